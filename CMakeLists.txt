@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.25)
+project(isoproof VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Verifier for database isolation and consistency")
+
+option(ISOPROOF_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(ISOPROOF_WERROR "Treat compiler warnings as errors" OFF)
+set(ISOPROOF_CORPUS "" CACHE PATH "Folder of public histories for the corpus tests")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+isoproof_layer(support USES fmt::fmt Threads::Threads)
+isoproof_layer(model USES isoproof_support)
+isoproof_layer(solver USES isoproof_support PRIVATE PkgConfig::Z3)
+isoproof_layer(encodings USES isoproof_model isoproof_solver)
+add_subdirectory(frontend)
+
+# Each optional part (fuzzers, packaging, ...) is one file that holds its own switch.
+file(GLOB isoproof_parts CONFIGURE_DEPENDS cmake/parts/*.cmake)
+foreach(part IN LISTS isoproof_parts)
+  include(${part})
+endforeach()
+
+if(ISOPROOF_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

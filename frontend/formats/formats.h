@@ -1,0 +1,57 @@
+// Histories in and out, in every format.
+#pragma once
+
+#include <cstddef>
+#include <iosfwd>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/history.h"
+#include "support/deadline.h"
+
+namespace isoproof {
+
+struct ReadOptions {
+  // A name from format_table(). Empty means: recognise it from the content.
+  std::string format;
+  // Accepts a log whose last record was cut by a crash, with a warning (--allow-truncated).
+  bool allow_truncated = false;
+  // The most bytes to take in, after decompression (--max-input-size).
+  std::size_t max_bytes = std::size_t{8} << 30;
+  Deadline deadline;
+};
+
+struct LoadedHistory {
+  History history;
+  std::string format;
+  // Printable, and each with its place.
+  std::vector<std::string> warnings;
+};
+
+// `path` is a file, a Cobra folder, a Jepsen run's folder, or "-". Throws Stopped, or an InputError
+// that names the place within the path and the cause. The caller adds the path itself.
+LoadedHistory read_history(const std::string& path, const ReadOptions& options = {});
+LoadedHistory parse_history(std::string_view bytes, const ReadOptions& options = {});
+
+// The histories that a path stands for: itself if it is one, else those below it, sorted.
+std::vector<std::string> find_histories(const std::string& path);
+
+struct FormatInfo {
+  std::string_view name;
+  std::string_view extension;
+  std::string_view summary;
+  // Written by write_history_folder() instead of write_history().
+  bool is_folder = false;
+};
+std::span<const FormatInfo> format_table();
+
+// Both return a note for each thing that the format cannot carry, and throw InputError where it
+// cannot express the history at all.
+std::vector<std::string> write_history(const History& history, std::string_view format,
+                                       std::ostream& out);
+std::vector<std::string> write_history_folder(const History& history, std::string_view format,
+                                              const std::string& folder);
+
+}  // namespace isoproof

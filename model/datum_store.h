@@ -1,0 +1,69 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/datum.h"
+#include "support/id.h"
+
+namespace isoproof {
+
+// Owns many texts, in one buffer.
+template <Id T>
+class TextStore {
+ public:
+  T add(std::string_view text) {
+    bytes_ += text;
+    ends_.push_back(bytes_.size());
+    return id_at<T>(ends_.size() - 1);
+  }
+  std::string_view operator[](T id) const {
+    const std::size_t start = index(id) == 0 ? 0 : ends_[index(id) - 1];
+    return {bytes_.data() + start, ends_[index(id)] - start};
+  }
+  std::size_t size() const { return ends_.size(); }
+
+ private:
+  std::string bytes_;
+  std::vector<std::size_t> ends_;
+};
+
+// Owns many data. An integer, the usual case, takes nine bytes.
+template <Id T>
+class DatumStore {
+ public:
+  T add(const Datum& datum) {
+    std::uint64_t bits = datum.bits;
+    if (datum.kind == Datum::Kind::text) {
+      bits = index(texts_.add(datum.text));
+    } else if (datum.kind == Datum::Kind::version) {
+      bits = versions_.size();
+      versions_.emplace_back(datum.bits, datum.write_id);
+    }
+    bits_.push_back(bits);
+    return kinds_.add(datum.kind);
+  }
+
+  Datum operator[](T id) const {
+    const std::uint64_t bits = bits_[id];
+    switch (kinds_[id]) {
+      case Datum::Kind::text:
+        return Datum::of(texts_[id_at<TextId>(bits)]);
+      case Datum::Kind::version:
+        return Datum::of_version(versions_[bits].first, versions_[bits].second);
+      default:
+        return {kinds_[id], bits};
+    }
+  }
+  std::size_t size() const { return kinds_.size(); }
+
+ private:
+  enum class TextId : std::uint32_t {};
+
+  IdVector<T, Datum::Kind> kinds_;
+  IdVector<T, std::uint64_t> bits_;
+  TextStore<TextId> texts_;
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> versions_;
+};
+
+}  // namespace isoproof

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "model/history.h"
+#include "support/intern_table.h"
+
+namespace isoproof {
+
+// Everything about a transaction but its operations. Text is copied.
+struct TransactionHeader {
+  // Defaults to "t1", "t2", ... by position.
+  std::optional<std::string_view> name;
+  std::optional<std::string_view> session;
+  Status status = Status::committed;
+  std::optional<Time> start;
+  std::optional<Time> end;
+  std::optional<Time> commit_timestamp;
+  std::optional<Level> level;
+  std::uint32_t line = 0;
+};
+
+// The one way to make a History. It throws InputError, naming the transaction and its line, for
+// what no history may hold: a repeated name, an end before its start, an element appended twice,
+// or a key used both as a register and as a list.
+class HistoryBuilder {
+ public:
+  KeyId key(const Datum& datum);
+
+  // May be called at any time before finish().
+  void set_initial(KeyId key, const Datum& value);
+  // Gives `value` to every register that set_initial() does not name. Call it before key().
+  void set_default_initial(std::int64_t value);
+
+  // The operations that follow belong to this transaction.
+  TxnId begin(const TransactionHeader& header);
+  // Null also serves for an empty list.
+  void read(KeyId key, const Datum& value);
+  void read_list(KeyId key, std::span<const Datum> elements);
+  void write(KeyId key, const Datum& value);
+  void append(KeyId key, const Datum& element);
+
+  // Spares the copies of growing. A caller must have seen evidence for the counts.
+  void reserve(std::size_t transactions, std::size_t operations);
+  std::size_t transaction_count() const { return history_.transaction_count(); }
+
+  History finish() &&;
+
+ private:
+  enum class Use : std::uint8_t { undecided, as_register, as_list };
+
+  struct KeyState {
+    Use use = Use::undecided;
+    // The default initial value, which needs no place in the table.
+    ValueId first_value;
+    // The one-element list that was read first.
+    ListId first_list = kNone<ListId>;
+  };
+
+  ValueId value(KeyId key, const Datum& datum);
+  ListId extend(KeyId key, ListId prefix, const Datum& element);
+  SessionId session(std::string_view name);
+  void use(KeyId key, Use how);
+  void add(Operation operation);
+  void name_transactions();
+  void name_sessions();
+  void turn_null_reads_into_lists();
+  [[noreturn]] void refuse(TxnId t, std::string_view cause) const;
+  [[noreturn]] void refuse(KeyId key, std::string_view cause) const;
+
+  History history_;
+  Datum default_initial_;
+  IdVector<KeyId, KeyState> key_states_;
+  IdVector<ValueId, KeyId> value_keys_;
+  IdVector<ValueId, bool> appended_;
+  // The first extension of each list. Others are rare, and go in the table.
+  IdVector<ListId, ListId> first_extension_{kNone<ListId>};
+  IdVector<TxnId, bool> named_;
+  SessionId last_session_ = kNone<SessionId>;
+  InternTable<KeyId> key_table_;
+  InternTable<ValueId> value_table_;
+  InternTable<ListId> list_table_;
+  InternTable<SessionId> session_table_;
+};
+
+}  // namespace isoproof

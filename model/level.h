@@ -1,0 +1,93 @@
+// The table of levels, and guarantees made of them.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace isoproof {
+
+enum class Level : std::uint8_t {
+  // Commit tests.
+  read_uncommitted,
+  read_committed,
+  read_atomic,
+  parallel_snapshot_isolation,
+  snapshot_isolation,
+  strong_session_snapshot_isolation,
+  strong_snapshot_isolation,
+  serializable,
+  strong_session_serializable,
+  strict_serializable,
+  sequential,
+  prefix,
+  transactional_causal,
+  // Session tests.
+  read_my_writes,
+  monotonic_reads,
+  monotonic_writes,
+  writes_follow_reads,
+  causal,
+  // Each transaction passes the commit test that it carries.
+  mixed,
+  // Classical definitions, which stand alone.
+  adya_pl_1,
+  adya_pl_2,
+  adya_pl_2_plus,
+  adya_pl_si,
+  adya_pl_3,
+  cerone_psi,
+};
+
+enum class Family : std::uint8_t { commit_test, session_test, mixed, classical };
+
+struct LevelInfo {
+  Level level;
+  Family family;
+  std::string_view name;
+  std::vector<std::string_view> aliases;
+  std::string_view summary;
+  // The next weaker levels: each holds on every history on which this one does.
+  std::vector<Level> implies;
+  // More of them, for histories without lists.
+  std::vector<Level> implies_on_registers = {};
+};
+
+// Every row, in the order of the enum.
+std::span<const LevelInfo> level_table();
+const LevelInfo& info(Level level);
+
+// The 18 commit and session tests, which a survey checks.
+std::span<const Level> standard_levels();
+
+bool needs_real_time(Level level);
+
+// Whether `weaker` holds on every history on which `stronger` does. Every level implies itself.
+bool implies(Level stronger, Level weaker, bool registers_only = false);
+
+// By name or alias, in any letter case; spaces and underscores count as hyphens.
+std::optional<Level> find_level(std::string_view name);
+
+// One level, or several joined by '+'.
+struct Guarantee {
+  std::vector<Level> parts;
+  // Asks for one execution that serves all sessions, even where a part is a session test.
+  bool single_execution = false;
+
+  bool has(Level level) const;
+  bool is_classical() const;
+  bool needs_real_time() const;
+  // Whether each session has an execution of its own.
+  bool per_session() const;
+  std::string name() const;
+
+  bool operator==(const Guarantee&) const = default;
+};
+
+// Throws InputError, with a suggestion, for a name that is not in the table.
+Guarantee parse_guarantee(std::string_view text);
+
+}  // namespace isoproof

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <stdexcept>
+
+namespace isoproof {
+
+// Work was cut short. what() is the reason of the "unknown" verdict: "timeout" or "interrupted".
+class Stopped : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// When long work must give up. The default never expires, but still honours interrupt_all().
+class Deadline {
+ public:
+  Deadline() = default;
+  static Deadline after(double seconds);
+
+  // Stops all work in the process. Safe to call from a signal handler.
+  static void interrupt_all();
+  static bool interrupted();
+
+  bool expired() const;
+  std::optional<double> seconds_left() const;
+
+  // Throws Stopped once expired. It reads the clock, so tight loops use a Pacer.
+  void check() const;
+
+ private:
+  std::optional<std::chrono::steady_clock::time_point> end_;
+};
+
+// Checks a deadline on every few thousandth tick.
+class Pacer {
+ public:
+  explicit Pacer(const Deadline& deadline) : deadline_(deadline) {}
+  void tick() {
+    if (++ticks_ % 4096 == 0) deadline_.check();
+  }
+
+ private:
+  Deadline deadline_;
+  unsigned ticks_ = 0;
+};
+
+}  // namespace isoproof
