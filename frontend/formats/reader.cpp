@@ -1,0 +1,128 @@
+#include "frontend/formats/reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "support/errors.h"
+#include "support/text.h"
+
+namespace isoproof {
+namespace {
+
+constexpr std::size_t kCheckpointBytes = std::size_t{1} << 20;
+constexpr std::size_t kWarningsKept = 10;
+constexpr std::size_t kExcerptBytes = 40;
+
+char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+std::uint32_t count_lines(std::string_view text) {
+  std::uint32_t count = 0;
+  for (std::size_t at = 0; (at = text.find('\n', at)) != std::string_view::npos; ++at) ++count;
+  return count;
+}
+
+// Insertions, deletions, replacements and swaps of neighbours.
+std::size_t edit_distance(std::string_view text, std::string_view word) {
+  std::vector<std::size_t> older(word.size() + 1), old(word.size() + 1), row(word.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (std::size_t i = 1; i <= text.size(); ++i) {
+    older.swap(old);
+    old.swap(row);
+    row[0] = i;
+    const char c = lower(text[i - 1]);
+    for (std::size_t j = 1; j <= word.size(); ++j) {
+      row[j] = std::min({old[j] + 1, row[j - 1] + 1, old[j - 1] + (c == word[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && c == word[j - 2] && lower(text[i - 2]) == word[j - 1]) {
+        row[j] = std::min(row[j], older[j - 2] + 1);
+      }
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+Source::Source(std::string_view bytes, const ReadOptions& options,
+               std::function<void(std::size_t)> release)
+    : bytes_(bytes), options_(options), release_(std::move(release)) {}
+
+void Source::checkpoint(std::size_t offset) {
+  options_.deadline.check();
+  if (release_) release_(offset);
+  next_checkpoint_ = offset + kCheckpointBytes;
+}
+
+std::uint32_t Source::line_at(std::size_t offset) {
+  offset = std::min(offset, bytes_.size());
+  if (offset >= counted_offset_) {
+    counted_line_ += count_lines(bytes_.substr(counted_offset_, offset - counted_offset_));
+  } else {
+    counted_line_ -= count_lines(bytes_.substr(offset, counted_offset_ - offset));
+  }
+  counted_offset_ = offset;
+  return counted_line_;
+}
+
+void Source::warn(std::string message) {
+  if (++warning_count_ <= kWarningsKept) warnings_.push_back(std::move(message));
+}
+
+std::vector<std::string> Source::take_warnings() {
+  if (warning_count_ > kWarningsKept) {
+    warnings_.push_back(fmt::format("and {} more warnings", warning_count_ - kWarningsKept));
+  }
+  warning_count_ = 0;
+  return std::exchange(warnings_, {});
+}
+
+void Source::cut_short(std::string_view place) {
+  if (!options_.allow_truncated) {
+    throw InputError(
+        fmt::format("{}: the file is truncated: it ends in the middle of this record. If a crash "
+                    "cut it short, --allow-truncated checks the rest",
+                    place));
+  }
+  // Never among those that are only counted.
+  warnings_.push_back(
+      fmt::format("{}: the file is truncated, so this last record is left out; a read of what it "
+                  "wrote will look like a violation",
+                  place));
+}
+
+void refuse_line(std::size_t line, std::string_view cause) {
+  throw InputError(fmt::format("line {}: {}", line, cause));
+}
+
+void refuse_byte(std::size_t offset, std::string_view cause) {
+  throw InputError(fmt::format("byte {}: {}", offset, cause));
+}
+
+std::string excerpt(std::string_view text) {
+  if (text.size() <= kExcerptBytes) return fmt::format("'{}'", printable(text));
+  std::size_t length = kExcerptBytes;
+  while (length > kExcerptBytes - 3 && (text[length] & 0xc0) == 0x80) --length;
+  return fmt::format("'{}...'", printable(text.substr(0, length)));
+}
+
+bool equals_ignoring_case(std::string_view text, std::string_view word) {
+  return std::ranges::equal(text, word, {}, lower);
+}
+
+std::string_view likely_meant(std::string_view name, std::span<const std::string_view> known) {
+  std::string_view best;
+  std::size_t least = 3;
+  for (const std::string_view word : known) {
+    const std::size_t allowed = word.size() > 5 ? 2 : 1;
+    if (name.size() < 2 || name.size() > word.size() + allowed) continue;
+    const std::size_t distance = edit_distance(name, word);
+    if (distance > allowed || distance >= least) continue;
+    best = word;
+    least = distance;
+  }
+  return best;
+}
+
+}  // namespace isoproof

@@ -1,0 +1,92 @@
+// What every format's reader and writer is given.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "frontend/formats/formats.h"
+#include "model/history.h"
+
+namespace isoproof {
+
+// So many bytes past the end of Source::bytes() may be read, as simdjson needs.
+inline constexpr std::size_t kPadding = 64;
+// The deepest nesting of brackets in JSON and EDN.
+inline constexpr std::size_t kMaxNesting = 512;
+// The longest line, or JSON value, that stands for one transaction or operation.
+inline constexpr std::size_t kMaxRecordBytes = std::size_t{1} << 28;
+// How much of the input a format is recognised from.
+inline constexpr std::size_t kHeadBytes = std::size_t{1} << 16;
+
+// One input, decompressed. Text has lost its byte-order mark and is no longer UTF-16, but nothing
+// has checked that it is valid UTF-8, and its lines may end in CRLF.
+class Source {
+ public:
+  // `release` is told which prefix of the bytes has been parsed.
+  Source(std::string_view bytes, const ReadOptions& options,
+         std::function<void(std::size_t)> release = {});
+
+  std::string_view bytes() const { return bytes_; }
+  const ReadOptions& options() const { return options_; }
+
+  // Call it once a record. It throws Stopped after the deadline, and lets the pages before `offset`
+  // leave memory. They stay valid, and come back if they are read again.
+  void advance_to(std::size_t offset) {
+    if (offset >= next_checkpoint_) checkpoint(offset);
+  }
+
+  // The line, from 1, of the byte at `offset`. It counts from the offset last asked about.
+  std::uint32_t line_at(std::size_t offset);
+
+  // `message` is printable and starts with its place. Past the first few, warnings are only
+  // counted.
+  void warn(std::string message);
+  std::vector<std::string> take_warnings();
+
+  // The input ends inside the record that starts at `place`, such as "line 7". With
+  // --allow-truncated this warns and returns; otherwise it throws an error that points to the flag.
+  void cut_short(std::string_view place);
+
+ private:
+  void checkpoint(std::size_t offset);
+
+  std::string_view bytes_;
+  const ReadOptions& options_;
+  std::function<void(std::size_t)> release_;
+  std::size_t next_checkpoint_ = 0;
+  std::size_t counted_offset_ = 0;
+  std::uint32_t counted_line_ = 1;
+  std::vector<std::string> warnings_;
+  std::size_t warning_count_ = 0;
+};
+
+// Throw an InputError that reads "line 7: cause" or "byte 120: cause".
+[[noreturn]] void refuse_line(std::size_t line, std::string_view cause);
+[[noreturn]] void refuse_byte(std::size_t offset, std::string_view cause);
+
+// The start of a user's text, printable and in quotes, for a message.
+std::string excerpt(std::string_view text);
+
+// Compares with a lower-case ASCII word.
+bool equals_ignoring_case(std::string_view text, std::string_view word);
+
+// The one of `known` that `name` looks like a slip for, or nothing.
+std::string_view likely_meant(std::string_view name, std::span<const std::string_view> known);
+
+// What a written file could not carry, a sentence each.
+using Notes = std::vector<std::string>;
+
+// A format is these functions and a row in format_table.cpp.
+// A recogniser sees the first kHeadBytes, which may end anywhere.
+using Recogniser = bool(std::string_view head);
+// A reader may return a history without transactions; its caller refuses that.
+using Reader = History(Source& source);
+// A writer throws InputError, before it writes, for a history that it cannot express.
+using Writer = Notes(const History& history, std::ostream& out);
+
+}  // namespace isoproof
