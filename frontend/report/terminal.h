@@ -1,0 +1,39 @@
+// Plain text for people: width, wrapping, colour and numbers.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace isoproof {
+
+enum class Ink : std::uint8_t { bold, dim, good, bad, unsure };
+
+struct Terminal {
+  bool is_interactive = false;
+  bool colour = false;
+  std::size_t width = 100;
+
+  // What this file descriptor can show. Colour needs a terminal, and NO_COLOR turns it off.
+  static Terminal of(int descriptor);
+
+  std::string paint(Ink ink, std::string_view text) const;
+};
+
+// Counts characters, and passes over colour codes.
+std::size_t display_width(std::string_view text);
+std::string padded(std::string_view text, std::size_t width);
+
+// Lines of at most `width`, broken at spaces, each with its newline. The first starts with `label`
+// and the others with `indent` spaces.
+std::string wrapped(std::string_view text, std::size_t width, std::string_view label = {},
+                    std::size_t indent = 0);
+
+// As in "10,000".
+std::string with_commas(std::uint64_t number);
+// As in "1 session" and "10,000 sessions". The plural defaults to the noun and an "s".
+std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural = {});
+std::string joined(std::span<const std::string> items, std::string_view separator = ", ");
+
+}  // namespace isoproof
