@@ -1,7 +1,8 @@
 isoproof_layer(frontend/formats USES isoproof_model
                PRIVATE simdjson::simdjson ZLIB::ZLIB PkgConfig::ZSTD)
 isoproof_layer(frontend/generate USES isoproof_model)
-isoproof_layer(frontend/record USES isoproof_formats)
+isoproof_layer(frontend/record USES isoproof_model PRIVATE ${CMAKE_DL_LIBS})
+include(${PROJECT_SOURCE_DIR}/cmake/Drivers.cmake)
 isoproof_layer(frontend/compare USES isoproof_encodings)
 isoproof_layer(frontend/explain USES isoproof_encodings)
 isoproof_layer(frontend/report USES isoproof_explain isoproof_formats PRIVATE simdjson::simdjson)

@@ -1,0 +1,21 @@
+# Builds a database driver if its client library's headers are there. Nothing links to the library:
+# the driver loads it on first use. ISOPROOF_<NAME> is AUTO, ON (the headers must be there) or OFF.
+function(isoproof_driver name module package)
+  set(ISOPROOF_${name} AUTO CACHE STRING "Build the ${name} driver: AUTO, ON or OFF")
+  if(NOT ISOPROOF_${name})
+    return()
+  endif()
+  pkg_check_modules(${name} QUIET ${module})
+  if(${name}_FOUND)
+    target_include_directories(isoproof_record SYSTEM PRIVATE ${${name}_INCLUDE_DIRS})
+    target_compile_definitions(isoproof_record PUBLIC ISOPROOF_WITH_${name})
+  elseif(ISOPROOF_${name} STREQUAL "AUTO")
+    message(STATUS "No ${name} driver for `isoproof record`: it needs ${package}")
+  else()
+    message(FATAL_ERROR "The ${name} driver needs ${package}")
+  endif()
+endfunction()
+
+isoproof_driver(POSTGRESQL libpq libpq-dev)
+isoproof_driver(MYSQL libmariadb libmariadb-dev)
+isoproof_driver(SQLITE sqlite3 libsqlite3-dev)

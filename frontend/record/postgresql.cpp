@@ -1,0 +1,190 @@
+#ifdef ISOPROOF_WITH_POSTGRESQL
+
+#include <fmt/core.h>
+#include <libpq-fe.h>
+#include <poll.h>
+
+#include <cerrno>
+
+#include "frontend/record/database.h"
+#include "frontend/record/library.h"
+#include "support/errors.h"
+
+namespace isoproof {
+namespace {
+
+struct Api : Library {
+  Api() : Library("libpq.so.5", "libpq5") {}
+  ISOPROOF_IMPORT(PQclear);
+  ISOPROOF_IMPORT(PQcmdStatus);
+  ISOPROOF_IMPORT(PQconnectdb);
+  ISOPROOF_IMPORT(PQconninfoFree);
+  ISOPROOF_IMPORT(PQconninfoParse);
+  ISOPROOF_IMPORT(PQconsumeInput);
+  ISOPROOF_IMPORT(PQerrorMessage);
+  ISOPROOF_IMPORT(PQfinish);
+  ISOPROOF_IMPORT(PQgetResult);
+  ISOPROOF_IMPORT(PQgetvalue);
+  ISOPROOF_IMPORT(PQisBusy);
+  ISOPROOF_IMPORT(PQntuples);
+  ISOPROOF_IMPORT(PQresultErrorField);
+  ISOPROOF_IMPORT(PQresultErrorMessage);
+  ISOPROOF_IMPORT(PQresultStatus);
+  ISOPROOF_IMPORT(PQsendQueryParams);
+  ISOPROOF_IMPORT(PQsetNoticeProcessor);
+  ISOPROOF_IMPORT(PQsocket);
+  ISOPROOF_IMPORT(PQstatus);
+};
+
+const Api& api() {
+  static const Api loaded;
+  return loaded;
+}
+
+using Answer = std::unique_ptr<PGresult, decltype(&PQclear)>;
+
+// serialization_failure, deadlock_detected and lock_not_available. The rest of class 40 will not
+// do: 40003 is statement_completion_unknown.
+bool is_conflict(std::string_view sqlstate) {
+  return sqlstate == "40001" || sqlstate == "40P01" || sqlstate == "55P03";
+}
+
+class PostgresqlConnection : public Connection {
+ public:
+  PostgresqlConnection(Url url, const std::string& conninfo, std::chrono::seconds timeout)
+      : url_(std::move(url)),
+        timeout_(timeout),
+        handle_(api().PQconnectdb(conninfo.c_str()), api().PQfinish) {
+    if (api().PQstatus(handle_.get()) != CONNECTION_OK) fail();
+    const auto ignore_notice = [](void*, const char*) {};
+    api().PQsetNoticeProcessor(handle_.get(), ignore_notice, nullptr);
+  }
+
+  void run(const std::string& sql) override { execute(sql, {}); }
+
+  std::optional<std::string> query(const std::string& sql,
+                                   const std::vector<std::string>& parameters) override {
+    const Answer answer = execute(sql, parameters);
+    if (api().PQntuples(answer.get()) == 0) return std::nullopt;
+    return api().PQgetvalue(answer.get(), 0, 0);
+  }
+
+  void begin(Isolation isolation) override { run("BEGIN ISOLATION LEVEL " + to_sql(isolation)); }
+
+  // A COMMIT that rolls back reports success, and differs only in its tag.
+  void commit() override {
+    const Answer answer = execute("COMMIT", {});
+    if (std::string_view(api().PQcmdStatus(answer.get())) != "COMMIT") {
+      throw DatabaseError("the server did not confirm the commit");
+    }
+  }
+
+  std::string product() override {
+    const std::string version = query("SELECT version()", {}).value_or("PostgreSQL");
+    return version.substr(0, std::min(version.find(" ("), version.find(" on ")));
+  }
+
+  Isolation isolation_for(std::optional<Isolation> request) override {
+    if (request) return *request;
+    return parse_isolation(query("SHOW default_transaction_isolation", {}).value_or(""));
+  }
+
+ private:
+  [[noreturn]] void fail() const {
+    throw DatabaseError(url_.scrub(api().PQerrorMessage(handle_.get())));
+  }
+
+  // libpq's own calls would wait for ever on a server that has frozen.
+  Answer next_answer() {
+    while (api().PQisBusy(handle_.get()) != 0) {
+      pollfd socket{api().PQsocket(handle_.get()), POLLIN, 0};
+      const int ready = poll(&socket, 1, static_cast<int>(timeout_.count() * 1000));
+      if (ready < 0 && errno == EINTR) continue;
+      if (ready <= 0) throw DatabaseError(fmt::format("no answer in {} s", timeout_.count()));
+      if (api().PQconsumeInput(handle_.get()) == 0) fail();
+    }
+    return {api().PQgetResult(handle_.get()), api().PQclear};
+  }
+
+  void require_success(const PGresult* answer) const {
+    const ExecStatusType status = api().PQresultStatus(answer);
+    if (status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK) return;
+    const char* sqlstate = api().PQresultErrorField(answer, PG_DIAG_SQLSTATE);
+    const char* primary = api().PQresultErrorField(answer, PG_DIAG_MESSAGE_PRIMARY);
+    const std::string message = url_.scrub(primary ? primary : api().PQresultErrorMessage(answer));
+    if (sqlstate != nullptr && is_conflict(sqlstate)) throw Conflict(message);
+    throw DatabaseError(message);
+  }
+
+  Answer execute(const std::string& sql, const std::vector<std::string>& parameters) {
+    std::vector<const char*> values;
+    values.reserve(parameters.size());
+    for (const std::string& parameter : parameters) values.push_back(parameter.c_str());
+    if (api().PQsendQueryParams(handle_.get(), sql.c_str(), static_cast<int>(values.size()),
+                                nullptr, values.data(), nullptr, nullptr, 0) == 0) {
+      fail();
+    }
+    Answer answer = next_answer();
+    // Outside a transaction, an error can follow the statement's own success.
+    while (const Answer further = next_answer()) require_success(further.get());
+    require_success(answer.get());
+    return answer;
+  }
+
+  Url url_;
+  std::chrono::seconds timeout_;
+  std::unique_ptr<PGconn, decltype(&PQfinish)> handle_;
+};
+
+std::string conninfo_for(const Url& url, std::chrono::seconds timeout) {
+  // Later settings win. The empty ones keep libpq from taking an address from its environment.
+  std::string conninfo = fmt::format(
+      "host='' hostaddr='' port='' fallback_application_name=isoproof connect_timeout={}",
+      timeout.count());
+  for (const auto& [name, value] : url.settings) {
+    conninfo += fmt::format(" {}='", name);
+    for (const char c : value) {
+      if (c == '\'' || c == '\\') conninfo += '\\';
+      conninfo += c;
+    }
+    conninfo += '\'';
+  }
+  // libpq's message would quote the parameter, which may be the tail of a password with an & in it.
+  PQconninfoOption* const parsed = api().PQconninfoParse(conninfo.c_str(), nullptr);
+  if (parsed == nullptr) throw InputError("bad database URL: libpq does not know a parameter");
+  api().PQconninfoFree(parsed);
+  return conninfo;
+}
+
+class Postgresql : public Database {
+ public:
+  Postgresql(const Url& url, std::chrono::seconds timeout)
+      : url_(url), conninfo_(conninfo_for(url, timeout)), timeout_(timeout) {}
+
+  std::unique_ptr<Connection> connect() const override {
+    return std::make_unique<PostgresqlConnection>(url_, conninfo_, timeout_);
+  }
+
+  Dialect dialect() const override {
+    return {"CREATE TABLE {} (k BIGINT PRIMARY KEY, v TEXT NOT NULL)",
+            "SELECT v FROM {} WHERE k = $1",
+            "INSERT INTO {} VALUES ($1, $2) ON CONFLICT (k) DO UPDATE SET v = excluded.v",
+            "INSERT INTO {} AS t VALUES ($1, $2) "
+            "ON CONFLICT (k) DO UPDATE SET v = t.v || ',' || excluded.v"};
+  }
+
+ private:
+  Url url_;
+  std::string conninfo_;
+  std::chrono::seconds timeout_;
+};
+
+}  // namespace
+
+std::unique_ptr<Database> open_postgresql(const Url& url, std::chrono::seconds timeout) {
+  return std::make_unique<Postgresql>(url, timeout);
+}
+
+}  // namespace isoproof
+
+#endif
