@@ -1,0 +1,262 @@
+#include "frontend/formats/jepsen/data.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "frontend/formats/jepsen/parser.h"
+
+namespace isoproof::jepsen {
+namespace {
+
+using Kind = Element::Kind;
+
+template <typename Number, typename... Base>
+std::optional<Number> parse(std::string_view text, Base... base) {
+  Number number{};
+  const char* const end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, number, base...);
+  if (error != std::errc{} || stop != end) return std::nullopt;
+  return number;
+}
+
+bool take_one_of(std::string_view& text, std::string_view characters) {
+  if (text.empty() || std::ranges::count(characters, text[0]) == 0) return false;
+  text.remove_prefix(1);
+  return true;
+}
+
+bool take_digits(std::string_view& text) {
+  const std::size_t count = std::ranges::find_if_not(text, is_digit) - text.begin();
+  text.remove_prefix(count);
+  return count > 0;
+}
+
+// An integer of any size without its '+' or 'N', or nothing. EDN forbids leading zeros, which
+// Clojure would take for octal.
+std::string_view integer_text(std::string_view token) {
+  if (token.ends_with('N')) token.remove_suffix(1);
+  std::string_view digits = token;
+  take_one_of(digits, "+-");
+  if (digits == "0") return digits;
+  if (digits.starts_with('0') || !take_digits(digits) || !digits.empty()) return {};
+  return token.substr(token.starts_with('+') ? 1 : 0);
+}
+
+void append_utf8(std::string& out, std::uint32_t code) {
+  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  constexpr std::array<std::uint32_t, 4> kLead{0, 0xc0, 0xe0, 0xf0};
+  out += static_cast<char>(kLead[more] | code >> 6 * more);
+  for (int i = more - 1; i >= 0; --i) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
+}
+
+// The code unit of the \uXXXX that `text` starts with.
+std::optional<std::uint32_t> code_unit(std::string_view text) {
+  if (!text.starts_with("\\u") || text.size() < 6) return std::nullopt;
+  return parse<std::uint32_t>(text.substr(2, 4), 16);
+}
+
+// Decodes the escape that `text` starts with, and returns its length.
+std::size_t append_escape(std::string& out, std::string_view text) {
+  constexpr std::string_view kLetters = "tnrbf\\\"/";
+  if (const std::size_t place = kLetters.find(text[1]); place != std::string_view::npos) {
+    out += "\t\n\r\b\f\\\"/"[place];
+    return 2;
+  }
+  const auto high = code_unit(text);
+  if (!high) throw BadOperation("a string has the bad escape " + excerpt(text.substr(0, 6)));
+  const auto low = code_unit(text.substr(6));
+  const bool paired = *high >> 10 == 0x36 && low && *low >> 10 == 0x37;
+  append_utf8(out, paired ? 0x10000 + ((*high & 0x3ff) << 10 | (*low & 0x3ff)) : *high);
+  return paired ? 12 : 6;
+}
+
+std::string unescaped(std::string_view text) {
+  std::string out;
+  for (std::size_t at = 0; at < text.size();) {
+    if (text[at] == '\\') {
+      at += append_escape(out, text.substr(at));
+    } else {
+      out += text[at++];
+    }
+  }
+  return out;
+}
+
+std::string canonical_string(std::string_view text) {
+  std::string out = "\"";
+  for (const char c : unescaped(text)) {
+    if (c == '"' || c == '\\') out += '\\';
+    out += c;
+  }
+  return out + '"';
+}
+
+std::string canonical_character(std::string_view token) {
+  constexpr std::array<std::pair<std::string_view, char>, 6> kNames{{{"\\newline", '\n'},
+                                                                     {"\\return", '\r'},
+                                                                     {"\\space", ' '},
+                                                                     {"\\tab", '\t'},
+                                                                     {"\\formfeed", '\f'},
+                                                                     {"\\backspace", '\b'}}};
+  std::string out(token);
+  if (const auto code = code_unit(token); code && token.size() == 6) {
+    out = "\\";
+    append_utf8(out, *code);
+  }
+  for (const auto& [name, character] : kNames) {
+    if (out.size() == 2 && out[1] == character) return std::string(name);
+  }
+  return out;
+}
+
+std::optional<std::string> canonical_ratio(std::string_view token, std::size_t slash) {
+  const std::string_view above = integer_text(token.substr(0, slash));
+  const std::string_view below = integer_text(token.substr(slash + 1));
+  if (above.empty() || below.empty() || below == "0" || below[0] == '-') return std::nullopt;
+  const auto numerator = parse<std::int32_t>(above);
+  const auto denominator = parse<std::int32_t>(below);
+  // Clojure prints a ratio in its lowest terms, so only those typed by a person need reducing.
+  if (!numerator || !denominator) return fmt::format("{}/{}", above, below);
+  const auto common = std::gcd<std::int64_t, std::int64_t>(*numerator, *denominator);
+  if (common == *denominator) return std::to_string(*numerator / common);
+  return fmt::format("{}/{}", *numerator / common, *denominator / common);
+}
+
+// 1.50M equals 1.5M.
+std::string canonical_decimal(std::string_view digits) {
+  if (digits.find('.') != std::string_view::npos &&
+      digits.find_first_of("eE") == std::string_view::npos) {
+    digits = digits.substr(0, digits.find_last_not_of('0') + 1);
+    if (digits.ends_with('.')) digits.remove_suffix(1);
+  }
+  return std::string(digits) + 'M';
+}
+
+std::optional<std::string> canonical_number(std::string_view token) {
+  if (const std::string_view whole = integer_text(token); !whole.empty()) return std::string(whole);
+  if (const std::size_t slash = token.find('/'); slash != std::string_view::npos) {
+    return canonical_ratio(token, slash);
+  }
+  take_one_of(token, "+");
+  if (const std::string_view digits = token.substr(0, token.size() - 1);
+      token.ends_with('M') && is_decimal_number(digits)) {
+    return canonical_decimal(digits);
+  }
+  if (!is_decimal_number(token) || token.find_first_of(".eE") == std::string_view::npos) return {};
+  const auto number = parse<double>(token);
+  if (!number) return std::nullopt;
+  const std::string text = fmt::format("{}", *number == 0 ? 0.0 : *number);
+  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+}
+
+std::string canonical_token(std::string_view token) {
+  if (token[0] == '\\') return canonical_character(token);
+  std::string_view unsigned_part = token;
+  take_one_of(unsigned_part, "+-");
+  if (!take_digits(unsigned_part)) return std::string(token);
+  if (auto number = canonical_number(token)) return *std::move(number);
+  throw BadOperation(excerpt(token) + " is not a number that EDN allows");
+}
+
+// The order of a set's members, or of a map's entries, means nothing.
+std::string canonical_members(const Element& collection) {
+  const bool is_map = collection.kind == Kind::map;
+  if (is_map && collection.number % 2 != 0) throw BadOperation("a map's last key has no value");
+  std::vector<std::string> parts;
+  std::size_t place = 0;
+  for (const Element& member : collection) {
+    if (is_map && place++ % 2 == 1) {
+      parts.back() += ' ' + canonical(member);
+    } else {
+      parts.push_back(canonical(member));
+    }
+  }
+  if (!collection.is_sequence()) std::ranges::sort(parts);
+  std::string out;
+  for (const std::string& part : parts) out.append(out.empty() ? "" : " ").append(part);
+  return out;
+}
+
+std::optional<Datum> integer_datum(std::string_view text) {
+  if (const auto number = parse<std::int64_t>(text)) return Datum::of(*number);
+  if (const auto number = parse<std::uint64_t>(text)) return Datum::of_unsigned(*number);
+  return std::nullopt;
+}
+
+}  // namespace
+
+bool is_decimal_number(std::string_view text) {
+  take_one_of(text, "-");
+  if (!take_digits(text)) return false;
+  if (take_one_of(text, ".")) take_digits(text);
+  if (!take_one_of(text, "eE")) return text.empty();
+  take_one_of(text, "+-");
+  return take_digits(text) && text.empty();
+}
+
+std::optional<std::int64_t> as_integer(const Element& element) {
+  if (element.kind == Kind::integer) return element.number;
+  if (element.kind != Kind::token) return std::nullopt;
+  return parse<std::int64_t>(integer_text(element.text));
+}
+
+std::string canonical(const Element& element) {
+  switch (element.kind) {
+    case Kind::integer:
+      return std::to_string(element.number);
+    case Kind::string:
+      return canonical_string(element.text);
+    case Kind::keyword:
+      return ':' + std::string(element.text);
+    case Kind::token:
+      return canonical_token(element.text);
+    case Kind::tagged:
+      return std::string(element.text) + ' ' + canonical(element[0]);
+    case Kind::sequence:
+      return '[' + canonical_members(element) + ']';
+    case Kind::map:
+      return '{' + canonical_members(element) + '}';
+    case Kind::set:
+      return "#{" + canonical_members(element) + '}';
+    case Kind::nil:
+      break;
+  }
+  return "nil";
+}
+
+std::string quoted(const Element& element) { return excerpt(canonical(element)); }
+
+void Speller::meet(Kind kind) {
+  if (!only_kind_) only_kind_ = kind;
+  if (kind == *only_kind_ || mixed_) return;
+  mixed_ = true;
+  throw ReadAgain{};
+}
+
+Datum Speller::other(const Element& element) {
+  if (element.is_nil()) return Datum::null();
+  if (const auto number = as_integer(element)) return Datum::of(*number);
+  if (element.is_name()) {
+    meet(element.kind);
+    if (mixed_) return keep(canonical(element));
+    const bool escaped = element.text.find('\\') != std::string_view::npos;
+    return escaped ? keep(unescaped(element.text)) : Datum::of(element.text);
+  }
+  std::string text = canonical(element);
+  if (const auto number = integer_datum(text)) return *number;
+  meet(Kind::token);
+  return keep(std::move(text));
+}
+
+std::string Speller::name(const Element& element) {
+  if (!element.is_name()) meet(Kind::token);
+  return to_string(datum(element));
+}
+
+}  // namespace isoproof::jepsen

@@ -1,0 +1,141 @@
+#include "frontend/formats/jepsen/parser.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace isoproof::jepsen {
+namespace {
+
+constexpr std::size_t kOthersKept = 64;
+constexpr std::size_t npos = std::string_view::npos;
+
+// Where a later line starts a map no deeper than the line of `start` does, or npos. An unclosed
+// bracket or quote swallows such operations, and must not pass for a cut at the end.
+std::size_t find_swallowed_operation(std::string_view bytes, std::size_t start) {
+  const auto content = [&](std::size_t line) { return bytes.find_first_not_of(" \t", line); };
+  const std::size_t own_line = bytes.substr(0, start).rfind('\n') + 1;
+  const std::size_t indent = content(own_line) - own_line;
+  for (std::size_t at = start; (at = bytes.find('\n', at)) != npos;) {
+    const std::size_t first = content(++at);
+    if (first == npos || first - at > indent + 1) continue;
+    if (bytes[first] == '{' || bytes[first] == '#') return first;
+  }
+  return npos;
+}
+
+}  // namespace
+
+Parser::Parser(Source& source) : at_(source.bytes().data()), source_(source) {
+  // A crash can leave zeros where the last blocks of a file should be.
+  constexpr std::string_view kBlank(" \t\r\n\0", 5);
+  const std::size_t size = source.bytes().find_last_not_of(kBlank) + 1;
+  end_ = at_ + size;
+  ends_in_zeros_ = source.bytes().find('\0', size) != npos;
+}
+
+const Record* Parser::next() {
+  try {
+    if (!find_operation()) return nullptr;
+    read_operation();
+    return &record_;
+  } catch (const EndOfInput&) {
+    note_cut();
+    return nullptr;
+  }
+}
+
+bool Parser::find_operation() {
+  while (true) {
+    record_.offset = offset();
+    skip_between_operations();
+    record_.offset = offset();
+    if (at_end() && closer_ == 0 && !ends_in_zeros_) return false;
+    const char c = peek();
+    if (closed_) refuse_expected("nothing after the bracket that closes the history");
+    if (c == '{') return started_ = true;
+    if (closer_ != 0 && c == closer_) {
+      closer_ = 0;
+      closed_ = true;
+    } else if (!started_ && closer_of_sequence(c) != 0) {
+      closer_ = closer_of_sequence(c);
+      started_ = true;
+    } else {
+      refuse_expected("an operation in braces");
+    }
+    ++at_;
+  }
+}
+
+void Parser::read_operation() {
+  source_.advance_to(record_.offset);
+  record_.elements.resize(1);
+  record_.places = {};
+  record_.others.clear();
+  ++at_;
+  read_fields();
+  if (offset() - record_.offset > kMaxRecordBytes) {
+    refuse_line(source_.line_at(record_.offset),
+                fmt::format("the operation is longer than the limit of {} bytes", kMaxRecordBytes));
+  }
+}
+
+void Parser::note_cut() {
+  const std::string_view bytes = source_.bytes();
+  const std::size_t start = std::min<std::size_t>(
+      bytes.find_first_not_of(" \t\r\n", record_.offset), end_ - bytes.data());
+  if (const std::size_t later = find_swallowed_operation(bytes, start); later != npos) {
+    const std::uint32_t line = source_.line_at(start);
+    refuse_line(line, fmt::format("a bracket or quote in this operation is never closed, though "
+                                  "more operations follow from line {} on",
+                                  source_.line_at(later)));
+  }
+  cut_ = start;
+}
+
+bool Parser::begin_field(std::string_view name) {
+  for (std::size_t field = 0; field < kFieldNames.size(); ++field) {
+    if (!spells(name, kFieldNames[field])) continue;
+    if (record_.places[field] != 0) {
+      refuse(fmt::format("the operation has a second :{}", kFieldNames[field]));
+    }
+    if (record_.is_nemesis()) return false;
+    record_.places[field] = static_cast<std::uint32_t>(record_.elements.size());
+    return true;
+  }
+  if (record_.others.size() < kOthersKept) record_.others.push_back(name);
+  return false;
+}
+
+std::string_view Parser::scan_string() {
+  const char* const start = ++at_;
+  for (; peek() != '"'; ++at_) {
+    if (*at_ != '\\') continue;
+    ++at_;
+    peek();
+  }
+  return {start, at_++};
+}
+
+void Parser::refuse(std::string_view cause) const {
+  const std::uint32_t first = source_.line_at(record_.offset);
+  const std::uint32_t line = source_.line_at(offset());
+  if (first == line) refuse_line(line, cause);
+  refuse_line(line, fmt::format("{} (in the operation that starts on line {})", cause, first));
+}
+
+void Parser::refuse_expected(std::string_view what) const {
+  const std::string_view rest(at_, end_);
+  refuse(fmt::format("expected {}, but found {}", what,
+                     excerpt(rest.substr(0, rest.find_first_of("\r\n")))));
+}
+
+void Parser::refuse_size() const {
+  refuse(fmt::format("the operation holds more than the limit of {} elements", kMaxElements));
+}
+
+void Parser::refuse_depth() const {
+  refuse(fmt::format("the nesting is deeper than the limit of {}", kMaxNesting));
+}
+
+}  // namespace isoproof::jepsen

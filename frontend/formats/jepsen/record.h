@@ -1,0 +1,88 @@
+// One operation map, as either syntax delivers it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace isoproof::jepsen {
+
+// A node of a value. A value's nodes lie side by side, each followed by its members.
+struct Element {
+  enum class Kind : std::uint8_t {
+    nil,
+    integer,   // `number`
+    string,    // `text` lacks the quotes, and its escapes are still there
+    keyword,   // `text` lacks the colon
+    token,     // any other atom, as written: a symbol, a boolean, a character or another number
+    tagged,    // `text` is the tag, and the one member follows
+    sequence,  // a vector, a list or a JSON array
+    map,
+    set,
+  };
+  Kind kind = Kind::nil;
+  // The nodes that it takes, itself included.
+  std::uint32_t extent = 1;
+  // An integer's value, or else the count of members.
+  std::int64_t number = 0;
+  std::string_view text;
+
+  bool is_nil() const { return kind == Kind::nil; }
+  bool is_name() const { return kind == Kind::keyword || kind == Kind::string; }
+  bool is_sequence() const { return kind == Kind::sequence; }
+  bool is_pair() const { return is_sequence() && number == 2; }
+  bool is_collection() const { return kind >= Kind::sequence; }
+
+  struct Iterator {
+    const Element* at;
+    const Element& operator*() const { return *at; }
+    void operator++() { at += at->extent; }
+    bool operator==(const Iterator&) const = default;
+  };
+  Iterator begin() const { return {this + 1}; }
+  Iterator end() const { return {this + extent}; }
+  const Element& operator[](std::size_t place) const {
+    Iterator member = begin();
+    for (; place > 0; --place) ++member;
+    return *member;
+  }
+};
+
+// Whether `name` spells the lower-case `word`, in any letter case. Converters from EDN to JSON may
+// have left a colon in front.
+inline bool spells(std::string_view name, std::string_view word) {
+  if (name.starts_with(':')) name.remove_prefix(1);
+  if (name.size() != word.size()) return false;
+  for (std::size_t i = 0; i < word.size(); ++i) {
+    const char c = name[i];
+    if ((c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c) != word[i]) return false;
+  }
+  return true;
+}
+
+inline bool spells(const Element& element, std::string_view word) {
+  return element.is_name() && spells(element.text, word);
+}
+
+enum class Field : std::uint8_t { type, f, value, process, index, key };
+inline constexpr std::array<std::string_view, 6> kFieldNames{"type",    "f",     "value",
+                                                             "process", "index", "key"};
+
+// Its buffers serve one operation after another.
+struct Record {
+  std::size_t offset = 0;
+  // The first is a nil, which stands for every absent field.
+  std::vector<Element> elements{Element{}};
+  std::array<std::uint32_t, kFieldNames.size()> places{};
+  // The names of the fields that were skipped.
+  std::vector<std::string_view> others;
+
+  bool has(Field field) const { return places[static_cast<std::size_t>(field)] != 0; }
+  const Element& operator[](Field field) const {
+    return elements[places[static_cast<std::size_t>(field)]];
+  }
+  bool is_nemesis() const { return spells((*this)[Field::process], "nemesis"); }
+};
+
+}  // namespace isoproof::jepsen
