@@ -22,6 +22,9 @@ struct CheckOptions {
   // Hears what is going on, as in "serializable: solving". It may be called often, and from any
   // thread, though never from two at once.
   std::function<void(std::string_view)> progress;
+  // Scales how long the default engine guesses before it propagates and before it asks Z3. Tests
+  // set it near 0 to reach those steps on small histories.
+  double patience = 1;
 };
 
 // Throws InputError if the history lacks what the guarantee needs: times, or levels for `mixed`.

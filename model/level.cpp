@@ -53,7 +53,7 @@ std::vector<LevelInfo> make_table() {
      "a transaction reads one state, which holds its session's earlier transactions",
      {sequential}, {transactional_causal}},
     {transactional_causal, kCommit, "transactional-causal",
-     {"tcc", "transactional-causal-consistency", "causal-cerone"},
+     {"tcc", "transactional-causal-consistency"},
      "a transaction sees all that it reaches through reads and session order",
      {read_atomic, monotonic_writes, writes_follow_reads}},
     {read_my_writes, kSession, "read-my-writes", {"rmw", "read-your-writes", "ryw"},

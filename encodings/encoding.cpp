@@ -1,0 +1,93 @@
+#include "encodings/encoding.h"
+
+#include "encodings/lists.h"
+#include "encodings/reads.h"
+#include "encodings/tests.h"
+
+namespace isoproof {
+namespace {
+
+// An unknown outcome is settled when a read that must be explained has no other explanation.
+IdVector<TxnId, bool> find_committed(Encoding& encoding) {
+  const History& history = encoding.history;
+  IdVector<TxnId, bool> committed(history.transaction_count());
+  std::vector<TxnId> readers;
+  bool any_unknown = false;
+  for (const TxnId t : history.transactions()) {
+    committed[t] = history.status(t) == Status::committed;
+    any_unknown = any_unknown || history.status(t) == Status::unknown;
+    if (committed[t]) readers.push_back(t);
+  }
+  if (!any_unknown) return committed;
+
+  const auto settle = [&](TxnId writer, OpId read) {
+    if (writer == kInitialState || committed[writer]) return;
+    committed[writer] = true;
+    encoding.proofs_of_commit.emplace_back(writer, read);
+    readers.push_back(writer);
+  };
+  IdVector<ListId, bool> visited(history.list_count(), false);
+  while (!readers.empty()) {
+    const TxnId t = readers.back();
+    readers.pop_back();
+    if (!encoding.demands.of(t).has(Demand::preread)) continue;
+    for (const OpId o : history.op_ids(t)) {
+      const Origin origin = encoding.sources.origin(o);
+      if (origin != Origin::unique && origin != Origin::parent_list) continue;
+      settle(encoding.sources.source(o), o);
+      if (history.op(o).kind() != OpKind::read_list) continue;
+      for (ListId list = history.op(o).list(); !visited[list]; list = history.node(list).prefix) {
+        visited[list] = true;
+        settle(encoding.sources.last_appender(list), o);
+      }
+    }
+  }
+  return committed;
+}
+
+void add_commit_points(Encoding& encoding, std::span<const TxnId> likely_order) {
+  const IdVector<TxnId, bool> committed = find_committed(encoding);
+  // Leaving out a transaction that nobody observed only removes constraints.
+  const bool keep_unobserved = encoding.demands.depends_on_untested_reads();
+  encoding.commits.assign(encoding.history.transaction_count(), kNone<PointId>);
+  encoding.transactions.reserve(likely_order.size());
+  for (const TxnId t : likely_order) {
+    if (!committed[t] && !keep_unobserved && !encoding.sources.may_be_observed(t)) continue;
+    const auto when = static_cast<std::uint32_t>(encoding.transactions.size() + 1);
+    encoding.commits[t] = encoding.add_point({Role::commit, t}, when, !committed[t]);
+    encoding.transactions.push_back(t);
+  }
+}
+
+void add_writes(Encoding& encoding) {
+  for (const TxnId t : encoding.transactions) {
+    for (const OpId o : encoding.history.op_ids(t)) {
+      if (!encoding.sources.is_last_write(o)) continue;
+      encoding.problem.add_write(cell_of(encoding.history.op(o).key()), encoding.commit(t));
+    }
+  }
+}
+
+}  // namespace
+
+Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
+                const Guarantee& guarantee, std::span<const SessionId> tested,
+                const Deadline& deadline) {
+  const History& history = sources.history();
+  Encoding encoding{sources, history, DemandTable(history, guarantee, tested),
+                    solver::Problem(history.key_count())};
+  // Room that is never touched costs no memory, and growing would copy.
+  encoding.problem.reserve(history.operation_count(),
+                           history.operation_count() + 3 * history.transaction_count(),
+                           history.operation_count());
+  add_commit_points(encoding, likely_order);
+  add_writes(encoding);
+  deadline.check();
+  encode_list_orders(encoding, deadline);
+  ReadEncoder reads(encoding);
+  encode_tests(encoding, reads, guarantee.has(Level::mixed), deadline);
+  reads.finish(deadline);
+  return encoding;
+}
+
+}  // namespace isoproof

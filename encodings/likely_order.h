@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "encodings/sources.h"
+
+namespace isoproof {
+
+// A guess at the order in which the transactions committed, aborted ones apart. The search starts
+// from it, so it bears on speed and never on a verdict.
+std::vector<TxnId> likely_order(const Sources& sources, const Deadline& deadline);
+
+}  // namespace isoproof

@@ -1,0 +1,101 @@
+#include "solver/formula.h"
+
+#include <algorithm>
+
+namespace isoproof::solver {
+
+using Connective = FormulaSink::Connective;
+
+Formulas::Formulas(const Problem& problem, const Deadline& deadline,
+                   std::function<bool(PointId)> keep)
+    : problem_(problem),
+      pacer_(deadline),
+      keep_(std::move(keep)),
+      writers_(problem.cell_count(), [&](const auto& emit) {
+        for (const Write& write : problem.writes()) {
+          if (kept(write.writer)) emit(write.cell, write.writer);
+        }
+      }) {}
+
+void Formulas::write_new(FormulaSink& sink) {
+  sink_ = &sink;
+  if (!started_) {
+    for (const Before& constraint : problem_.befores()) write(constraint);
+    for (const Untouched& constraint : problem_.untoucheds()) write(constraint);
+    for (const OneOf& constraint : problem_.one_ofs()) write(constraint);
+    started_ = true;
+  }
+  while (forbiddens_written_ < problem_.forbiddens().size()) {
+    write(problem_.forbiddens()[forbiddens_written_++]);
+  }
+}
+
+void Formulas::left_out(PointId point) {
+  if (problem_.is_optional(point)) sink_->less(kEnd, point);
+}
+
+void Formulas::outside(PointId writer, PointId from, PointId to) {
+  pacer_.tick();
+  if (from != kOrigin) sink_->less(writer, from);
+  sink_->less(to, writer);
+}
+
+void Formulas::write(const Before& constraint) {
+  pacer_.tick();
+  if (!kept(constraint.earlier) || !kept(constraint.later)) return;
+  sink_->begin_constraint(constraint.reason);
+  left_out(constraint.later);
+  sink_->less(constraint.earlier, constraint.later);
+  sink_->end_constraint();
+}
+
+void Formulas::write(const Untouched& constraint) {
+  if (!kept(constraint.from) || !kept(constraint.to)) return;
+  for (const PointId writer : writers_[constraint.cell]) {
+    if (writer == constraint.from || writer == constraint.to) continue;
+    sink_->begin_constraint(constraint.reason);
+    outside(writer, constraint.from, constraint.to);
+    if (problem_.is_optional(constraint.to)) left_out(writer);
+    sink_->end_constraint();
+  }
+}
+
+// Some source comes earlier, and only sources write the cell between it and the point.
+void Formulas::write(const OneOf& constraint) {
+  const std::span<const PointId> sources = problem_.sources(constraint);
+  if (!kept(constraint.at)) return;
+  if (!std::ranges::all_of(sources, [&](PointId source) { return kept(source); })) return;
+  sink_->begin_constraint(constraint.reason);
+  left_out(constraint.at);
+  for (const PointId source : sources) {
+    if (source == constraint.at) continue;
+    sink_->open(Connective::all);
+    if (source != kOrigin) sink_->less(source, constraint.at);
+    for (const PointId writer : writers_[constraint.cell]) {
+      if (writer == constraint.at || std::ranges::binary_search(sources, writer)) continue;
+      sink_->open(Connective::any);
+      outside(writer, source, constraint.at);
+      sink_->close();
+    }
+    sink_->close();
+  }
+  sink_->end_constraint();
+}
+
+void Formulas::write(const Forbidden& constraint) {
+  pacer_.tick();
+  const std::span<const Precedence> all = problem_.precedences(constraint);
+  const auto may_hold = [&](Precedence p) {
+    return p.later != kOrigin && p.later != p.earlier && kept(p.earlier) && kept(p.later);
+  };
+  if (!std::ranges::all_of(all, may_hold)) return;
+  sink_->begin_constraint(constraint.reason);
+  for (const auto& [earlier, later] : all) {
+    if (earlier == kOrigin) continue;
+    sink_->less(later, earlier);
+    if (problem_.is_optional(later)) left_out(earlier);
+  }
+  sink_->end_constraint();
+}
+
+}  // namespace isoproof::solver

@@ -1,0 +1,55 @@
+// The meaning of each constraint in difference logic. Z3 and SMT-LIB files both get it from here.
+#pragma once
+
+#include <functional>
+
+#include "solver/problem.h"
+#include "support/deadline.h"
+#include "support/groups.h"
+
+namespace isoproof::solver {
+
+// Receives formulas as nested calls. Every atom is a strict comparison and none is negated, so a
+// model's ties can be broken in any way.
+class FormulaSink {
+ public:
+  enum class Connective : std::uint8_t { all, any };
+
+  virtual ~FormulaSink() = default;
+  // A constraint is the disjunction of what comes between these two calls.
+  virtual void begin_constraint(Reason reason) = 0;
+  virtual void end_constraint() = 0;
+  virtual void open(Connective connective) = 0;
+  virtual void close() = 0;
+  // Neither is the origin.
+  virtual void less(PointId a, PointId b) = 0;
+};
+
+class Formulas {
+ public:
+  // Only constraints among the points that `keep` accepts are written, which relaxes the problem.
+  Formulas(const Problem& problem, const Deadline& deadline, std::function<bool(PointId)> keep);
+
+  // Writes the constraints that earlier calls have not. It is left to the sink to put every point
+  // that is not optional before the end.
+  void write_new(FormulaSink& sink);
+
+ private:
+  void write(const Before& constraint);
+  void write(const Untouched& constraint);
+  void write(const OneOf& constraint);
+  void write(const Forbidden& constraint);
+  void outside(PointId writer, PointId from, PointId to);
+  void left_out(PointId point);
+  bool kept(PointId point) const { return point == kOrigin || point == kEnd || keep_(point); }
+
+  const Problem& problem_;
+  Pacer pacer_;
+  std::function<bool(PointId)> keep_;
+  Groups<CellId, PointId> writers_;
+  FormulaSink* sink_ = nullptr;
+  bool started_ = false;
+  std::size_t forbiddens_written_ = 0;
+};
+
+}  // namespace isoproof::solver

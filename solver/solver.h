@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <variant>
+#include <vector>
+
+#include "solver/problem.h"
+#include "support/deadline.h"
+
+namespace isoproof::solver {
+
+inline constexpr std::uint32_t kLeftOut = 0xffffffffU;
+
+struct Order {
+  // From the origin to the end.
+  std::vector<PointId> points;
+  IdVector<PointId, std::uint32_t> position;
+
+  bool has(PointId point) const { return position[point] != kLeftOut; }
+  bool holds(Precedence p) const { return position[p.earlier] < position[p.later]; }
+};
+
+// What a refutation used. It leads to a counterexample, which is then decided afresh, so it may
+// leave out routine steps.
+struct Core {
+  // Those that the argument turns on, without the ones that a chain merely passes.
+  std::vector<PointId> points;
+  std::vector<Reason> reasons;
+};
+
+// The effort allowed was not enough.
+struct GaveUp {};
+
+using Outcome = std::variant<Order, Core, GaveUp>;
+
+enum class Effort : std::uint8_t {
+  // Some dozens of passes over the problem, and no Z3.
+  brief,
+  unbounded,
+};
+
+struct Counters {
+  std::uint64_t conflicts = 0;
+  std::uint64_t z3_calls = 0;
+  std::uint64_t z3_constraints = 0;
+  double z3_seconds = 0;
+};
+
+// Solves one problem, which must outlive it. Between calls the problem may gain forbid()s, but
+// nothing else.
+class Solver {
+ public:
+  virtual ~Solver() = default;
+  // Throws Stopped.
+  virtual Outcome solve(Effort effort) = 0;
+};
+
+// Gives the whole problem to Z3, whatever the effort.
+std::unique_ptr<Solver> make_smt_solver(const Problem& problem, const Deadline& deadline,
+                                        Counters& counters);
+
+// Propagates, guesses, and asks Z3 about what is left. `patience` scales how long it guesses before
+// each further step; tests lower it to reach those steps on small problems.
+std::unique_ptr<Solver> make_tuned_solver(const Problem& problem, const Deadline& deadline,
+                                          Counters& counters, double patience = 1);
+
+}  // namespace isoproof::solver
