@@ -2,7 +2,11 @@ cmake_minimum_required(VERSION 3.25)
 project(isoproof VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Verifier for database isolation and consistency")
 
-option(ISOPROOF_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+# Inside another project, only the library is built, and nothing is tested or installed.
+include(CMakeDependentOption)
+option(ISOPROOF_PROGRAM "Build the isoproof program" ${PROJECT_IS_TOP_LEVEL})
+option(ISOPROOF_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
+cmake_dependent_option(ISOPROOF_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL} ISOPROOF_PROGRAM OFF)
 option(ISOPROOF_WERROR "Treat compiler warnings as errors" OFF)
 set(ISOPROOF_CORPUS "" CACHE PATH "Folder of public histories for the corpus tests")
 
@@ -12,7 +16,9 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
@@ -23,11 +29,17 @@ isoproof_layer(solver USES isoproof_support PRIVATE PkgConfig::Z3)
 isoproof_layer(encodings USES isoproof_model isoproof_solver)
 add_subdirectory(frontend)
 
+if(ISOPROOF_INSTALL)
+  include(cmake/Install.cmake)
+endif()
+
 # Each optional part (fuzzers, packaging, ...) is one file that holds its own switch.
-file(GLOB isoproof_parts CONFIGURE_DEPENDS cmake/parts/*.cmake)
-foreach(part IN LISTS isoproof_parts)
-  include(${part})
-endforeach()
+if(PROJECT_IS_TOP_LEVEL AND ISOPROOF_PROGRAM)
+  file(GLOB isoproof_parts CONFIGURE_DEPENDS cmake/parts/*.cmake)
+  foreach(part IN LISTS isoproof_parts)
+    include(${part})
+  endforeach()
+endif()
 
 if(ISOPROOF_TESTS)
   enable_testing()

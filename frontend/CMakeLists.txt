@@ -1,10 +1,25 @@
 isoproof_layer(frontend/formats USES isoproof_model
                PRIVATE simdjson::simdjson ZLIB::ZLIB PkgConfig::ZSTD)
+isoproof_layer(frontend/explain USES isoproof_encodings)
+
+isoproof_layer(frontend/api PRIVATE isoproof_explain isoproof_formats)
+target_sources(isoproof_api PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include
+               FILES ${PROJECT_SOURCE_DIR}/include/isoproof/isoproof.h)
+target_compile_features(isoproof_api PUBLIC cxx_std_20)
+set_target_properties(isoproof_api PROPERTIES EXPORT_NAME isoproof)
+add_library(isoproof::isoproof ALIAS isoproof_api)
+
+if(NOT ISOPROOF_PROGRAM)
+  return()
+endif()
+
+set(Boost_USE_STATIC_LIBS ON)
+find_package(Boost REQUIRED COMPONENTS program_options)
+
 isoproof_layer(frontend/generate USES isoproof_model)
 isoproof_layer(frontend/record USES isoproof_model PRIVATE ${CMAKE_DL_LIBS})
 include(${PROJECT_SOURCE_DIR}/cmake/Drivers.cmake)
 isoproof_layer(frontend/compare USES isoproof_encodings)
-isoproof_layer(frontend/explain USES isoproof_encodings)
 isoproof_layer(frontend/report USES isoproof_explain isoproof_formats PRIVATE simdjson::simdjson)
 isoproof_layer(frontend/picture USES isoproof_report)
 
@@ -16,3 +31,9 @@ target_link_libraries(isoproof PRIVATE isoproof_picture isoproof_compare isoproo
                       isoproof_record Boost::program_options simdjson::simdjson)
 set_target_properties(isoproof PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 isoproof_warnings(isoproof)
+
+# Building the program makes everything that `cmake --install` needs.
+add_dependencies(isoproof isoproof_api)
+add_custom_command(TARGET isoproof POST_BUILD VERBATIM
+                   COMMAND sh ${PROJECT_SOURCE_DIR}/packaging/manual.sh $<TARGET_FILE:isoproof>
+                           ${PROJECT_BINARY_DIR}/isoproof.1)
