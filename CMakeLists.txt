@@ -25,7 +25,8 @@ include(cmake/Layers.cmake)
 
 isoproof_layer(support USES fmt::fmt Threads::Threads)
 isoproof_layer(model USES isoproof_support)
-isoproof_layer(solver USES isoproof_support PRIVATE PkgConfig::Z3)
+isoproof_layer(solver USES isoproof_support)
+include(cmake/LazyZ3.cmake)
 isoproof_layer(encodings USES isoproof_model isoproof_solver)
 add_subdirectory(frontend)
 
