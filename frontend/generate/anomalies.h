@@ -1,0 +1,39 @@
+// Anomalies to plant, as scripts that suit both registers and lists.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "frontend/generate/log.h"
+
+namespace isoproof::generating {
+
+struct ScriptedOperation {
+  bool writes;
+  // 0 or 1.
+  int key;
+  // 0 is a read of nothing. Otherwise a list read returns this one element.
+  Value value;
+};
+
+struct ScriptedTransaction {
+  // Each actor is a session.
+  std::size_t actor;
+  std::vector<ScriptedOperation> operations;
+  // Transactions of one round overlap in time, and precede those of the next.
+  int round = 0;
+  Status status = Status::committed;
+};
+
+struct Script {
+  std::string_view anomaly;
+  // In the order of their rounds.
+  std::vector<ScriptedTransaction> transactions;
+
+  std::size_t actor_count() const;
+};
+
+// An empty name gives an empty script. Throws InputError for an unknown one.
+Script script_for(std::string_view anomaly);
+
+}  // namespace isoproof::generating

@@ -1,0 +1,183 @@
+#include "frontend/generate/generate.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <ostream>
+#include <span>
+
+#include "frontend/generate/simulation.h"
+#include "model/history_builder.h"
+#include "support/errors.h"
+
+namespace isoproof {
+namespace {
+
+using generating::LogEntry;
+using generating::LoggedOperation;
+using generating::LogSink;
+using generating::Value;
+
+template <typename Number>
+void require_within(std::string_view flag, Number value, int least, int most) {
+  if (value >= static_cast<Number>(least) && value <= static_cast<Number>(most)) return;
+  throw InputError(fmt::format("--{} must be from {} to {}, not {}", flag, least, most, value));
+}
+
+void validate(const GenerateOptions& options) {
+  constexpr int kBillion = 1'000'000'000;
+  require_within("transactions", options.transactions, 1, kBillion);
+  require_within("sessions", options.sessions, 1, 10'000'000);
+  require_within("operations", options.operations, 1, 1'000'000);
+  require_within("keys", options.keys.value_or(1), 1, 100'000'000);
+  require_within("skew", options.skew, 0, 100);
+  require_within("read-share", options.read_share, 0, 1);
+  require_within("values", options.values, 0, kBillion);
+  require_within("list-length", options.list_length, 1, kBillion);
+  require_within("aborts", options.abort_share, 0, 1);
+  require_within("unknowns", options.unknown_share, 0, 1);
+  require_within("lag", options.lag.value_or(0), 0, kBillion);
+  if (options.abort_share + options.unknown_share > 1) {
+    throw InputError("--aborts and --unknowns add up to more than 1");
+  }
+  if (options.lists && options.values != 0) {
+    throw InputError("--values is for registers; the elements of a list never repeat");
+  }
+}
+
+void produce(const GenerateOptions& options, const LogSink& sink, const Deadline& deadline) {
+  validate(options);
+  if (!options.by_session) return generating::simulate(options, sink, deadline);
+  std::vector<LogEntry> entries;
+  const auto keep = [&](const LogEntry& entry) {
+    entries.push_back(entry);
+    return true;
+  };
+  generating::simulate(options, keep, deadline);
+  std::ranges::stable_sort(entries, {}, &LogEntry::session);
+  Pacer pacer(deadline);
+  for (const LogEntry& entry : entries) {
+    pacer.tick();
+    if (!sink(entry)) return;
+  }
+}
+
+template <typename Visit>
+void for_each_operation(const LogEntry& entry, const Visit& visit) {
+  std::size_t start = 0;
+  for (const LoggedOperation& op : entry.operations) {
+    visit(op, std::span(entry.values).subspan(start, op.values_end - start));
+    start = op.values_end;
+  }
+}
+
+// What the options let a file say of a transaction, apart from its names.
+TransactionHeader header_of(const LogEntry& entry, const GenerateOptions& options) {
+  TransactionHeader header{.status = entry.status};
+  if (!options.omit_times) header.start = entry.start;
+  if (!options.omit_times && entry.status != Status::unknown) header.end = entry.end;
+  if (options.commit_timestamps) header.commit_timestamp = entry.commit_timestamp;
+  return header;
+}
+
+void add_to(HistoryBuilder& builder, const LogEntry& entry, const GenerateOptions& options) {
+  const std::string name = fmt::format("t{}", entry.number);
+  const std::string session = std::to_string(entry.session);
+  TransactionHeader header = header_of(entry, options);
+  header.name = name;
+  if (!options.omit_sessions) header.session = session;
+  header.line = static_cast<std::uint32_t>(builder.transaction_count() + 1);
+  builder.begin(header);
+
+  std::vector<Datum> data;
+  for_each_operation(entry, [&](const LoggedOperation& op, std::span<const Value> values) {
+    const KeyId key = builder.key(Datum::of(op.key));
+    data.clear();
+    for (const Value value : values) data.push_back(Datum::of(value));
+    if (options.lists)
+      return op.writes ? builder.append(key, data[0]) : builder.read_list(key, data);
+    if (op.writes) return builder.write(key, data[0]);
+    builder.read(key, data.empty() ? Datum::null() : data[0]);
+  });
+}
+
+// Writes native lines straight from the log, so memory does not grow with the history.
+class LineWriter {
+ public:
+  LineWriter(const GenerateOptions& options, std::ostream& out) : options_(options), out_(out) {}
+
+  bool write(const LogEntry& entry) {
+    constexpr std::size_t kBufferSize = 1 << 16;
+    const TransactionHeader header = header_of(entry, options_);
+    put(R"({"id":"t)", static_cast<Value>(entry.number));
+    text_ += '"';
+    if (!options_.omit_sessions) put(R"(,"session":)", static_cast<Value>(entry.session));
+    if (header.status == Status::aborted) text_ += R"(,"status":"aborted")";
+    if (header.status == Status::unknown) text_ += R"(,"status":"unknown")";
+    if (header.start) put(R"(,"start":)", *header.start);
+    if (header.end) put(R"(,"end":)", *header.end);
+    if (header.commit_timestamp) put(R"(,"commit_ts":)", *header.commit_timestamp);
+    text_ += R"(,"ops":[)";
+    for_each_operation(entry, [&](const LoggedOperation& op, std::span<const Value> values) {
+      put_operation(op, values);
+    });
+    text_ += "]}\n";
+    return text_.size() < kBufferSize || flush();
+  }
+
+  bool flush() {
+    out_ << text_;
+    text_.clear();
+    return out_.good();
+  }
+
+ private:
+  void put(std::string_view before, std::int64_t number) {
+    std::array<char, 20> digits{};
+    const char* end = std::to_chars(digits.begin(), digits.end(), number).ptr;
+    text_.append(before).append(digits.data(), end - digits.data());
+  }
+
+  void put_operation(const LoggedOperation& op, std::span<const Value> values) {
+    if (text_.back() != '[') text_ += ',';
+    put(!op.writes ? R"(["r",)" : options_.lists ? R"(["append",)" : R"(["w",)", op.key);
+    if (options_.lists && !op.writes) {
+      text_ += ",[";
+      for (const Value element : values) put(text_.back() == '[' ? "" : ",", element);
+      text_ += ']';
+    } else if (values.empty()) {
+      text_ += ",null";
+    } else {
+      put(",", values[0]);
+    }
+    text_ += ']';
+  }
+
+  const GenerateOptions& options_;
+  std::ostream& out_;
+  std::string text_;
+};
+
+}  // namespace
+
+History generate_history(const GenerateOptions& options, const Deadline& deadline) {
+  HistoryBuilder builder;
+  const auto add = [&](const LogEntry& entry) {
+    add_to(builder, entry, options);
+    return true;
+  };
+  produce(options, add, deadline);
+  return std::move(builder).finish();
+}
+
+void write_generated_history(const GenerateOptions& options, std::ostream& out,
+                             const Deadline& deadline) {
+  LineWriter writer(options, out);
+  produce(
+      options, [&](const LogEntry& entry) { return writer.write(entry); }, deadline);
+  writer.flush();
+}
+
+}  // namespace isoproof

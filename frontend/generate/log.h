@@ -1,0 +1,42 @@
+// A transaction as its client writes it down.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "model/history.h"
+
+namespace isoproof::generating {
+
+// Values count from 1.
+using Value = std::int64_t;
+
+struct LoggedOperation {
+  bool writes;
+  std::int64_t key;
+  // Where its values end in LogEntry::values. A read of nothing has none, and a list may have many.
+  std::size_t values_end;
+};
+
+struct LogEntry {
+  std::uint64_t number = 0;
+  std::uint64_t session = 0;
+  Status status = Status::committed;
+  Time start = 0;
+  Time end = 0;
+  std::optional<Time> commit_timestamp;
+  std::vector<LoggedOperation> operations;
+  std::vector<Value> values;
+
+  // The operation gets the values added since the last one.
+  void add_operation(bool writes, std::int64_t key) {
+    operations.push_back({writes, key, values.size()});
+  }
+  void clear_operations() {
+    operations.clear();
+    values.clear();
+  }
+};
+
+}  // namespace isoproof::generating

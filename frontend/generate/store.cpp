@@ -1,0 +1,163 @@
+#include "frontend/generate/store.h"
+
+#include <algorithm>
+
+namespace isoproof::generating {
+namespace {
+
+using Freshness = Design::Freshness;
+using Reads = Design::Reads;
+
+std::size_t count_up_to(const std::vector<Version>& versions, Sequence commit) {
+  return std::ranges::upper_bound(versions, commit, {}, &Version::commit) - versions.begin();
+}
+
+bool has_writes(const Connection& connection) {
+  return std::ranges::any_of(connection.requests, &Request::writes);
+}
+
+}  // namespace
+
+// A site's view is closed under causality: what one of its commits saw was in an earlier view.
+View Store::take_view(Connection& connection) {
+  if (design_.replicated) {
+    Sequence& known = site_horizons_[connection.site];
+    known = std::max(known, before_latest(lag_));
+    return {known, latest_};
+  }
+  const Sequence horizon = std::max(before_latest(random_.below(lag_ + 1)), connection.floor);
+  if (design_.freshness == Freshness::own_reads || design_.freshness == Freshness::session) {
+    connection.floor = horizon;
+  }
+  return {horizon, horizon};
+}
+
+void Store::begin(Connection& connection) {
+  connection.entry.clear_operations();
+  connection.extended_lists.clear();
+  connection.view = take_view(connection);
+}
+
+// Starts over from a view in which nothing can conflict. A site learns only as much as that takes.
+void Store::catch_up(Connection& connection) {
+  connection.entry.clear_operations();
+  connection.view = {latest_, latest_};
+  if (design_.freshness == Freshness::own_reads) connection.floor = latest_;
+  if (!design_.replicated) return;
+  Sequence& known = site_horizons_[connection.site];
+  for (const Request& request : connection.requests) {
+    const std::vector<Version>& versions = request.record->versions;
+    if (request.writes() && !versions.empty() && versions.back().site != connection.site) {
+      known = std::max(known, versions.back().commit);
+    }
+  }
+  connection.view.horizon = known;
+}
+
+void Store::serve_next(Connection& connection) {
+  connection.view = take_view(connection);
+  serve(connection);
+}
+
+void Store::serve(Connection& connection) {
+  const Request& request = connection.requests[connection.entry.operations.size()];
+  if (request.writes()) {
+    connection.entry.values.push_back(request.value);
+    if (design_.reads == Reads::dirty) request.record->uncommitted = request.value;
+  } else {
+    read(connection, request);
+  }
+  connection.entry.add_operation(request.writes(), request.record->key);
+}
+
+// The versions up to the latest one in view. Among concurrent writes, the last to commit wins.
+std::size_t Store::visible_count(const Record& record, const Connection& connection) const {
+  const std::vector<Version>& versions = record.versions;
+  const View view = connection.view;
+  if (versions.empty() || versions.back().commit <= view.horizon) return versions.size();
+  const std::size_t everywhere = count_up_to(versions, view.horizon);
+  std::size_t count = count_up_to(versions, view.local);
+  while (count > everywhere && versions[count - 1].site != connection.site) --count;
+  return count;
+}
+
+void Store::read(Connection& connection, const Request& request) {
+  std::vector<Value>& values = connection.entry.values;
+  const Record& record = *request.record;
+  const bool follows_own = request.own_write != Request::kNoWrite;
+  const bool dirty = record.uncommitted != 0 && !follows_own;
+  const std::size_t visible = visible_count(record, connection);
+  if (!lists_) {
+    if (follows_own) {
+      values.push_back(connection.requests[request.own_write].value);
+    } else if (dirty || visible > 0) {
+      values.push_back(dirty ? record.uncommitted : record.versions[visible - 1].value);
+    }
+    return;
+  }
+
+  for (std::size_t i = 0; i < visible; ++i) values.push_back(record.versions[i].value);
+  if (dirty) values.push_back(record.uncommitted);
+  if (!follows_own) return;
+  const auto own_start = static_cast<std::ptrdiff_t>(values.size());
+  for (auto at = request.own_write; at != Request::kNoWrite;
+       at = connection.requests[at].own_write) {
+    values.push_back(connection.requests[at].value);
+  }
+  std::reverse(values.begin() + own_start, values.end());
+  connection.extended_lists.emplace_back(&record, visible);
+}
+
+bool Store::conflicts(const Connection& connection) const {
+  for (const auto& [record, length] : connection.extended_lists) {
+    if (record->versions.size() != length) return true;
+  }
+  // A site that appended to a list without its latest element could never show a prefix of it.
+  if (!design_.first_committer_wins && !(design_.replicated && lists_)) return false;
+  return std::ranges::any_of(connection.requests, [&](const Request& request) {
+    return request.writes() &&
+           visible_count(*request.record, connection) != request.record->versions.size();
+  });
+}
+
+void Store::serve_rest(Connection& connection) {
+  while (connection.entry.operations.size() < connection.requests.size()) serve(connection);
+}
+
+Sequence Store::commit(Connection& connection) {
+  const bool writes = has_writes(connection);
+  if (design_.reads == Reads::serially && (writes || lag_ == 0)) catch_up(connection);
+  serve_rest(connection);
+  if (conflicts(connection)) {
+    catch_up(connection);
+    serve_rest(connection);
+  }
+
+  ++latest_;
+  for (const Request& request : connection.requests) {
+    if (request.writes()) install(request, connection.site);
+  }
+  if (design_.freshness == Freshness::session ||
+      (design_.freshness == Freshness::own_writes && writes)) {
+    connection.floor = latest_;
+  }
+  return latest_;
+}
+
+void Store::install(const Request& write, std::uint32_t site) {
+  std::vector<Version>& versions = write.record->versions;
+  if (!lists_ && versions.size() == versions.capacity()) {
+    const auto old = static_cast<std::ptrdiff_t>(count_up_to(versions, oldest_needed_));
+    // Dropping only a few would have the rest move again at the next write.
+    if (2 * old > std::ssize(versions))
+      versions.erase(versions.begin(), versions.begin() + old - 1);
+  }
+  versions.push_back({latest_, write.value, site});
+  write.record->uncommitted = 0;
+}
+
+void Store::keep_from(Sequence oldest_horizon) {
+  oldest_needed_ = std::min(oldest_horizon, before_latest(lag_));
+}
+
+}  // namespace isoproof::generating

@@ -1,0 +1,111 @@
+// A multi-version store. Commits form one sequence, and a design says how much of it a read sees.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+#include "frontend/generate/design.h"
+#include "frontend/generate/log.h"
+#include "frontend/generate/random.h"
+
+namespace isoproof::generating {
+
+// The number of a commit, from 1, and of the state that it produces.
+using Sequence = std::uint64_t;
+
+struct Version {
+  Sequence commit;
+  Value value;
+  std::uint32_t site;
+};
+
+// One key. The workload and running transactions share it, so a retired list frees itself.
+struct Record {
+  std::int64_t key = 0;
+  // A register's recent values, or all of a list's elements.
+  std::vector<Version> versions;
+  // 0 if there is none.
+  Value uncommitted = 0;
+
+  // The workload's notes.
+  Value writes_planned = 0;
+  std::uint64_t last_planner = 0;
+  std::uint32_t last_planned_write = 0;
+};
+
+struct Request {
+  static constexpr std::uint32_t kNoWrite = 0xffffffffU;
+
+  std::shared_ptr<Record> record;
+  // 0 asks for a read.
+  Value value = 0;
+  // The place of the transaction's previous write of this key.
+  std::uint32_t own_write = kNoWrite;
+
+  bool writes() const { return value != 0; }
+};
+
+// All commits up to `horizon`, and one site's own up to `local`.
+struct View {
+  Sequence horizon = 0;
+  Sequence local = 0;
+};
+
+// A client's connection, and its running transaction.
+struct Connection {
+  std::uint32_t site = 0;
+  // No later read may be older.
+  Sequence floor = 0;
+  View view;
+  std::vector<Request> requests;
+  // Has one operation for each request served so far.
+  LogEntry entry;
+  // Commit checks that these lists have not grown since they were read with the transaction's own
+  // appends on top.
+  std::vector<std::pair<const Record*, std::size_t>> extended_lists;
+};
+
+class Store {
+ public:
+  static constexpr std::uint32_t kSites = 3;
+
+  Store(const Design& design, bool lists, std::uint64_t lag, Random& random)
+      : design_(design),
+        lists_(lists),
+        lag_(design.freshness == Design::Freshness::everything ? 0 : lag),
+        random_(random) {}
+
+  // Whether the moment of each operation matters, or only those of begin() and commit().
+  bool interleaves_operations() const { return design_.reads >= Design::Reads::committed; }
+
+  void begin(Connection& connection);
+  void serve_next(Connection& connection);
+  // Enough for a transaction that aborts, since writes wait in the connection until it commits.
+  void serve_rest(Connection& connection);
+  // Serves the rest too. On a conflict the transaction runs again, in one step.
+  Sequence commit(Connection& connection);
+
+  // Lets registers forget what no transaction reads that starts from now on, or has this horizon.
+  void keep_from(Sequence oldest_horizon);
+
+ private:
+  Sequence before_latest(std::uint64_t count) const { return latest_ - std::min(latest_, count); }
+  View take_view(Connection& connection);
+  void catch_up(Connection& connection);
+  void serve(Connection& connection);
+  void read(Connection& connection, const Request& request);
+  std::size_t visible_count(const Record& record, const Connection& connection) const;
+  bool conflicts(const Connection& connection) const;
+  void install(const Request& write, std::uint32_t site);
+
+  Design design_;
+  bool lists_;
+  std::uint64_t lag_;
+  Random& random_;
+  Sequence latest_ = 0;
+  Sequence oldest_needed_ = 0;
+  std::vector<Sequence> site_horizons_ = std::vector<Sequence>(kSites, 0);
+};
+
+}  // namespace isoproof::generating
