@@ -124,6 +124,7 @@ class EdnParser final : public Parser {
         next_element<false>(depth + 1);
         return next_element<kBuild>(depth + 1);
       default:
+        if (kBuild && take_small_integer()) return;
         const std::string_view token = scan_token();
         return atom<kBuild>(token == "nil" ? Kind::nil : Kind::token, token);
     }
@@ -183,7 +184,11 @@ class EdnParser final : public Parser {
 
   std::string_view scan_character() {
     const char* const start = at_++;
-    role(peek()) == Role::constituent ? void(scan_token()) : void(++at_);
+    if (role(peek()) == Role::constituent) {
+      scan_token();
+    } else {
+      ++at_;
+    }
     return text_since(start);
   }
 

@@ -48,7 +48,10 @@ class Parser {
 
   void add(Element::Kind kind, std::string_view text = {}, std::int64_t number = 0) {
     if (record_.elements.size() > kMaxElements) refuse_size();
-    record_.elements.push_back({kind, 1, number, text});
+    Element& element = record_.elements.emplace_back();
+    element.kind = kind;
+    element.number = number;
+    element.text = text;
   }
   // The members of a collection are added between these two.
   std::size_t open(Element::Kind kind, std::string_view text = {}) {

@@ -206,7 +206,9 @@ void Interpreter::list_read(const Datum& key, const Element& list, Steps& out) {
                        .key = key,
                        .first = static_cast<std::uint32_t>(out.elements.size()),
                        .count = static_cast<std::uint32_t>(list.number)});
-  for (const Element& element : list) out.elements.push_back(values_.datum(element));
+  std::size_t place = out.elements.size();
+  out.elements.resize(place + list.number);
+  for (const Element& element : list) out.elements[place++] = values_.datum(element);
 }
 
 void Interpreter::register_operation(const Record& record, Steps& out) {
