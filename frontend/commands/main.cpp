@@ -9,7 +9,7 @@
 #include <ctime>
 #include <iostream>
 
-#include "frontend/commands/command.h"
+#include "frontend/commands/options.h"
 #include "support/deadline.h"
 #include "support/errors.h"
 #include "support/text.h"
@@ -59,6 +59,7 @@ const Command* find_command(std::string_view name) {
 
 const Command& command_named(std::string_view name) {
   if (const Command* command = find_command(name)) return *command;
+  refuse_database_url(name);
   const bool is_path = name.find_first_of("./") != std::string_view::npos;
   const std::string advice =
       is_path ? fmt::format("To check a history, run `isoproof check {}`.", printable(name))

@@ -104,7 +104,11 @@ void Options::value(std::string name, std::string placeholder, double& target, s
 void Options::values(std::string name, std::string placeholder, std::vector<std::string>& target,
                      std::string help) {
   const auto take = [&target](const std::string& text) { target.push_back(text); };
-  value(std::move(name), std::move(placeholder), take, std::move(help));
+  values(std::move(name), std::move(placeholder), take, std::move(help));
+}
+
+void Options::values(std::string name, std::string placeholder, Taker take, std::string help) {
+  value(std::move(name), std::move(placeholder), std::move(take), std::move(help));
   flags_.back().repeats = true;
 }
 
@@ -194,7 +198,9 @@ void Options::take_operands(const std::vector<std::string>& words) const {
       if (!operand.repeats) break;
     }
   }
-  if (word != words.end()) refuse(fmt::format("unexpected argument \"{}\"", printable(*word)));
+  if (word == words.end()) return;
+  const bool may_hold_password = word->find("://") != std::string::npos;
+  refuse(fmt::format("unexpected argument \"{}\"", may_hold_password ? "URL" : printable(*word)));
 }
 
 void Options::print_help() const {
@@ -211,6 +217,23 @@ void Options::print_help() const {
     std::cout << wrapped(flag.help, kHelpWidth, label, kHelpColumn);
   }
   if (!epilogue_.empty()) std::cout << '\n' << wrapped(epilogue_, kHelpWidth);
+}
+
+void refuse_database_url(std::string_view word) {
+  if (word.find("://") == std::string_view::npos && !word.starts_with("sqlite:")) return;
+  throw InputError(
+      "that is a URL. To record and check a database, run `isoproof test URL`; to check a history "
+      "from elsewhere, pipe it into `isoproof check -`.");
+}
+
+void add_level_flag(Options& options, std::vector<Guarantee>& guarantees, std::string help) {
+  const auto take = [&guarantees](std::string_view text) {
+    for (std::size_t start = 0, end = 0; end < text.size() || start == 0; start = end + 1) {
+      end = std::min(text.find(',', start), text.size());
+      guarantees.push_back(parse_guarantee(text.substr(start, end - start)));
+    }
+  };
+  options.values("level,l", "LEVEL", take, std::move(help));
 }
 
 void add_reading_flags(Options& options, ReadOptions& reading) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "frontend/commands/command.h"
+#include "model/level.h"
 
 namespace isoproof {
 
@@ -38,6 +39,7 @@ class Options {
   // May be given many times.
   void values(std::string name, std::string placeholder, std::vector<std::string>& target,
               std::string help);
+  void values(std::string name, std::string placeholder, Taker take, std::string help);
   // --timeout SECONDS, above zero.
   void timeout(std::optional<double>& seconds, std::string help);
 
@@ -84,7 +86,13 @@ class Options {
   std::vector<Operand> operands_;
 };
 
+// Throws InputError for a database's URL, and keeps its password out of the message.
+void refuse_database_url(std::string_view word);
+
 struct ReadOptions;
+
+// --level, which may be repeated or hold a list with commas.
+void add_level_flag(Options& options, std::vector<Guarantee>& guarantees, std::string help);
 
 // --format, --allow-truncated and --max-input-size.
 void add_reading_flags(Options& options, ReadOptions& reading);

@@ -14,15 +14,23 @@ struct Finding {
   Result result;
   // One for each of the result's counterexamples.
   std::vector<Explanation> explanations;
+  double explain_seconds = 0;
 };
 
 struct Report {
   // The path as the user gave it.
   std::string source;
+  // Null if it could not be read, or reading was cut short.
   std::shared_ptr<const History> history;
   // True if the user named no level.
   bool survey = false;
   std::vector<Finding> findings;
+  std::string format;
+  std::vector<std::string> warnings;
+  // Why the input is bad. There are no findings then.
+  std::string error;
+  double read_seconds = 0;
+  double total_seconds = 0;
 };
 
 }  // namespace isoproof

@@ -18,6 +18,17 @@ std::string_view environment(const char* name) {
   return value == nullptr ? "" : value;
 }
 
+// A short call such as "r(x, 1)" counts as one word.
+std::size_t end_of_word(std::string_view text) {
+  constexpr std::size_t kLongestCall = 60;
+  const std::size_t end = std::min(text.find_first_of(" \n"), text.size());
+  const std::size_t opening = text.substr(0, end).find('(');
+  if (opening == 0 || opening == std::string_view::npos) return end;
+  const std::size_t closing = text.substr(0, kLongestCall).find_first_of(")\n", opening);
+  if (closing == std::string_view::npos) return end;
+  return std::min(text.find_first_of(" \n", closing), text.size());
+}
+
 }  // namespace
 
 Terminal Terminal::of(int descriptor) {
@@ -68,7 +79,7 @@ std::string wrapped(std::string_view text, std::size_t width, std::string_view l
     starts_line = true;
   };
   while (!text.empty()) {
-    const std::size_t end = std::min(text.find_first_of(" \n"), text.size());
+    const std::size_t end = end_of_word(text);
     const std::size_t word_width = display_width(text.substr(0, end));
     if (!starts_line && column + word_width > width) break_line();
     out.append(text.substr(0, end)).append(1, ' ');
@@ -79,6 +90,30 @@ std::string wrapped(std::string_view text, std::size_t width, std::string_view l
   }
   out.erase(out.find_last_not_of(' ') + 1);
   return out + '\n';
+}
+
+std::string table(const std::vector<Row>& rows, std::size_t left_columns, std::size_t width) {
+  std::vector<std::size_t> widths;
+  for (const Row& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    // A row that ends early runs on into the other columns.
+    const std::size_t aligned = row.size() <= left_columns ? row.size() - 1 : row.size();
+    for (std::size_t i = 0; i < aligned; ++i)
+      widths[i] = std::max(widths[i], display_width(row[i]));
+  }
+  std::string out;
+  for (const Row& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const std::size_t gap = widths[i] - std::min(widths[i], display_width(row[i]));
+      line.append(i < left_columns ? 2 : 2 + gap, ' ');
+      if (i + 1 < row.size()) line.append(row[i]).append(i < left_columns ? gap : 0, ' ');
+    }
+    const bool wraps = row.size() <= left_columns;
+    const std::size_t indent = std::min(display_width(line), width * 2 / 3);
+    out += wraps ? wrapped(row.back(), width, line, indent) : line.append(row.back()).append("\n");
+  }
+  return out;
 }
 
 std::string with_commas(std::uint64_t number) {

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace isoproof {
 
@@ -29,6 +30,11 @@ std::string padded(std::string_view text, std::size_t width);
 // and the others with `indent` spaces.
 std::string wrapped(std::string_view text, std::size_t width, std::string_view label = {},
                     std::size_t indent = 0);
+
+// Aligned columns. The first `left_columns` are flush left, and the others flush right. A last
+// column that is flush left wraps at `width`.
+using Row = std::vector<std::string>;
+std::string table(const std::vector<Row>& rows, std::size_t left_columns, std::size_t width);
 
 // As in "10,000".
 std::string with_commas(std::uint64_t number);

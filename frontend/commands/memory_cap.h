@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+
+#include "frontend/commands/options.h"
+
+namespace isoproof {
+
+// Makes allocation fail past this many bytes, so that running out of memory is an exception and not
+// a kill. 0 stands for what the machine, or its container, has.
+void cap_memory(std::uint64_t bytes);
+
+// --max-memory.
+void add_memory_flag(Options& options, std::uint64_t& bytes);
+
+}  // namespace isoproof

@@ -1,0 +1,111 @@
+#include "frontend/report/advice.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "frontend/report/survey.h"
+#include "frontend/report/terminal.h"
+
+namespace isoproof {
+namespace {
+
+bool has_session_order(const History& history) {
+  return history.session_count() < history.transaction_count();
+}
+
+bool repeats_values(const History& history) {
+  IdVector<ValueId, bool> written(history.value_count());
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    const Operation& op = history.op(o);
+    if (op.kind() != OpKind::write) continue;
+    if (written[op.value()]) return true;
+    written[op.value()] = true;
+  }
+  return false;
+}
+
+// Whether a guarantee that names `level` holds, while `expected` is not known to.
+bool holds_without(const Report& report, Level level, Level expected) {
+  const auto names_level = [&](const Finding& finding) {
+    return finding.result.verdict == Verdict::holds && finding.result.guarantee.has(level);
+  };
+  return std::ranges::any_of(report.findings, names_level) && !known_to_hold(report, expected);
+}
+
+void note_session_order(const Report& report, std::vector<std::string>& notes) {
+  using enum Level;
+  if (!has_session_order(*report.history)) return;
+  for (const auto& [plain, strong] : {std::pair{serializable, strong_session_serializable},
+                                      {snapshot_isolation, strong_session_snapshot_isolation}}) {
+    if (!known_to_hold(report, plain) || !holds_without(report, plain, strong)) continue;
+    notes.push_back(fmt::format(
+        "{} ignores session order, so a client that misses its own earlier write passes it. What "
+        "Cobra, PolySI, dbcop and VeriStrong check under that name is {}.",
+        info(plain).name, info(strong).name));
+    return;
+  }
+}
+
+void note_own_executions(const Report& report, std::vector<std::string>& notes) {
+  for (const Finding& finding : report.findings) {
+    const Guarantee& guarantee = finding.result.guarantee;
+    if (finding.result.verdict != Verdict::holds || !guarantee.per_session()) continue;
+    for (const Level part : guarantee.parts) {
+      if (info(part).family == Family::session_test || known_to_hold(report, part)) continue;
+      notes.push_back(
+          fmt::format("{} does not imply {}: each session has an execution of its own. "
+                      "--single-execution asks for one that serves all.",
+                      guarantee.name(), info(part).name));
+      return;
+    }
+  }
+}
+
+std::string ways_to_go_faster(const History& history, const Guarantee& guarantee) {
+  std::vector<std::string> ways{"a longer --timeout", "a shorter history"};
+  if (guarantee.is_classical()) ways.emplace_back("the standard level of the same name");
+  if (repeats_values(history)) ways.emplace_back("writing no value twice to a key");
+  if (!has_session_order(history)) ways.emplace_back("recording each transaction's session");
+  if (!history.has_times()) ways.emplace_back("recording start and end times");
+  if (!history.commit_timestamp(TxnId{0})) {
+    ways.emplace_back("recording the database's commit timestamps, as a hint for the order");
+  }
+  return fmt::format("What would help: {}.", joined(ways, "; "));
+}
+
+}  // namespace
+
+std::vector<std::string> surprises(const Report& report) {
+  std::vector<std::string> notes;
+  if (!report.history) return notes;
+  note_session_order(report, notes);
+  note_own_executions(report, notes);
+  if (holds_without(report, Level::causal, Level::transactional_causal)) {
+    notes.emplace_back(
+        "causal lets sessions disagree on the order of concurrent writes, and lets a transaction "
+        "see half of another. transactional-causal, which AWDIT and Plume call causal, allows "
+        "neither.");
+  }
+  if (holds_without(report, Level::sequential, Level::read_atomic)) {
+    notes.emplace_back("sequential does not make a transaction's reads atomic; read-atomic does.");
+  }
+  return notes;
+}
+
+std::string remedy(const Report& report, const Result& result) {
+  if (result.reason == "timeout") {
+    if (report.history) return ways_to_go_faster(*report.history, result.guarantee);
+    return "Time ran out while reading the history. A longer --timeout would help.";
+  }
+  if (result.reason == "out of memory") {
+    return "What would help: a larger --max-memory or machine; fewer --jobs; one --level at a "
+           "time; a shorter history.";
+  }
+  if (result.reason.starts_with("internal error")) {
+    return "This is a bug in isoproof: please report it with the history. --engine smt may decide.";
+  }
+  return {};
+}
+
+}  // namespace isoproof

@@ -1,0 +1,17 @@
+// What a reader should know beside the verdicts. Each item is a few whole sentences.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "frontend/report/report.h"
+
+namespace isoproof {
+
+// Where a level that holds promises less than its name suggests.
+std::vector<std::string> surprises(const Report& report);
+
+// What could turn this "unknown" into a verdict. Empty if nothing would.
+std::string remedy(const Report& report, const Result& result);
+
+}  // namespace isoproof

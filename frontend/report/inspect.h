@@ -1,0 +1,31 @@
+// From a history to its report: reading, checking and explaining.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "encodings/check.h"
+#include "frontend/formats/formats.h"
+#include "frontend/report/report.h"
+
+namespace isoproof {
+
+struct Inspection {
+  // None means a survey.
+  std::vector<Guarantee> guarantees;
+  bool single_execution = false;
+  // For each history. It takes the place of the deadlines below.
+  std::optional<double> timeout;
+  ReadOptions reading;
+  CheckOptions checking;
+};
+
+// Bad input becomes the report's error. Running out of time or memory gives "unknown".
+Report inspect(const std::string& path, const Inspection& inspection);
+Report inspect(const std::string& source, History history, const Inspection& inspection);
+
+// One that never expires, if there is no timeout.
+Deadline deadline_after(std::optional<double> timeout);
+
+}  // namespace isoproof

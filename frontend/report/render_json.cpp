@@ -1,0 +1,199 @@
+#include <algorithm>
+
+#include "frontend/report/advice.h"
+#include "frontend/report/fingerprint.h"
+#include "frontend/report/json_writer.h"
+#include "frontend/report/render.h"
+#include "frontend/report/survey.h"
+#include "frontend/report/vocabulary.h"
+
+namespace isoproof {
+namespace {
+
+class JsonReport {
+ public:
+  JsonReport(std::ostream& out, const Report& report, const RenderOptions& options)
+      : json_(out), report_(report), options_(options) {}
+
+  void write() {
+    json_.object([&] {
+      json_.key("history").string(report_.source);
+      if (report_.error.empty()) {
+        write_findings();
+      } else {
+        json_.key("error").string(report_.error);
+      }
+      if (!report_.warnings.empty()) json_.key("warnings").strings(report_.warnings);
+      json_.key("version").count(kResultVersion);
+    });
+    json_.end_line();
+  }
+
+ private:
+  const History& history() const { return *report_.history; }
+
+  void write_findings() {
+    if (report_.history) {
+      json_.key("transactions").count(history().transaction_count());
+      json_.key("sessions").count(history().session_count());
+      json_.key("format").string(report_.format);
+      json_.key("fingerprint").string(fingerprint(history()));
+    } else {
+      json_.key("transactions").null();
+    }
+    json_.key("results").array(report_.findings, [&](const Finding& finding) {
+      json_.object([&] { write_finding(finding); });
+    });
+    if (report_.survey) json_.key("survey").object([&] { write_survey(); });
+    if (const auto notes = surprises(report_); !notes.empty()) json_.key("notes").strings(notes);
+    if (options_.stats) json_.key("statistics").object([&] { write_totals(); });
+  }
+
+  void write_survey() {
+    const auto write_level = [&](const Finding* finding) {
+      json_.string(finding->result.guarantee.name());
+    };
+    json_.key("strongest").array(strongest_holding(report_), write_level);
+    json_.key("weakest_violated").array(weakest_failing(report_), write_level);
+  }
+
+  void write_finding(const Finding& finding) {
+    const Result& result = finding.result;
+    json_.key("level").string(result.guarantee.name());
+    json_.key("verdict").string(to_string(result.verdict));
+    if (result.guarantee.single_execution) json_.key("single_execution").boolean(true);
+    if (result.verdict == Verdict::unknown) {
+      json_.key("reason").string(result.reason);
+      const std::string advice = remedy(report_, result);
+      if (!advice.empty()) json_.key("advice").string(advice);
+    }
+    if (options_.witness && result.witness) write_witness(result);
+    if (!finding.explanations.empty()) write_counterexamples(finding);
+    if (options_.stats) json_.key("statistics").object([&] { write_statistics(finding); });
+  }
+
+  void write_names(std::span<const TxnId> transactions) {
+    json_.array(transactions, [&](TxnId t) { json_.string(history().name(t)); });
+  }
+
+  void write_witness(const Result& result) {
+    json_.key("witness").array(result.witness->parts, [&](const Witness::Part& part) {
+      if (!result.guarantee.per_session()) return write_execution(std::nullopt, part.execution);
+      for (const SessionId session : sessions_served(history(), part)) {
+        write_execution(session, part.execution);
+      }
+    });
+  }
+
+  void write_execution(std::optional<SessionId> session, const Execution& execution) {
+    json_.object([&] {
+      json_.key("session");
+      session ? json_.string(history().name(*session)) : json_.null();
+      json_.key("order");
+      write_names(execution.order);
+      if (execution.choices.empty()) return;
+      json_.key("choices").array(execution.choices, [&](const ReadChoice& choice) {
+        json_.object([&] { write_choice(choice); });
+      });
+    });
+  }
+
+  void write_choice(const ReadChoice& choice) {
+    const TxnId reader = history().transaction_of(choice.read);
+    json_.key("transaction").string(history().name(reader));
+    json_.key("index").count(index(choice.read) - history().op_ids(reader).first);
+    json_.key("writer");
+    choice.writer == kInitialState ? json_.null() : json_.string(history().name(choice.writer));
+  }
+
+  void write_counterexamples(const Finding& finding) {
+    const auto write_one = [&](const Explanation& explanation) {
+      const auto position = static_cast<std::size_t>(&explanation - finding.explanations.data());
+      json_.object(
+          [&] { write_counterexample(finding.result.counterexamples[position], explanation); });
+    };
+    json_.key("counterexample");
+    write_one(finding.explanations.front());
+    if (options_.all_anomalies) json_.key("counterexamples").array(finding.explanations, write_one);
+  }
+
+  void write_counterexample(const Counterexample& counterexample, const Explanation& explanation) {
+    json_.key("anomaly").string(explanation.anomaly);
+    json_.key("transactions");
+    write_names(counterexample.transactions);
+    json_.key("minimal").boolean(counterexample.minimal);
+    json_.key("adya");
+    explanation.adya_code.empty() ? json_.null() : json_.string(explanation.adya_code);
+    json_.key("summary").string(explanation.summary);
+    json_.key("explanation").strings(indented_sentences(explanation));
+    json_.key("members").array(counterexample.transactions, [&](TxnId t) {
+      json_.object([&] { write_member(t, operations_of(history(), counterexample, t)); });
+    });
+  }
+
+  void write_member(TxnId t, std::span<const OpId> operations) {
+    json_.key("id").string(history().name(t));
+    json_.key("session");
+    history().names_session(t) ? json_.string(history().name(history().session(t))) : json_.null();
+    json_.key("line");
+    history().line(t) > 0 ? json_.count(history().line(t)) : json_.null();
+    json_.key("status").string(to_string(history().status(t)));
+    json_.key("operations").array(operations, [&](OpId o) {
+      json_.object([&] {
+        json_.key("index").count(index(o) - history().op_ids(t).first);
+        write_operation(history().op(o));
+      });
+    });
+  }
+
+  void write_operation(const Operation& op) {
+    const auto write_value = [&](ValueId value) { json_.raw(to_json(history().datum(value))); };
+    json_.key("kind").string(op.is_read() ? "r" : op.kind() == OpKind::write ? "w" : "append");
+    json_.key("key").raw(to_json(history().datum(op.key())));
+    json_.key("value");
+    if (op.kind() == OpKind::read_list) {
+      json_.array(history().elements(op.list()), write_value);
+    } else {
+      write_value(op.value());
+    }
+  }
+
+  void write_statistics(const Finding& finding) {
+    const Statistics& statistics = finding.result.statistics;
+    json_.key("encode_seconds").seconds(statistics.encode_seconds);
+    json_.key("solve_seconds").seconds(statistics.solve_seconds);
+    json_.key("replay_seconds").seconds(statistics.replay_seconds);
+    json_.key("shrink_seconds").seconds(statistics.shrink_seconds);
+    json_.key("explain_seconds").seconds(finding.explain_seconds);
+    json_.key("points").count(statistics.points);
+    json_.key("constraints").count(statistics.constraints);
+    json_.key("conflicts").count(statistics.conflicts);
+    json_.key("lemmas").count(statistics.lemmas);
+    json_.key("z3_calls").count(statistics.z3_calls);
+    json_.key("z3_constraints").count(statistics.z3_constraints);
+    json_.key("z3_seconds").seconds(statistics.z3_seconds);
+    json_.key("borrowed").boolean(statistics.borrowed);
+  }
+
+  void write_totals() {
+    if (report_.history) {
+      json_.key("operations").count(history().operation_count());
+      json_.key("keys").count(history().key_count());
+    }
+    json_.key("read_seconds").seconds(report_.read_seconds);
+    json_.key("total_seconds").seconds(report_.total_seconds);
+    json_.key("peak_memory_bytes").count(peak_memory_bytes());
+  }
+
+  JsonWriter json_;
+  const Report& report_;
+  const RenderOptions& options_;
+};
+
+}  // namespace
+
+void write_json(std::ostream& out, const Report& report, const RenderOptions& options) {
+  JsonReport(out, report, options).write();
+}
+
+}  // namespace isoproof

@@ -1,0 +1,80 @@
+#include "frontend/report/vocabulary.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "frontend/explain/wording.h"
+#include "support/text.h"
+
+namespace isoproof {
+
+std::string_view to_string(Verdict verdict) {
+  constexpr std::array<std::string_view, 3> kNames{"holds", "violated", "unknown"};
+  return kNames[static_cast<std::size_t>(verdict)];
+}
+
+std::string_view to_string(Status status) {
+  constexpr std::array<std::string_view, 3> kNames{"committed", "aborted", "unknown"};
+  return kNames[static_cast<std::size_t>(status)];
+}
+
+Ink ink_of(Verdict verdict) {
+  constexpr std::array kInks{Ink::good, Ink::bad, Ink::unsure};
+  return kInks[static_cast<std::size_t>(verdict)];
+}
+
+std::string show_some(const History& history, std::span<const TxnId> transactions) {
+  constexpr std::size_t kMost = 8;
+  std::vector<std::string> names;
+  for (const TxnId t : transactions.first(std::min(kMost, transactions.size()))) {
+    names.push_back(show(history, t));
+  }
+  if (transactions.size() <= kMost) return joined(names);
+  return fmt::format("{} and {} more", joined(names), with_commas(transactions.size() - kMost));
+}
+
+std::vector<std::string> indented_sentences(const Explanation& explanation) {
+  std::vector<std::string> lines;
+  lines.reserve(explanation.sentences.size());
+  for (const Sentence& sentence : explanation.sentences) {
+    lines.push_back(std::string(2 * sentence.depth, ' ').append(sentence.text));
+  }
+  return lines;
+}
+
+std::string place_of(const Report& report, TxnId transaction) {
+  const History& history = *report.history;
+  const bool is_jepsen = report.format == "edn" || report.format == "jepsen-json";
+  std::vector<std::string> parts;
+  if (history.names_session(transaction)) {
+    parts.push_back(fmt::format("{} {}", is_jepsen ? "process" : "session",
+                                printable(history.name(history.session(transaction)))));
+  }
+  if (history.line(transaction) > 0) {
+    parts.push_back(fmt::format("line {}", history.line(transaction)));
+  }
+  if (history.status(transaction) == Status::aborted) parts.emplace_back("aborted");
+  if (history.status(transaction) == Status::unknown) parts.emplace_back("outcome unknown");
+  return joined(parts);
+}
+
+std::span<const OpId> operations_of(const History& history, const Counterexample& counterexample,
+                                    TxnId transaction) {
+  const IdRange<OpId> own = history.op_ids(transaction);
+  return {std::ranges::lower_bound(counterexample.operations, OpId{own.first}),
+          std::ranges::lower_bound(counterexample.operations, OpId{own.last})};
+}
+
+std::vector<SessionId> sessions_served(const History& history, const Witness::Part& part) {
+  if (!part.sessions.empty()) return part.sessions;
+  const auto may_commit = [&](TxnId t) { return history.status(t) != Status::aborted; };
+  std::vector<SessionId> sessions;
+  for (const SessionId session : history.sessions()) {
+    if (std::ranges::any_of(history.members(session), may_commit)) sessions.push_back(session);
+  }
+  return sessions;
+}
+
+}  // namespace isoproof
