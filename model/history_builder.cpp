@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <string>
+#include <utility>
 
 #include "support/errors.h"
 #include "support/text.h"
@@ -14,6 +16,13 @@ namespace {
 
 // Ids have 32 bits, and the encodings need room for helper points.
 constexpr std::size_t kMaxItems = std::size_t{1} << 30;
+
+constexpr std::size_t kPendingLookups = 32;
+
+// Shorter first, so that counted names such as t9 and t10 ascend.
+bool sorts_before(std::string_view a, std::string_view b) {
+  return a.size() != b.size() ? a.size() < b.size() : a < b;
+}
 
 std::uint64_t hash(std::string_view text) { return std::hash<std::string_view>{}(text); }
 
@@ -44,10 +53,19 @@ KeyId HistoryBuilder::key(const Datum& datum) {
       });
 }
 
+KeyId HistoryBuilder::find_key(const Datum& datum) const {
+  return key_table_.find(hash(datum, 0),
+                         [&](KeyId known) { return history_.keys_[known] == datum; });
+}
+
 ValueId HistoryBuilder::value(KeyId key, const Datum& datum) {
   if (datum == default_initial_) return key_states_[key].first_value;
+  return value(key, datum, hash(datum, index(key)));
+}
+
+ValueId HistoryBuilder::value(KeyId key, const Datum& datum, std::uint64_t hash) {
   return value_table_.intern(
-      hash(datum, index(key)),
+      hash,
       [&](ValueId known) { return value_keys_[known] == key && history_.values_[known] == datum; },
       [&] {
         check_room(history_.value_count(), "values");
@@ -75,20 +93,67 @@ SessionId HistoryBuilder::session(std::string_view name) {
   return last_session_;
 }
 
+TxnId HistoryBuilder::find_transaction(std::string_view name) {
+  const TextStore<TxnId>& names = history_.transaction_names_;
+  if (greatest_name_ == kNone<TxnId> || sorts_before(names[greatest_name_], name)) {
+    return kNone<TxnId>;
+  }
+  for (; names_in_table_ < transaction_count(); ++names_in_table_) {
+    const TxnId t = id_at<TxnId>(names_in_table_);
+    if (named_[t]) name_table_.insert_new(hash(names[t]), t);
+  }
+  return name_table_.find(hash(name), [&](TxnId known) { return names[known] == name; });
+}
+
 TxnId HistoryBuilder::begin(const TransactionHeader& header) {
+  const TxnId namesake = header.name ? find_transaction(*header.name) : kNone<TxnId>;
+  const TxnId t = create(header);
+  if (namesake == kNone<TxnId>) return t;
+  if (history_.line(namesake) != 0) {
+    refuse(t, fmt::format("the transaction on line {} has the same id", history_.line(namesake)));
+  }
+  refuse(t, fmt::format("an earlier transaction {} has the same id", session_phrase(namesake)));
+}
+
+TxnId HistoryBuilder::begin_or_resume(const TransactionHeader& header) {
+  const TxnId t = header.name ? find_transaction(*header.name) : kNone<TxnId>;
+  if (t == kNone<TxnId>) return create(header);
+  if (header.session && session(*header.session) != history_.session(t)) {
+    refuse(t, fmt::format("it is {} here, but in session {} on line {}; an id must stand for one "
+                          "transaction in the whole file",
+                          session_phrase(t), printable(*header.session), header.line));
+  }
+  if (t != current_ && !interleaved_) {
+    interleaved_ = true;
+    for (const TxnId u : history_.transactions()) owners_.resize(history_.op_ids(u).last, u);
+  }
+  return current_ = t;
+}
+
+TxnId HistoryBuilder::create(const TransactionHeader& header) {
   check_room(transaction_count(), "transactions");
-  const TxnId t = history_.transactions_.add(
-      {header.session ? session(*header.session) : kNone<SessionId>, header.line, header.status,
-       header.session.has_value(), header.level});
-  history_.transaction_names_.add(header.name.value_or(""));
+  current_ = history_.transactions_.add({header.session ? session(*header.session) : kNone<SessionId>,
+                                         header.line, header.status, header.session.has_value()});
+  TextStore<TxnId>& names = history_.transaction_names_;
+  if (header.name &&
+      (greatest_name_ == kNone<TxnId> || sorts_before(names[greatest_name_], *header.name))) {
+    greatest_name_ = current_;
+  }
+  names.add(header.name.value_or(""));
   named_.push_back(header.name.has_value());
   history_.op_starts_.push_back(history_.op_starts_.back());
+  revise(current_, header);
+  return current_;
+}
 
+void HistoryBuilder::revise(TxnId t, const TransactionHeader& header) {
+  history_.transactions_[t].status = header.status;
+  history_.transactions_[t].level = header.level;
   const auto record = [&](IdVector<TxnId, Time>& column, std::optional<Time> time) {
     if (!time) return;
     if (*time == History::kNoTime) refuse(t, "a time is out of range");
-    column.resize(index(t), History::kNoTime);
-    column.push_back(*time);
+    while (column.size() <= index(t)) column.push_back(History::kNoTime);
+    column[t] = *time;
   };
   if (header.start && header.end && *header.end < *header.start) {
     refuse(t, fmt::format("it ends at {}, before its start at {}", *header.end, *header.start));
@@ -100,7 +165,6 @@ TxnId HistoryBuilder::begin(const TransactionHeader& header) {
   record(history_.starts_, header.start);
   if (header.status != Status::unknown) record(history_.ends_, header.end);
   record(history_.commit_timestamps_, header.commit_timestamp);
-  return t;
 }
 
 void HistoryBuilder::use(KeyId key, Use how) {
@@ -117,16 +181,38 @@ void HistoryBuilder::add(Operation operation) {
   check_room(history_.operation_count(), "operations");
   history_.operations_.push_back(operation);
   ++history_.op_starts_.back();
+  if (interleaved_) owners_.push_back(current_);
+}
+
+void HistoryBuilder::add_register_operation(OpKind kind, KeyId key, const Datum& value) {
+  add({kind, key, key_states_[key].first_value});
+  if (value == default_initial_) return;
+  if (pending_count_ == pending_.size()) pending_.emplace_back();
+  Pending& pending = pending_[pending_count_++];
+  pending.op = id_at<OpId>(history_.operation_count() - 1);
+  pending.hash = hash(value, index(key));
+  pending.value = value;
+  if (value.kind == Datum::Kind::text) pending.text = value.text;
+  value_table_.prefetch(pending.hash);
+  if (pending_count_ == kPendingLookups) look_up_pending();
+}
+
+void HistoryBuilder::look_up_pending() {
+  for (Pending& pending : std::span(pending_).first(std::exchange(pending_count_, 0))) {
+    if (pending.value.kind == Datum::Kind::text) pending.value.text = pending.text;
+    Operation& op = history_.operations_[pending.op];
+    op = {op.kind(), op.key(), value(op.key(), pending.value, pending.hash)};
+  }
 }
 
 void HistoryBuilder::read(KeyId key, const Datum& value) {
   if (value.kind != Datum::Kind::null) use(key, Use::as_register);
-  add({OpKind::read, key, this->value(key, value)});
+  add_register_operation(OpKind::read, key, value);
 }
 
 void HistoryBuilder::write(KeyId key, const Datum& value) {
   use(key, Use::as_register);
-  add({OpKind::write, key, this->value(key, value)});
+  add_register_operation(OpKind::write, key, value);
 }
 
 void HistoryBuilder::append(KeyId key, const Datum& element) {
@@ -178,29 +264,25 @@ void HistoryBuilder::reserve(std::size_t transactions, std::size_t operations) {
   history_.operations_.reserve(operations);
 }
 
-void HistoryBuilder::name_transactions() {
-  const TextStore<TxnId>& given = history_.transaction_names_;
-  InternTable<TxnId> table;
-  const auto holder = [&](std::string_view name, TxnId claimant) {
-    return table.intern(
-        hash(name), [&](TxnId known) { return given[known] == name; }, [&] { return claimant; });
-  };
-  std::size_t named_count = 0;
-  for (const TxnId t : history_.transactions()) {
-    if (!named_[t]) continue;
-    ++named_count;
-    const TxnId other = holder(given[t], t);
-    if (other == t) continue;
-    refuse(t, history_.line(other) == 0 ? "an earlier transaction has the same id"
-                                        : fmt::format("the transaction on line {} has the same id",
-                                                      history_.line(other)));
+void HistoryBuilder::group_operations() {
+  if (!interleaved_) return;
+  std::vector<std::uint32_t> starts(transaction_count() + 2);
+  for (const TxnId t : owners_) ++starts[index(t) + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  const IdVector<OpId, Operation> in_file_order = history_.operations_;
+  for (const OpId o : ids<OpId>(in_file_order.size())) {
+    history_.operations_[OpId{starts[index(owners_[o]) + 1]++}] = in_file_order[o];
   }
-  if (named_count == transaction_count()) return;
+  starts.pop_back();
+  history_.op_starts_ = std::move(starts);
+}
 
+void HistoryBuilder::name_transactions() {
+  if (std::find(named_.begin(), named_.end(), false) == named_.end()) return;
   TextStore<TxnId> names;
   for (const TxnId t : history_.transactions()) {
-    std::string name = named_[t] ? std::string(given[t]) : fmt::format("t{}", index(t) + 1);
-    while (!named_[t] && named_count > 0 && holder(name, kNone<TxnId>) != kNone<TxnId>) name += '_';
+    std::string name = named_[t] ? std::string(history_.name(t)) : "t" + std::to_string(index(t) + 1);
+    while (!named_[t] && find_transaction(name) != kNone<TxnId>) name += '_';
     names.add(name);
   }
   history_.transaction_names_ = std::move(names);
@@ -234,12 +316,19 @@ void HistoryBuilder::turn_null_reads_into_lists() {
 }
 
 History HistoryBuilder::finish() && {
+  look_up_pending();
   value_table_ = {};
-  value_keys_ = {};
+  value_keys_ = IdVector<ValueId, KeyId>();
+  group_operations();
   name_transactions();
   name_sessions();
   turn_null_reads_into_lists();
   return std::move(history_);
+}
+
+std::string HistoryBuilder::session_phrase(TxnId t) const {
+  if (!history_.names_session(t)) return "without a session";
+  return "in session " + printable(history_.name(history_.session(t)));
 }
 
 void HistoryBuilder::refuse(TxnId t, std::string_view cause) const {
@@ -252,7 +341,7 @@ void HistoryBuilder::refuse(TxnId t, std::string_view cause) const {
 void HistoryBuilder::refuse(KeyId key, std::string_view cause) const {
   const std::string message = fmt::format("key {} {}", to_json(history_.datum(key)), cause);
   if (transaction_count() == 0) throw InputError(message);
-  refuse(id_at<TxnId>(transaction_count() - 1), message);
+  refuse(current_, message);
 }
 
 }  // namespace isoproof

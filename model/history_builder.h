@@ -2,7 +2,9 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "model/history.h"
 #include "support/intern_table.h"
@@ -28,6 +30,9 @@ struct TransactionHeader {
 class HistoryBuilder {
  public:
   KeyId key(const Datum& datum);
+  // kNone for a key that key() has not been given.
+  KeyId find_key(const Datum& datum) const;
+  bool is_list(KeyId key) const { return key_states_[key].use == Use::as_list; }
 
   // May be called at any time before finish().
   void set_initial(KeyId key, const Datum& value);
@@ -36,6 +41,12 @@ class HistoryBuilder {
 
   // The operations that follow belong to this transaction.
   TxnId begin(const TransactionHeader& header);
+  // For files that interleave transactions: goes on with the one of this name, if there is one. Of
+  // the rest of the header, only the session then counts, and it must be the same.
+  TxnId begin_or_resume(const TransactionHeader& header);
+  // Replaces the status and level, and sets the times that `header` has.
+  void revise(TxnId t, const TransactionHeader& header);
+
   // Null also serves for an empty list.
   void read(KeyId key, const Datum& value);
   void read_list(KeyId key, std::span<const Datum> elements);
@@ -59,7 +70,23 @@ class HistoryBuilder {
     ListId first_list = kNone<ListId>;
   };
 
+  // An operation whose value has not been looked up yet. Each lookup would wait for memory; made a
+  // few dozen at a time, after a prefetch, they hardly wait at all.
+  struct Pending {
+    OpId op;
+    std::uint64_t hash;
+    Datum value;
+    // A copy of the value's text, which the caller only lent.
+    std::string text;
+  };
+
   ValueId value(KeyId key, const Datum& datum);
+  ValueId value(KeyId key, const Datum& datum, std::uint64_t hash);
+  void add_register_operation(OpKind kind, KeyId key, const Datum& value);
+  void look_up_pending();
+  TxnId find_transaction(std::string_view name);
+  TxnId create(const TransactionHeader& header);
+  void group_operations();
   ListId extend(KeyId key, ListId prefix, const Datum& element);
   SessionId session(std::string_view name);
   void use(KeyId key, Use how);
@@ -67,6 +94,7 @@ class HistoryBuilder {
   void name_transactions();
   void name_sessions();
   void turn_null_reads_into_lists();
+  std::string session_phrase(TxnId t) const;
   [[noreturn]] void refuse(TxnId t, std::string_view cause) const;
   [[noreturn]] void refuse(KeyId key, std::string_view cause) const;
 
@@ -77,7 +105,20 @@ class HistoryBuilder {
   IdVector<ValueId, bool> appended_;
   // The first extension of each list. Others are rare, and go in the table.
   IdVector<ListId, ListId> first_extension_{kNone<ListId>};
+  std::vector<Pending> pending_;
+  std::size_t pending_count_ = 0;
+
+  TxnId current_ = kNone<TxnId>;
+  // Each operation's transaction, kept only once one has been resumed.
+  bool interleaved_ = false;
+  IdVector<OpId, TxnId> owners_;
+
   IdVector<TxnId, bool> named_;
+  // A name that sorts after this transaction's is new. While all do, the table can stay empty.
+  TxnId greatest_name_ = kNone<TxnId>;
+  std::size_t names_in_table_ = 0;
+  InternTable<TxnId> name_table_;
+
   SessionId last_session_ = kNone<SessionId>;
   InternTable<KeyId> key_table_;
   InternTable<ValueId> value_table_;

@@ -23,17 +23,28 @@ class InternTable {
   template <typename Matches, typename Create>
   T intern(std::uint64_t full_hash, const Matches& matches, const Create& create) {
     if (size_ * 3 >= slots_.size() * 2) grow();
-    const auto hash = static_cast<std::uint32_t>(full_hash);
-    const std::size_t mask = slots_.size() - 1;
-    for (std::size_t at = hash & mask;; at = (at + 1) & mask) {
-      Slot& slot = slots_[at];
-      if (slot.id == kNone<T>) {
-        slot = {hash, create()};
-        size_ += slot.id == kNone<T> ? 0 : 1;
-        return slot.id;
-      }
-      if (slot.hash == hash && matches(slot.id)) return slot.id;
+    Slot& slot = slots_[probe(full_hash, matches)];
+    if (slot.id == kNone<T>) {
+      slot = {static_cast<std::uint32_t>(full_hash), create()};
+      size_ += slot.id == kNone<T> ? 0 : 1;
     }
+    return slot.id;
+  }
+
+  // The id for which `matches(id)` is true, or kNone.
+  template <typename Matches>
+  T find(std::uint64_t full_hash, const Matches& matches) const {
+    return slots_.empty() ? kNone<T> : slots_[probe(full_hash, matches)].id;
+  }
+
+  void insert_new(std::uint64_t full_hash, T id) {
+    intern(
+        full_hash, [](T) { return false; }, [&] { return id; });
+  }
+
+  // Starts to fetch what a lookup of this hash will need.
+  void prefetch(std::uint64_t full_hash) const {
+    if (!slots_.empty()) __builtin_prefetch(&slots_[full_hash & (slots_.size() - 1)]);
   }
 
  private:
@@ -41,6 +52,17 @@ class InternTable {
     std::uint32_t hash = 0;
     T id = kNone<T>;
   };
+
+  // The slot that matches, or else the free one where it belongs.
+  template <typename Matches>
+  std::size_t probe(std::uint64_t full_hash, const Matches& matches) const {
+    const auto hash = static_cast<std::uint32_t>(full_hash);
+    const std::size_t mask = slots_.size() - 1;
+    for (std::size_t at = hash & mask;; at = (at + 1) & mask) {
+      const Slot& slot = slots_[at];
+      if (slot.id == kNone<T> || (slot.hash == hash && matches(slot.id))) return at;
+    }
+  }
 
   void grow() {
     std::vector<Slot> larger(std::max<std::size_t>(16, slots_.size() * 2));

@@ -46,6 +46,8 @@ struct FormatInfo {
   bool is_folder = false;
 };
 std::span<const FormatInfo> format_table();
+// By name or alias. Throws InputError, listing the formats, for any other.
+const FormatInfo& format_info(std::string_view name);
 
 // Both return a note for each thing that the format cannot carry, and throw InputError where it
 // cannot express the history at all.

@@ -55,6 +55,11 @@ void Source::checkpoint(std::size_t offset) {
   next_checkpoint_ = offset + kCheckpointBytes;
 }
 
+void Source::rewind() {
+  next_checkpoint_ = 0;
+  take_warnings();
+}
+
 std::uint32_t Source::line_at(std::size_t offset) {
   offset = std::min(offset, bytes_.size());
   if (offset >= counted_offset_) {
@@ -87,8 +92,8 @@ void Source::cut_short(std::string_view place) {
   }
   // Never among those that are only counted.
   warnings_.push_back(
-      fmt::format("{}: the file is truncated, so this last record is left out; a read of what it "
-                  "wrote will look like a violation",
+      fmt::format("{}: the file is truncated, and is checked up to the cut; a read of a write "
+                  "that was lost will look like a violation",
                   place));
 }
 
@@ -109,6 +114,23 @@ std::string excerpt(std::string_view text) {
 
 bool equals_ignoring_case(std::string_view text, std::string_view word) {
   return std::ranges::equal(text, word, {}, lower);
+}
+
+bool same_name(std::string_view name, std::string_view known) {
+  for (;; name.remove_prefix(1), known.remove_prefix(1)) {
+    for (std::string_view* text : {&name, &known}) {
+      text->remove_prefix(std::min(text->find_first_not_of(" \t_-"), text->size()));
+    }
+    if (name.empty() || known.empty()) return name.empty() && known.empty();
+    if (lower(name[0]) != known[0]) return false;
+  }
+}
+
+std::string unknown_name_warning(std::size_t line, std::string_view kind, std::string_view name,
+                                 std::span<const std::string_view> known) {
+  const std::string_view meant = likely_meant(name, known);
+  return fmt::format("line {}: the unknown {} {} is ignored{}", line, kind, excerpt(name),
+                     meant.empty() ? "" : fmt::format("; did you mean '{}'?", meant));
 }
 
 std::string_view likely_meant(std::string_view name, std::span<const std::string_view> known) {

@@ -40,6 +40,9 @@ class Source {
     if (offset >= next_checkpoint_) checkpoint(offset);
   }
 
+  // For a reader that starts over: forgets how far it came, and its warnings.
+  void rewind();
+
   // The line, from 1, of the byte at `offset`. It counts from the offset last asked about.
   std::uint32_t line_at(std::size_t offset);
 
@@ -75,8 +78,15 @@ std::string excerpt(std::string_view text);
 // Compares with a lower-case ASCII word.
 bool equals_ignoring_case(std::string_view text, std::string_view word);
 
+// The same for the name of a field or column, where spaces, hyphens and underscores do not count.
+bool same_name(std::string_view name, std::string_view known);
+
 // The one of `known` that `name` looks like a slip for, or nothing.
 std::string_view likely_meant(std::string_view name, std::span<const std::string_view> known);
+
+// Says that a "field" or "column" is ignored, and what may have been meant.
+std::string unknown_name_warning(std::size_t line, std::string_view kind, std::string_view name,
+                                 std::span<const std::string_view> known);
 
 // What a written file could not carry, a sentence each.
 using Notes = std::vector<std::string>;

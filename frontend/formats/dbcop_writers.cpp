@@ -1,0 +1,149 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "frontend/formats/binary.h"
+#include "frontend/formats/dbcop.h"
+#include "frontend/formats/register_export.h"
+#include "frontend/formats/text/scanner.h"
+
+namespace isoproof {
+namespace {
+
+constexpr std::string_view kInfo = "isoproof";
+constexpr std::string_view kNoDate = "1970-01-01T00:00:00+00:00";
+
+struct Parameter {
+  std::string_view name;
+  std::size_t value;
+};
+
+std::array<Parameter, 5> parameters(const History& history) {
+  std::size_t transactions = 0;
+  std::size_t events = 0;
+  for (const TxnId t : history.transactions()) {
+    transactions = std::max(transactions, history.members(history.session(t)).size());
+    events = std::max(events, history.ops(t).size());
+  }
+  return {{{"id", 0},
+           {"n_node", history.session_count()},
+           {"n_variable", history.key_count()},
+           {"n_transaction", transactions},
+           {"n_event", events}}};
+}
+
+// In the text forms, a read of version 0 is of the initial state only if no one writes 0.
+void require_distinct_initial(const History& history, const RegisterExport& numbers) {
+  constexpr unsigned kRead = 1;
+  constexpr unsigned kWritten = 2;
+  IdVector<KeyId, unsigned> uses(history.key_count());
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    const Operation& op = history.op(o);
+    if (numbers.value(op) != 0) continue;
+    uses[op.key()] |= op.is_read() ? kRead : kWritten;
+    if (uses[op.key()] == (kRead | kWritten)) numbers.refuse_choice(op);
+  }
+}
+
+void write_json_transaction(const History& history, const RegisterExport& numbers, TxnId t,
+                            Output& out) {
+  Separator comma(", ");
+  out << "\n  {\"events\": [";
+  for (const Operation& op : history.ops(t)) {
+    const std::uint64_t version = numbers.value(op);
+    out << comma() << (op.is_read() ? "{\"Read\"" : "{\"Write\"")
+        << ": {\"variable\": " << numbers.key(op.key()) << ", \"version\": ";
+    op.is_read() && version == 0 ? out << "null" : out << version;
+    out << "}}";
+  }
+  out << "], \"committed\": " << (numbers.commits(t) ? "true" : "false") << '}';
+}
+
+bool has_only_identifiers(const History& history) {
+  for (const KeyId k : history.keys()) {
+    const std::string_view key = history.datum(k).text;
+    const auto fits = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
+    if (key.empty() || is_digit(key[0]) || !std::ranges::all_of(key, fits)) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Notes write_dbcop_binary(const History& history, std::ostream& out) {
+  const RegisterExport numbers(history, "dbcop's format");
+  Output output(out);
+  const auto put = [&](std::uint64_t word) { put_word<std::endian::little>(output, word); };
+  for (const Parameter& parameter : parameters(history)) put(parameter.value);
+  for (const std::string_view text : {kInfo, kNoDate, kNoDate}) {
+    put(text.size());
+    output << text;
+  }
+  put(history.session_count());
+  for (const SessionId s : history.sessions()) {
+    put(history.members(s).size());
+    for (const TxnId t : history.members(s)) {
+      put(history.ops(t).size());
+      for (const Operation& op : history.ops(t)) {
+        output << (op.is_write() ? '\1' : '\0');
+        put(numbers.key(op.key()));
+        put(numbers.value(op));
+        output << '\1';
+      }
+      output << (numbers.commits(t) ? '\1' : '\0');
+    }
+  }
+  return numbers.notes();
+}
+
+Notes write_dbcop_json(const History& history, std::ostream& out) {
+  const RegisterExport numbers(history, "dbcop's JSON");
+  require_distinct_initial(history, numbers);
+  Output output(out);
+  Separator comma(", ");
+  output << "{\"params\": {";
+  for (const auto& [name, value] : parameters(history)) {
+    output << comma() << Datum::of(name) << ": " << value;
+  }
+  output << fmt::format(R"(}}, "info": "{}", "start": "{}", "end": "{}", "data": [)", kInfo,
+                        kNoDate, kNoDate);
+  Separator between_sessions(",");
+  for (const SessionId s : history.sessions()) {
+    Separator between_transactions(",");
+    output << between_sessions() << "\n [";
+    for (const TxnId t : history.members(s)) {
+      output << between_transactions();
+      write_json_transaction(history, numbers, t, output);
+    }
+    output << ']';
+  }
+  output << "]}\n";
+  return numbers.notes();
+}
+
+Notes write_dbcop_hist(const History& history, std::ostream& out) {
+  const bool keeps_names = has_only_identifiers(history);
+  const RegisterExport numbers(history, "dbcop's .hist", {.named_keys = keeps_names, .empty_transactions = false});
+  require_distinct_initial(history, numbers);
+  Output output(out);
+  Separator dashes("---\n");
+  for (const SessionId s : history.sessions()) {
+    output << dashes();
+    for (const TxnId t : history.members(s)) {
+      if (history.ops(t).empty()) continue;
+      Separator space(" ");
+      output << '[';
+      for (const Operation& op : history.ops(t)) {
+        output << space();
+        keeps_names ? output << history.datum(op.key()).text : output << 'k' << numbers.key(op.key());
+        output << (op.is_read() ? "==" : ":=");
+        op.is_read() && numbers.value(op) == 0 ? output << '?' : output << numbers.value(op);
+      }
+      output << (numbers.commits(t) ? "]\n" : "]!\n");
+    }
+  }
+  return numbers.notes();
+}
+
+}  // namespace isoproof

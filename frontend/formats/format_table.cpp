@@ -1,0 +1,71 @@
+#include "frontend/formats/format_table.h"
+
+#include <fmt/core.h>
+
+#include "frontend/formats/cobra.h"
+#include "frontend/formats/dbcop.h"
+#include "frontend/formats/native.h"
+#include "frontend/formats/plume.h"
+#include "frontend/formats/text/json_scanner.h"
+#include "support/errors.h"
+
+namespace isoproof {
+namespace {
+
+constexpr bool kText = true;
+constexpr bool kBinary = false;
+
+// The first row that recognises an input reads it.
+// clang-format off
+constexpr Format kFormats[] = {
+    {{"jsonl", ".jsonl", "isoproof's own JSON Lines, one transaction a line"},
+     "native ndjson", kText, looks_like_native, read_native, write_native},
+    {{"cobra", "", "Cobra's folder of binary logs, one a session", true},
+     "", kBinary, looks_like_cobra_log, read_cobra_log, nullptr},
+    {{"dbcop", ".bincode", "dbcop's binary form, which PolySI and VeriStrong also read"},
+     "bincode dbcop-binary", kBinary, looks_like_dbcop_binary, read_dbcop_binary, write_dbcop_binary},
+    {{"plume", ".txt", "the text of Plume, PolySI and AWDIT: r(key,value,session,txn)"},
+     "polysi awdit", kText, looks_like_plume, read_plume, write_plume},
+};
+// clang-format on
+
+const Format* recognise(std::string_view head, bool is_text) {
+  head = head.substr(0, kHeadBytes);
+  for (const Format& format : kFormats) {
+    if (format.is_text == is_text && format.recognises(head)) return &format;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+std::span<const FormatInfo> format_table() {
+  static const std::vector<FormatInfo> table = [] {
+    std::vector<FormatInfo> rows;
+    for (const Format& format : kFormats) rows.push_back(format.info);
+    return rows;
+  }();
+  return table;
+}
+
+const Format& find_format(std::string_view name) {
+  std::string names;
+  for (const Format& format : kFormats) {
+    if (same_name(name, format.info.name)) return format;
+    for (Scanner aliases(format.aliases); aliases.skip_to_content();) {
+      if (same_name(name, aliases.take_while([](char c) { return c != ' '; }))) return format;
+    }
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", format.info.name);
+  }
+  throw InputError(fmt::format("unknown format {}; the formats are {}", excerpt(name), names));
+}
+
+const Format* recognise_binary(std::string_view head) { return recognise(head, kBinary); }
+
+const Format* recognise_text(std::string_view head) {
+  if (const Format* format = recognise(head, kText)) return format;
+  // The native reader is the best to say what is wrong with other JSON.
+  return outline_json(head.substr(0, kHeadBytes)).is_json ? &kFormats[0] : nullptr;
+}
+
+}  // namespace isoproof

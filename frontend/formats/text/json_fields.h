@@ -1,0 +1,65 @@
+// JSON objects whose fields are known beforehand.
+#pragma once
+
+#include <bit>
+#include <set>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "frontend/formats/reader.h"
+#include "frontend/formats/text/json_scanner.h"
+
+namespace isoproof {
+
+struct FieldSet {
+  unsigned bits = 0;
+
+  template <typename Field>
+  bool has(Field field) const {
+    return (bits >> static_cast<unsigned>(field) & 1) != 0;
+  }
+  int size() const { return std::popcount(bits); }
+};
+
+// Matches names in any letter case, refuses a field given twice, and warns once of each other name.
+class JsonFields {
+ public:
+  // `names` are in the order of the caller's enum.
+  JsonFields(Source& source, std::span<const std::string_view> names)
+      : source_(source), names_(names) {}
+
+  // Calls `read(field)` at the value of each known field, and returns those that it saw.
+  template <typename Field, typename Read>
+  FieldSet read_object(JsonScanner& json, std::string_view what, const Read& read) {
+    FieldSet seen;
+    json.each_field(what, [&](std::string_view name) {
+      const std::size_t field = find(name);
+      if (field == names_.size()) return ignore(json, name);
+      if (seen.has(field)) refuse_repeat(json, name);
+      seen.bits |= 1U << field;
+      read(static_cast<Field>(field));
+    });
+    return seen;
+  }
+
+  // The cause for an object without the field `name`.
+  std::string missing(std::string_view name) const;
+
+ private:
+  std::size_t find(std::string_view name) const {
+    for (std::size_t field = 0; field < names_.size(); ++field) {
+      if (names_[field] == name) return field;
+    }
+    return find_loosely(name);
+  }
+  std::size_t find_loosely(std::string_view name) const;
+  void ignore(JsonScanner& json, std::string_view name);
+  [[noreturn]] static void refuse_repeat(const JsonScanner& json, std::string_view name);
+
+  Source& source_;
+  std::span<const std::string_view> names_;
+  std::set<std::string, std::less<>> ignored_;
+};
+
+}  // namespace isoproof

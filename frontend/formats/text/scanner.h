@@ -1,0 +1,151 @@
+// The tokens that the text formats share, and errors that say where.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "frontend/formats/reader.h"
+#include "model/datum.h"
+#include "support/errors.h"
+
+namespace isoproof {
+
+// The text ends inside the record that starts on `line`.
+class CutShort : public InputError {
+ public:
+  CutShort(std::uint32_t record_line, const std::string& message)
+      : InputError(message), line(record_line) {}
+  std::string place() const { return "line " + std::to_string(line); }
+  std::uint32_t line;
+};
+
+// Owns the few strings that are not spelt out in the input, such as those with escapes.
+using KeptText = std::deque<std::string>;
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
+
+std::string_view trimmed(std::string_view text);
+
+// Digits after an optional minus sign, if they fit in 64 bits, signed or unsigned.
+std::optional<Datum> parse_integer(std::string_view text);
+
+// The same, if `text` is how that integer prints, perhaps followed by ".0" as floats are.
+std::optional<Datum> parse_plain_integer(std::string_view text);
+
+// Throws an InputError for `line` unless `text` is valid UTF-8.
+void require_utf8(std::string_view text, std::uint32_t line);
+
+class Scanner {
+ public:
+  explicit Scanner(std::string_view text, std::uint32_t line = 1)
+      : begin_(text.data()), at_(begin_), end_(begin_ + text.size()), line_(line) {
+    start_record();
+  }
+
+  bool at_end() const { return at_ == end_; }
+  bool at_line_end() const { return at_end() || *at_ == '\n'; }
+  // A zero byte at the end.
+  char peek() const { return at_end() ? '\0' : *at_; }
+  std::string_view rest() const { return {at_, end_}; }
+  std::size_t offset() const { return at_ - begin_; }
+  std::uint32_t line() const { return line_; }
+
+  // Steps over bytes that hold no newline.
+  void skip(std::size_t count = 1) { at_ += count; }
+  bool take(char c) {
+    if (peek() != c) return false;
+    ++at_;
+    return true;
+  }
+  bool take(std::string_view word) {
+    if (!rest().starts_with(word)) return false;
+    skip(word.size());
+    return true;
+  }
+  template <typename Predicate>
+  std::string_view take_while(const Predicate& belongs) {
+    const char* const start = at_;
+    const char* at = start;
+    while (at != end_ && belongs(*at)) ++at;
+    at_ = at;
+    return {start, at};
+  }
+
+  // Within the line.
+  void skip_blanks() { take_while(is_blank); }
+  // Across lines.
+  void skip_space() {
+    for (; !at_end() && *at_ <= ' ' && (is_blank(*at_) || *at_ == '\n'); ++at_) {
+      line_ += *at_ == '\n' ? 1 : 0;
+    }
+  }
+  // Also skips comments, from # or // to the end of the line. False if nothing else is left.
+  bool skip_to_content();
+
+  // Takes the digits here, with their sign, if they are an integer of at most 18 digits.
+  std::optional<std::int64_t> short_integer() {
+    const bool negative = peek() == '-';
+    const char* const first = at_ + (negative ? 1 : 0);
+    const char* at = first;
+    std::uint64_t number = 0;
+    for (; at != end_ && is_digit(*at); ++at) number = number * 10 + (*at - '0');
+    if (at == first || at - first > 18 || (at != end_ && (*at == '.' || (*at | 0x20) == 'e'))) {
+      return std::nullopt;
+    }
+    at_ = at;
+    return static_cast<std::int64_t>(negative ? -number : number);
+  }
+  // Whatever could be part of a number.
+  std::string_view number_token();
+  // An integer of up to 64 bits. `what` names it in errors.
+  Datum integer(std::string_view what) {
+    const std::optional<std::int64_t> number = short_integer();
+    return number ? Datum::of(*number) : long_integer(what);
+  }
+
+  // A string as in JSON, from its opening quote.
+  std::string_view string(KeptText& kept) {
+    const char* const start = ++at_;
+    const std::string_view plain = take_while(
+        [](char c) { return static_cast<signed char>(c) >= ' ' && c != '"' && c != '\\'; });
+    return take('"') ? plain : unusual_string(start, kept);
+  }
+
+  // Errors name the line of the record that was started last.
+  void start_record() {
+    record_ = at_;
+    record_line_ = line_;
+  }
+  std::uint32_t record_line() const { return record_line_; }
+  std::size_t record_size() const { return at_ - record_; }
+  [[noreturn]] void refuse(std::string_view cause) const;
+  // Throws CutShort if the input ends here, and otherwise says what is here instead.
+  [[noreturn]] void expected(std::string_view what) const;
+
+ private:
+  Datum long_integer(std::string_view what);
+  std::string_view unusual_string(const char* start, KeptText& kept);
+  void unescape(std::string& out);
+  char32_t hex_unit();
+  bool is_cut() const;
+
+  const char* begin_;
+  const char* at_;
+  const char* end_;
+  const char* record_ = nullptr;
+  std::uint32_t line_;
+  std::uint32_t record_line_ = 0;
+};
+
+[[noreturn]] void refuse_record_size(const Scanner& in);
+inline void check_record_size(const Scanner& in) {
+  if (in.record_size() > kMaxRecordBytes) refuse_record_size(in);
+}
+
+}  // namespace isoproof
