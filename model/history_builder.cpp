@@ -132,8 +132,9 @@ TxnId HistoryBuilder::begin_or_resume(const TransactionHeader& header) {
 
 TxnId HistoryBuilder::create(const TransactionHeader& header) {
   check_room(transaction_count(), "transactions");
-  current_ = history_.transactions_.add({header.session ? session(*header.session) : kNone<SessionId>,
-                                         header.line, header.status, header.session.has_value()});
+  current_ =
+      history_.transactions_.add({header.session ? session(*header.session) : kNone<SessionId>,
+                                  header.line, header.status, header.session.has_value()});
   TextStore<TxnId>& names = history_.transaction_names_;
   if (header.name &&
       (greatest_name_ == kNone<TxnId> || sorts_before(names[greatest_name_], *header.name))) {
@@ -281,7 +282,7 @@ void HistoryBuilder::name_transactions() {
   if (std::find(named_.begin(), named_.end(), false) == named_.end()) return;
   TextStore<TxnId> names;
   for (const TxnId t : history_.transactions()) {
-    std::string name = named_[t] ? std::string(history_.name(t)) : "t" + std::to_string(index(t) + 1);
+    std::string name = named_[t] ? std::string(history_.name(t)) : fmt::format("t{}", index(t) + 1);
     while (!named_[t] && find_transaction(name) != kNone<TxnId>) name += '_';
     names.add(name);
   }

@@ -1,6 +1,8 @@
 // dbcop's three forms. Each lists sessions, and in each its transactions, without names.
 #pragma once
 
+#include <fmt/core.h>
+
 #include <string>
 
 #include "frontend/formats/reader.h"
@@ -23,7 +25,7 @@ Notes write_dbcop_hist(const History& history, std::ostream& out);
 class DbcopNames {
  public:
   void next_session() {
-    name_ = "s" + std::to_string(++sessions_) + ".";
+    name_ = fmt::format("s{}.", ++sessions_);
     prefix_ = name_.size();
     transactions_ = 0;
   }

@@ -124,7 +124,8 @@ Notes write_dbcop_json(const History& history, std::ostream& out) {
 
 Notes write_dbcop_hist(const History& history, std::ostream& out) {
   const bool keeps_names = has_only_identifiers(history);
-  const RegisterExport numbers(history, "dbcop's .hist", {.named_keys = keeps_names, .empty_transactions = false});
+  const RegisterExport numbers(history, "dbcop's .hist",
+                               {.named_keys = keeps_names, .empty_transactions = false});
   require_distinct_initial(history, numbers);
   Output output(out);
   Separator dashes("---\n");
@@ -136,7 +137,8 @@ Notes write_dbcop_hist(const History& history, std::ostream& out) {
       output << '[';
       for (const Operation& op : history.ops(t)) {
         output << space();
-        keeps_names ? output << history.datum(op.key()).text : output << 'k' << numbers.key(op.key());
+        keeps_names ? output << history.datum(op.key()).text
+                    : output << 'k' << numbers.key(op.key());
         output << (op.is_read() ? "==" : ":=");
         op.is_read() && numbers.value(op) == 0 ? output << '?' : output << numbers.value(op);
       }

@@ -4,6 +4,7 @@
 
 #include "frontend/formats/cobra.h"
 #include "frontend/formats/dbcop.h"
+#include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/native.h"
 #include "frontend/formats/plume.h"
 #include "frontend/formats/text/json_scanner.h"
@@ -24,6 +25,10 @@ constexpr Format kFormats[] = {
      "", kBinary, looks_like_cobra_log, read_cobra_log, nullptr},
     {{"dbcop", ".bincode", "dbcop's binary form, which PolySI and VeriStrong also read"},
      "bincode dbcop-binary", kBinary, looks_like_dbcop_binary, read_dbcop_binary, write_dbcop_binary},
+    {{"jepsen-json", ".json", "a Jepsen history as JSON"},
+     "elle-json", kText, jepsen::recognises_json, jepsen::read_json, jepsen::write_json},
+    {{"edn", ".edn", "a Jepsen or Maelstrom history, as Elle and Knossos read it"},
+     "jepsen jepsen-edn elle", kText, jepsen::recognises_edn, jepsen::read_edn, jepsen::write_edn},
     {{"plume", ".txt", "the text of Plume, PolySI and AWDIT: r(key,value,session,txn)"},
      "polysi awdit", kText, looks_like_plume, read_plume, write_plume},
 };

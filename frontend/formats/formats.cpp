@@ -37,7 +37,9 @@ Recognised recognise(Bytes& bytes, const ReadOptions& options) {
 [[noreturn]] void refuse_unrecognised(std::string_view content) {
   constexpr std::pair<std::string_view, std::string_view> kContainers[] = {
       {"PK\3\4", "a zip archive or a spreadsheet"},
-      {"\xfd" "7zXZ", "compressed with xz"},
+      {"\xfd"
+       "7zXZ",
+       "compressed with xz"},
       {"BZh", "compressed with bzip2"},
       {"\x1f\x8b", "a damaged or twice compressed gzip file"}};
   for (const auto& [magic, what] : kContainers) {
@@ -47,8 +49,9 @@ Recognised recognise(Bytes& bytes, const ReadOptions& options) {
   Scanner in(content.substr(0, kHeadBytes));
   if (!in.skip_to_content()) {
     throw InputError(fmt::format("{}: {}", kNoTransactions,
-                                 content.size() <= kHeadBytes ? "the input is empty"
-                                                              : "the input starts with 64 KiB of nothing"));
+                                 content.size() <= kHeadBytes
+                                     ? "the input is empty"
+                                     : "the input starts with 64 KiB of nothing"));
   }
   refuse_line(in.line(), fmt::format("{} does not start a history in any known format; --format "
                                      "names one, and tells what is wrong",
@@ -124,7 +127,8 @@ bool is_history_file(const std::string& path) {
 void collect_histories(const std::string& folder, std::vector<std::string>& found) {
   FolderListing listing;
   try {
-    if (jepsen::find_history_file(folder) || is_cobra_folder(folder)) return found.push_back(folder);
+    if (jepsen::find_history_file(folder) || is_cobra_folder(folder))
+      return found.push_back(folder);
     listing = list_folder(folder);
   } catch (const InputError&) {
     // Reading it will give the error again, as one history's.
@@ -157,8 +161,9 @@ LoadedHistory read_folder(const std::string& folder, const ReadOptions& options)
   }
   if (inside[0] != folder) return read_history(inside[0], options);
   if (cobra_logs(folder).empty()) {
-    throw InputError("the folder holds no history: no Cobra logs, no history.edn, and no file in a "
-                     "known format");
+    throw InputError(
+        "the folder holds no history: no Cobra logs, no history.edn, and no file in a "
+        "known format");
   }
   if (!options.format.empty() && !says_cobra) {
     throw InputError(fmt::format("this is a Cobra folder, not {}", excerpt(options.format)));

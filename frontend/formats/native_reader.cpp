@@ -12,8 +12,8 @@ namespace isoproof {
 namespace {
 
 enum class Field : std::uint8_t { id, session, start, end, ops, status, commit_ts, level, initial };
-constexpr std::array<std::string_view, 9> kFields{
-    "id", "session", "start", "end", "ops", "status", "commit_ts", "level", "initial"};
+constexpr std::array<std::string_view, 9> kFields{"id",     "session",   "start", "end",    "ops",
+                                                  "status", "commit_ts", "level", "initial"};
 
 constexpr std::string_view kKey = "a key (a string or an integer)";
 constexpr std::string_view kValue = "a value (a string or an integer)";

@@ -6,7 +6,8 @@
 namespace isoproof {
 namespace {
 
-// An object's field "7" stands for both 7 and "7", so it cannot serve a history that has both kinds.
+// An object's field "7" stands for both 7 and "7", so it cannot serve a history that has both
+// kinds.
 bool mixes_numbers_and_numerals(const History& history) {
   bool numbers = false;
   bool numerals = false;

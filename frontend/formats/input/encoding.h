@@ -8,9 +8,9 @@
 
 namespace isoproof {
 
-// Drops a byte-order mark, recodes UTF-16 and UTF-32, and turns lone carriage returns into newlines.
-// The result lies in `bytes`, which are replaced only if the text had to change. A last character
-// that is cut in two is dropped, for the parser to find its line unfinished.
+// Drops a byte-order mark, recodes UTF-16 and UTF-32, and turns lone carriage returns into
+// newlines. The result lies in `bytes`, which are replaced only if the text had to change. A last
+// character that is cut in two is dropped, for the parser to find its line unfinished.
 std::string_view decode_text(Bytes& bytes, const Deadline& deadline);
 
 void append_utf8(std::string& out, char32_t code);

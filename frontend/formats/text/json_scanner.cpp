@@ -52,7 +52,8 @@ JsonOutline outline_json(std::string_view head) {
   json.keep_text_in(kept);
   json.skip_to_content();
   while (json.take_token('[')) ++outline.arrays;
-  outline.is_json = json.peek() == '{' || (outline.arrays > 0 && (json.peek() == ']' || json.at_end()));
+  outline.is_json =
+      json.peek() == '{' || (outline.arrays > 0 && (json.peek() == ']' || json.at_end()));
   try {
     json.each_field("", [&](std::string_view name) {
       outline.fields.emplace_back(name);

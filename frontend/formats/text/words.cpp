@@ -10,11 +10,10 @@
 namespace isoproof {
 namespace {
 
-
 constexpr std::pair<std::string_view, OpKind> kOperations[] = {
-    {"r", OpKind::read},      {"w", OpKind::write},  {"append", OpKind::append},
-    {"read", OpKind::read},   {"get", OpKind::read}, {"write", OpKind::write},
-    {"put", OpKind::write},   {"set", OpKind::write}};
+    {"r", OpKind::read},    {"w", OpKind::write},  {"append", OpKind::append},
+    {"read", OpKind::read}, {"get", OpKind::read}, {"write", OpKind::write},
+    {"put", OpKind::write}, {"set", OpKind::write}};
 
 // The first three are in the order of the enum.
 constexpr std::pair<std::string_view, Status> kStatuses[] = {
