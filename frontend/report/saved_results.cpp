@@ -155,6 +155,13 @@ Outcome outcome_in(const Node& node) {
   return outcome;
 }
 
+// The next result starts with a brace at the start of a line, or right where its predecessor's
+// writer was killed. So a result that was cut spoils no other.
+std::string_view first_result(std::string_view text) {
+  const std::string_view lines = text.substr(0, std::min(text.find("\n{"), text.size() - 1) + 1);
+  return lines.substr(0, lines.find(R"({"history":)", 1));
+}
+
 SavedResult parse_result(simdjson::dom::parser& parser, std::string_view text, std::size_t line) {
   simdjson::dom::element root;
   const simdjson::error_code error = parser.parse(text.data(), text.size()).get(root);
@@ -174,9 +181,8 @@ std::vector<SavedResult> read_results(const std::string& path) {
   simdjson::dom::parser parser;
   std::vector<SavedResult> results;
   std::size_t line = 1;
-  // A result starts with a brace at the start of a line, so one that was cut spoils no other.
   for (std::string_view rest = contents; !rest.empty();) {
-    const std::string_view text = rest.substr(0, std::min(rest.find("\n{"), rest.size() - 1) + 1);
+    const std::string_view text = first_result(rest);
     if (text.find_first_not_of(" \t\r\n") != std::string_view::npos) {
       results.push_back(parse_result(parser, text, line));
     }

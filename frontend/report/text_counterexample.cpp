@@ -25,7 +25,8 @@ std::string operations_cell(const TextPage& page, const Counterexample& countere
 std::string transactions_table(const TextPage& page, const Counterexample& counterexample) {
   const auto row = [&](std::size_t i) -> Row {
     const TxnId t = counterexample.transactions[i];
-    return {page.terminal.paint(Ink::bold, show(page.history(), t)),
+    const std::string name = page.terminal.paint(Ink::bold, show(page.history(), t));
+    return {is_jepsen(page.report) ? fmt::format("index {}", name) : name,
             page.terminal.paint(Ink::dim, place_of(page.report, t)),
             operations_cell(page, counterexample, t)};
   };

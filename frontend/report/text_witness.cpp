@@ -6,7 +6,6 @@
 #include "frontend/report/text_sections.h"
 #include "frontend/report/vocabulary.h"
 #include "model/replay.h"
-#include "support/text.h"
 
 namespace isoproof {
 namespace {
@@ -124,7 +123,7 @@ std::string audience(const TextPage& page, const Result& result, const Witness::
   if (result.witness->parts.size() == 1) return ", for every session";
   std::vector<std::string> names;
   for (const SessionId session : sessions_served(page.history(), part)) {
-    names.push_back(printable(page.history().name(session)));
+    names.push_back(show(page.history(), session));
   }
   return fmt::format(", for session{} {}", names.size() == 1 ? "" : "s", first_few(page, names));
 }

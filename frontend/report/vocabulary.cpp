@@ -6,7 +6,6 @@
 #include <array>
 
 #include "frontend/explain/wording.h"
-#include "support/text.h"
 
 namespace isoproof {
 
@@ -44,13 +43,16 @@ std::vector<std::string> indented_sentences(const Explanation& explanation) {
   return lines;
 }
 
+bool is_jepsen(const Report& report) {
+  return report.format == "edn" || report.format == "jepsen-json";
+}
+
 std::string place_of(const Report& report, TxnId transaction) {
   const History& history = *report.history;
-  const bool is_jepsen = report.format == "edn" || report.format == "jepsen-json";
   std::vector<std::string> parts;
   if (history.names_session(transaction)) {
-    parts.push_back(fmt::format("{} {}", is_jepsen ? "process" : "session",
-                                printable(history.name(history.session(transaction)))));
+    parts.push_back(fmt::format("{} {}", is_jepsen(report) ? "process" : "session",
+                                show(history, history.session(transaction))));
   }
   if (history.line(transaction) > 0) {
     parts.push_back(fmt::format("line {}", history.line(transaction)));

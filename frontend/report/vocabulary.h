@@ -21,6 +21,9 @@ std::string show_some(const History& history, std::span<const TxnId> transaction
 // The argument, a sentence a line, with two spaces for each case that encloses it.
 std::vector<std::string> indented_sentences(const Explanation& explanation);
 
+// Jepsen calls a session a process, and names a transaction by its index.
+bool is_jepsen(const Report& report);
+
 // How to find a transaction in its file, as in "session alice, line 2" or "process 3, line 17".
 std::string place_of(const Report& report, TxnId transaction);
 
