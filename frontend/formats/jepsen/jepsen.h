@@ -26,6 +26,9 @@ std::optional<std::filesystem::path> find_history_file(const std::filesystem::pa
 // The key of a history whose :read, :write and :cas operations name none.
 inline constexpr std::string_view kSingleRegister = "register";
 
+// Whether that is the only key.
+bool is_single_register(const History& history);
+
 // Whether the transaction could be one :read, :write or :cas, or has no operations.
 bool is_register_operation(const History& history, TxnId t);
 

@@ -34,10 +34,6 @@ bool is_unknown_with_reads(const History& history, TxnId t) {
          std::ranges::any_of(history.ops(t), &Operation::is_read);
 }
 
-bool is_single_register(const History& history) {
-  return history.key_count() == 1 && history.datum(KeyId{0}) == Datum::of(kSingleRegister);
-}
-
 // Elle takes only transactions, so :read, :write and :cas are kept for the histories that came
 // from them, or that need a :cas to carry the read of an unknown outcome.
 bool wants_register_form(const History& history) {
@@ -214,6 +210,10 @@ class HistoryWriter {
 };
 
 }  // namespace
+
+bool is_single_register(const History& history) {
+  return history.key_count() == 1 && history.datum(KeyId{0}) == Datum::of(kSingleRegister);
+}
 
 bool is_register_operation(const History& history, TxnId t) {
   const std::span<const Operation> ops = history.ops(t);
