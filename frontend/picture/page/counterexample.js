@@ -1,0 +1,39 @@
+// Adds the timeline, the record and the highlighting to a counterexample's article.
+
+/**
+ * @param {HTMLElement} article
+ * @param {Counterexample} counterexample
+ */
+function counterexampleView(article, counterexample) {
+  if (all(article, ".timeline").length > 0) return article;
+  const figures = all(article, ".figures")[0];
+  figures.prepend(timelineOf(counterexample));
+  article.append(recordOf(counterexample));
+  all(article, ".sentences")[0].before(
+    html("p", {class: "aside"}, "Point at a sentence, or tab to it, to see what it speaks of."));
+  linkSentences(article);
+  return article;
+}
+
+/**
+ * The transactions as the history has them, for looking them up in a database's own logs.
+ * @param {Counterexample} counterexample
+ */
+function recordOf({transactions}) {
+  const timed = transactions.some(member => member.start || member.end);
+  const headings = ["Transaction", "Where", ...(timed ? ["Start", "End"] : []), "Operations"];
+  const rows = transactions.map(member => {
+    const operations = member.operations.flatMap(({exact, mark = ""}) =>
+      [html("code", {class: mark ? "operation" : "idle", "data-mark": mark}, exact), " "]);
+    const hidden = member.operationCount - member.operations.length;
+    const cells = [member.place, ...(timed ? [member.start, member.end] : [])];
+    return html("tr", {},
+      html("th", {scope: "row"}, member.name),
+      ...cells.map(text => html("td", {}, text)),
+      html("td", {}, ...operations, hidden > 0 ? `and ${withCommas(hidden)} more` : ""));
+  });
+  return html("details", {class: "record"},
+    html("summary", {}, "These transactions in full, as the history records them"),
+    html("div", {class: "viewport"}, html("table", {},
+      html("tr", {}, ...headings.map(text => html("th", {scope: "col"}, text))), ...rows)));
+}

@@ -1,0 +1,58 @@
+// Ties sentences to pictures. A sentence's data-lights lists the data-mark of what it speaks of.
+
+/** @param {HTMLElement} sentence */
+function marksOf(sentence) {
+  return (sentence.dataset.lights || "").split(" ").filter(Boolean);
+}
+
+/**
+ * @param {HTMLElement} article
+ * @param {HTMLElement | undefined} sentence
+ */
+function lightUp(article, sentence) {
+  const marks = new Set(sentence ? marksOf(sentence) : []);
+  article.classList.toggle("lighting", marks.size > 0);
+  for (const other of all(article, ".sentence")) other.classList.toggle("lit", other === sentence);
+  for (const element of all(article, "[data-mark]")) {
+    element.classList.toggle("lit", marks.has(element.dataset.mark || ""));
+  }
+  for (const viewport of all(article, "figure .viewport")) {
+    const [first] = all(viewport, ".lit");
+    if (first) reveal(viewport, first);
+  }
+}
+
+/**
+ * The other way round: shows which sentences speak of the thing under the pointer.
+ * @param {HTMLElement[]} sentences
+ * @param {EventTarget | null} target
+ */
+function echo(sentences, target) {
+  const marked = target instanceof Element ? target.closest("[data-mark]") : null;
+  const mark = marked ? marked.getAttribute("data-mark") : null;
+  for (const sentence of sentences) {
+    sentence.classList.toggle("echo", mark !== null && marksOf(sentence).includes(mark));
+  }
+}
+
+/** @param {HTMLElement} article */
+function linkSentences(article) {
+  const sentences = all(article, ".sentence");
+  // A sentence with the focus stays lit, so the pointer is free to scroll the pictures.
+  const rest = () => lightUp(article, sentences.find(one => one === document.activeElement));
+  sentences.forEach((sentence, place) => {
+    sentence.addEventListener("mouseenter", () => lightUp(article, sentence));
+    for (const type of ["mouseleave", "focus", "blur"]) sentence.addEventListener(type, rest);
+    sentence.addEventListener("keydown", event => {
+      if (event.key === "Escape") sentence.blur();
+      const next = event.key === "ArrowDown" ? sentences[place + 1] :
+                   event.key === "ArrowUp" ? sentences[place - 1] : undefined;
+      if (!next) return;
+      event.preventDefault();
+      next.focus();
+    });
+  });
+  const figures = all(article, ".figures")[0];
+  figures.addEventListener("mouseover", event => echo(sentences, event.target));
+  figures.addEventListener("mouseleave", () => echo(sentences, null));
+}
