@@ -78,25 +78,13 @@ void Dependencies::add_transaction(StateIndex state, std::span<const ReadStates>
       if (follows_sessions_) continue;
       const NodeId writer = std::exchange(latest_[op.key()], node(state));
       if (writer != kNone<NodeId> && writer != node(state)) edges_.push_back(writer);
-    } else if (read.empty()) {
-      continue;
-    } else if (op.kind() == OpKind::read_list && !append_nodes_.empty()) {
-      add_list_edge(op.list(), state);
-    } else if (read.first != 0) {
-      edges_.push_back(node(read.first));
+    } else if (!read.empty() && read.first != 0) {
+      const bool via_append = op.kind() == OpKind::read_list && !append_nodes_.empty();
+      edges_.push_back(via_append ? append_nodes_[history_.node(op.list()).last]
+                                  : node(read.first));
     }
   }
   end_node();
-}
-
-// Leads to the elements before the reader's own.
-void Dependencies::add_list_edge(ListId list, StateIndex reader) {
-  for (; list != kEmptyList; list = history_.node(list).prefix) {
-    const ValueId element = history_.node(list).last;
-    if (timeline_.appended_at(element) == reader) continue;
-    edges_.push_back(append_nodes_[element]);
-    return;
-  }
 }
 
 void Dependencies::add_appends(StateIndex state) {

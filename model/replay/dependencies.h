@@ -64,7 +64,6 @@ class Dependencies {
   void number_nodes();
   void follow_sessions();
   void add_transaction(StateIndex state, std::span<const ReadStates> states);
-  void add_list_edge(ListId list, StateIndex reader);
   void add_appends(StateIndex state);
   void add_reader(StateIndex state, std::span<const ReadStates> states);
   void end_node() { edge_starts_.push_back(edges_.size()); }

@@ -32,11 +32,11 @@ void Sources::note_stale_reads(TxnId t, std::span<const ReadStates> states) {
   }
 }
 
-// Every read sees a source up to `oldest_`.
+// Every read sees a source up to `oldest_`. After t's own write or append, `first` is 0.
 std::optional<Fault> Sources::test_sources_of(OpId read, StateIndex first, StateIndex reader) {
   const Operation& op = history_.op(read);
-  if (op.kind() != OpKind::read_list) {
-    if (first <= oldest_) return std::nullopt;
+  if (first <= oldest_) return std::nullopt;
+  if (op.kind() == OpKind::read) {
     std::optional<Fault> fault = test_source(first, reader);
     if (fault) fault->remedies = {{read, first - 1}};
     return fault;
@@ -44,7 +44,6 @@ std::optional<Fault> Sources::test_sources_of(OpId read, StateIndex first, State
   for (ListId list = op.list(); list != kEmptyList; list = history_.node(list).prefix) {
     const StateIndex source = timeline_.appended_at(history_.node(list).last);
     if (source <= oldest_) break;
-    if (source == reader) continue;
     if (auto fault = test_source(source, reader)) return fault;
   }
   return std::nullopt;

@@ -1,0 +1,1 @@
+isoproof_test(generate isoproof_test_histories isoproof_generate)

@@ -1,0 +1,1 @@
+isoproof_test(model isoproof_test_histories isoproof_generate)

@@ -1,0 +1,170 @@
+// The replay is the judge of everything else, so it is held against labels and a literal reading.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <map>
+
+#include "frontend/generate/generate.h"
+#include "model/exhaustive.h"
+#include "model/replay.h"
+#include "model/replay/reach.h"
+#include "model/sub_history.h"
+#include "tests/histories/cases.h"
+#include "tests/histories/random_history.h"
+#include "tests/model/literal.h"
+
+namespace isoproof::tests {
+namespace {
+
+TEST(Exhaustive, GivesEveryLabelledVerdict) {
+  ASSERT_EQ(all_cases().size(), 40 + 239);
+  for (const Case& known : all_cases()) {
+    for (const auto& [guarantee, holds] : known.labels) {
+      const std::optional<Witness> witness = search_exhaustively(known.history, guarantee);
+      EXPECT_EQ(witness.has_value(), holds) << known.name << " " << guarantee.name();
+      if (witness) EXPECT_FALSE(replay(known.history, guarantee, *witness)) << known.name;
+    }
+  }
+}
+
+TEST(Exhaustive, HonoursTheDeadline) {
+  EXPECT_THROW(search_exhaustively(classic("no-forced-cycle"), {{Level::serializable}},
+                                   Deadline::after(1e-9)),
+               Stopped);
+}
+
+void expect_implications(const History& history, const std::map<Level, bool>& holds) {
+  bool registers_only = true;
+  for (const KeyId key : history.keys()) registers_only &= !history.is_list(key);
+  for (const auto& [stronger, stronger_holds] : holds) {
+    for (const auto& [weaker, weaker_holds] : holds) {
+      if (!stronger_holds || weaker_holds) continue;
+      EXPECT_FALSE(implies(stronger, weaker, registers_only))
+          << info(stronger).name << " holds, but not " << info(weaker).name << ", on\n"
+          << lines_of(history);
+    }
+  }
+}
+
+TEST(Implications, AgreeWithTheLabels) {
+  for (const Case& known : all_cases()) {
+    std::map<Level, bool> holds;
+    for (const Label& label : known.labels) {
+      if (label.guarantee.parts.size() == 1) holds[label.guarantee.parts[0]] = label.holds;
+    }
+    expect_implications(known.history, holds);
+  }
+}
+
+TEST(Implications, AgreeWithExhaustiveSearch) {
+  for_rounds(1000, 1, [](Dice& dice) {
+    const History history = small_history(dice, 4);
+    std::map<Level, bool> holds;
+    for (const Level level : standard_levels()) {
+      holds[level] = search_exhaustively(history, {{level}}).has_value();
+    }
+    expect_implications(history, holds);
+    return !HasFailure();
+  });
+}
+
+// Near the file's order, because most others fail at once.
+std::vector<TxnId> random_order(const History& history, Dice& dice) {
+  std::vector<TxnId> order;
+  for (const TxnId t : history.transactions()) {
+    const Status status = history.status(t);
+    if (status == Status::committed || (status == Status::unknown && !dice.one_in(3))) {
+      order.push_back(t);
+    }
+  }
+  for (std::size_t swaps = dice.below(3); swaps > 0; --swaps) {
+    std::swap(dice.pick(order), dice.pick(order));
+  }
+  return order;
+}
+
+TEST(Replay, AgreesWithALiteralReading) {
+  for_rounds(700, 2, [](Dice& dice) {
+    const History history = small_history(dice, 7);
+    const std::vector<TxnId> order = random_order(history, dice);
+    std::string names;
+    for (const TxnId t : order) names.append(history.name(t)).append(" ");
+    for (const Guarantee& guarantee : levels_and_combinations(dice, 12)) {
+      std::optional<SessionId> session;
+      std::vector<SessionId> sessions;
+      if (guarantee.per_session()) {
+        sessions.push_back(session.emplace(id_at<SessionId>(dice.below(history.session_count()))));
+      }
+      const auto failure = replay(history, guarantee, Execution{order, {}}, sessions);
+      EXPECT_EQ(!failure, passes_literally(history, guarantee, order, session))
+          << flags_of(guarantee) << ", session " << (session ? history.name(*session) : "any")
+          << ", order " << names << (failure ? failure->message : "") << "\n"
+          << lines_of(history);
+    }
+    return !HasFailure();
+  });
+}
+
+TEST(SubHistories, KeepWhatHolds) {
+  for_rounds(400, 3, [](Dice& dice) {
+    const History history = small_history(dice, 4);
+    std::vector<TxnId> transactions;
+    std::vector<OpId> operations;
+    for (const TxnId t : history.transactions()) {
+      if (dice.one_in(4)) continue;
+      transactions.push_back(t);
+      for (const OpId o : history.op_ids(t)) {
+        if (!dice.one_in(4)) operations.push_back(o);
+      }
+    }
+    const SubHistories parts(history);
+    for (const History& part :
+         {parts.of(transactions).history, parts.of(transactions, operations).history}) {
+      for (const Guarantee& guarantee : levels_and_combinations(dice, 4)) {
+        EXPECT_TRUE(search_exhaustively(part, guarantee) ||
+                    !search_exhaustively(history, guarantee))
+            << flags_of(guarantee) << " holds on\n"
+            << lines_of(history) << "but not on\n"
+            << lines_of(part);
+      }
+    }
+    return !HasFailure();
+  });
+}
+
+// Small histories never fill a batch of readers, and never make clocks the cheaper way.
+TEST(Reach, SweepsAndClocksAgree) {
+  std::map<bool, int> outcomes;
+  for_rounds(60, 4, [&](Dice& dice) {
+    const History clean = generate_history({.level = Level::transactional_causal,
+                                            .transactions = 1500,
+                                            .seed = dice.below(1 << 30),
+                                            .lists = dice.one_in(2),
+                                            .sessions = dice.between(2, 20),
+                                            .operations = 4,
+                                            .lag = dice.one_in(2) ? 20 : 1200,
+                                            .commit_timestamps = true});
+    std::vector<TxnId> order(clean.transaction_count());
+    for (const TxnId t : clean.transactions()) order.at(*clean.commit_timestamp(t) - 1) = t;
+    Draft draft = Draft::of(clean);
+    for (Draft::Op& op : dice.pick(draft.transactions).ops) {
+      if (op.writes || !dice.one_in(2)) continue;
+      op.values.assign(draft.keys[op.key].is_list ? 0 : 1, 0);
+    }
+    const History history = draft.build();
+    if (replay(history, {{Level::read_committed}}, Execution{order, {}})) return true;
+
+    replaying::Timeline timeline(history, order, {});
+    const replaying::Demands demands(history, {{Level::transactional_causal}}, {});
+    const replaying::Dependencies graph(timeline, demands, Level::transactional_causal, {});
+    const bool missed = find_miss_by_sweeps(graph, {}).has_value();
+    EXPECT_EQ(find_miss_by_clocks(graph, {}).has_value(), missed);
+    ++outcomes[missed];
+    return !HasFailure();
+  });
+  EXPECT_GT(outcomes[true], 0);
+  EXPECT_GT(outcomes[false], 0);
+}
+
+}  // namespace
+}  // namespace isoproof::tests
