@@ -107,12 +107,14 @@ void add_operation(HistoryBuilder& builder, const DraftOp& op, std::span<const D
   }
 }
 
-void Drafts::add_to(HistoryBuilder& builder) const {
+void Drafts::add_to(HistoryBuilder& builder, const Deadline& deadline) const {
+  Pacer pacer(deadline);
   std::size_t next_op = 0;
   std::size_t next_element = 0;
   for (const Transaction& transaction : transactions) {
     builder.begin(transaction.header);
     for (; next_op < transaction.ops_end; ++next_op) {
+      pacer.tick();
       const DraftOp& op = ops[next_op];
       add_operation(builder, op, std::span(elements).subspan(next_element, op.length));
       next_element += op.length;

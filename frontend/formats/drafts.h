@@ -37,7 +37,7 @@ struct Drafts {
   // Whether this is a good amount to hand from one core's cache to another's.
   bool is_full() const { return transactions.size() + ops.size() + elements.size() >= 4096; }
   // Leaves out operations that were never closed.
-  void add_to(HistoryBuilder& builder) const;
+  void add_to(HistoryBuilder& builder, const Deadline& deadline) const;
   void clear();
 };
 

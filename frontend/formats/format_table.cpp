@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "frontend/formats/cobra.h"
-#include "frontend/formats/dbcop.h"
+#include "frontend/formats/cobra/cobra.h"
+#include "frontend/formats/csv/csv.h"
+#include "frontend/formats/dbcop/dbcop.h"
 #include "frontend/formats/jepsen/jepsen.h"
-#include "frontend/formats/native.h"
+#include "frontend/formats/native/native.h"
+#include "frontend/formats/notation/notation.h"
 #include "frontend/formats/plume.h"
 #include "frontend/formats/text/json_scanner.h"
 #include "support/errors.h"
@@ -25,12 +27,22 @@ constexpr Format kFormats[] = {
      "", kBinary, looks_like_cobra_log, read_cobra_log, nullptr},
     {{"dbcop", ".bincode", "dbcop's binary form, which PolySI and VeriStrong also read"},
      "bincode dbcop-binary", kBinary, looks_like_dbcop_binary, read_dbcop_binary, write_dbcop_binary},
+    {{"dbcop-json", ".json", "dbcop's JSON"},
+     "", kText, looks_like_dbcop_json, read_dbcop_json, write_dbcop_json},
+    {{"dbcop-hist", ".hist", "dbcop's text: [x:=1 y==2]"},
+     "hist", kText, looks_like_dbcop_hist, read_dbcop_hist, write_dbcop_hist},
     {{"jepsen-json", ".json", "a Jepsen history as JSON"},
      "elle-json", kText, jepsen::recognises_json, jepsen::read_json, jepsen::write_json},
     {{"edn", ".edn", "a Jepsen or Maelstrom history, as Elle and Knossos read it"},
      "jepsen jepsen-edn elle", kText, jepsen::recognises_edn, jepsen::read_edn, jepsen::write_edn},
     {{"plume", ".txt", "the text of Plume, PolySI and AWDIT: r(key,value,session,txn)"},
      "polysi awdit", kText, looks_like_plume, read_plume, write_plume},
+    {{"csv", ".csv", "a table with one operation a row"},
+     "", kText, looks_like_csv, read_table, write_csv},
+    {{"tsv", ".tsv", "the same table, with tabs"},
+     "", kText, looks_like_tsv, read_table, write_tsv},
+    {{"notation", ".txn", "as in textbooks: r1(x,0) w2(x,1) c1 a2"},
+     "textbook txn", kText, looks_like_notation, read_notation, write_notation},
 };
 // clang-format on
 
@@ -56,10 +68,7 @@ std::span<const FormatInfo> format_table() {
 const Format& find_format(std::string_view name) {
   std::string names;
   for (const Format& format : kFormats) {
-    if (same_name(name, format.info.name)) return format;
-    for (Scanner aliases(format.aliases); aliases.skip_to_content();) {
-      if (same_name(name, aliases.take_while([](char c) { return c != ' '; }))) return format;
-    }
+    if (same_name(name, format.info.name) || is_one_of(name, format.aliases)) return format;
     names += fmt::format("{}{}", names.empty() ? "" : ", ", format.info.name);
   }
   throw InputError(fmt::format("unknown format {}; the formats are {}", excerpt(name), names));

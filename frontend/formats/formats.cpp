@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "frontend/formats/cobra.h"
+#include "frontend/formats/cobra/cobra.h"
 #include "frontend/formats/format_table.h"
 #include "frontend/formats/input/compression.h"
 #include "frontend/formats/input/encoding.h"

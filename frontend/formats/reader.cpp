@@ -126,6 +126,22 @@ bool same_name(std::string_view name, std::string_view known) {
   }
 }
 
+bool is_one_of(std::string_view name, std::string_view words) {
+  for (std::size_t start = 0, end = 0; start < words.size(); start = end + 1) {
+    end = std::min(words.find(' ', start), words.size());
+    if (same_name(name, words.substr(start, end - start))) return true;
+  }
+  return false;
+}
+
+std::string slip_hint(std::string_view missing, std::span<const std::string_view> present) {
+  for (const std::string_view name : present) {
+    if (likely_meant(name, {&missing, 1}).empty()) continue;
+    return fmt::format("; is {} a misspelling of it?", excerpt(name));
+  }
+  return "";
+}
+
 std::string unknown_name_warning(std::size_t line, std::string_view kind, std::string_view name,
                                  std::span<const std::string_view> known) {
   const std::string_view meant = likely_meant(name, known);

@@ -81,12 +81,18 @@ bool equals_ignoring_case(std::string_view text, std::string_view word);
 // The same for the name of a field or column, where spaces, hyphens and underscores do not count.
 bool same_name(std::string_view name, std::string_view known);
 
+// Whether `name` is the same as one of `words`, which stand between spaces.
+bool is_one_of(std::string_view name, std::string_view words);
+
 // The one of `known` that `name` looks like a slip for, or nothing.
 std::string_view likely_meant(std::string_view name, std::span<const std::string_view> known);
 
 // Says that a "field" or "column" is ignored, and what may have been meant.
 std::string unknown_name_warning(std::size_t line, std::string_view kind, std::string_view name,
                                  std::span<const std::string_view> known);
+
+// The end of a message that `missing` is missing: which of `present` may stand for it, if any.
+std::string slip_hint(std::string_view missing, std::span<const std::string_view> present);
 
 // What a written file could not carry, a sentence each.
 using Notes = std::vector<std::string>;

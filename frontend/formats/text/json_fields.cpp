@@ -29,12 +29,9 @@ void JsonFields::refuse_repeat(const JsonScanner& json, std::string_view name) {
   json.refuse(fmt::format("the field {} is given twice", excerpt(name)));
 }
 
-std::string JsonFields::missing(std::string_view name) const {
-  const auto slip = std::ranges::find_if(
-      ignored_, [&](const std::string& other) { return likely_meant(other, names_) == name; });
-  return fmt::format(
-      "the field \"{}\" is missing{}", name,
-      slip == ignored_.end() ? "" : fmt::format("; is {} a misspelling of it?", excerpt(*slip)));
+void JsonFields::refuse_missing(std::string_view name, std::uint32_t line) const {
+  const std::vector<std::string_view> present(ignored_.begin(), ignored_.end());
+  refuse_line(line, fmt::format("the field \"{}\" is missing{}", name, slip_hint(name, present)));
 }
 
 }  // namespace isoproof

@@ -43,8 +43,11 @@ class JsonFields {
     return seen;
   }
 
-  // The cause for an object without the field `name`.
-  std::string missing(std::string_view name) const;
+  // Refuses the object on `line` unless it had this field.
+  template <typename Field>
+  void require(FieldSet seen, Field field, std::uint32_t line) const {
+    if (!seen.has(field)) refuse_missing(names_[static_cast<std::size_t>(field)], line);
+  }
 
  private:
   std::size_t find(std::string_view name) const {
@@ -55,6 +58,7 @@ class JsonFields {
   }
   std::size_t find_loosely(std::string_view name) const;
   void ignore(JsonScanner& json, std::string_view name);
+  [[noreturn]] void refuse_missing(std::string_view name, std::uint32_t line) const;
   [[noreturn]] static void refuse_repeat(const JsonScanner& json, std::string_view name);
 
   Source& source_;

@@ -37,7 +37,8 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-std::optional<Datum> parse_integer(std::string_view text) {
+std::optional<Datum> parse_numeral(std::string_view text) {
+  if ((text.size() > 1 && text[0] == '0') || text.starts_with("-0")) return std::nullopt;
   if (text.starts_with('-')) {
     std::int64_t number = 0;
     return parse_whole(text, number) ? std::optional(Datum::of(number)) : std::nullopt;
@@ -53,8 +54,7 @@ std::optional<Datum> parse_plain_integer(std::string_view text) {
     if (point > kExactFloatDigits || (fraction != "0" && fraction != "00")) return std::nullopt;
     text = text.substr(0, point);
   }
-  if ((text.size() > 1 && text[0] == '0') || text.starts_with("-0")) return std::nullopt;
-  return parse_integer(text);
+  return parse_numeral(text);
 }
 
 void require_utf8(std::string_view text, std::uint32_t line) {

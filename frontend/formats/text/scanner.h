@@ -32,10 +32,9 @@ constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
 
 std::string_view trimmed(std::string_view text);
 
-// Digits after an optional minus sign, if they fit in 64 bits, signed or unsigned.
-std::optional<Datum> parse_integer(std::string_view text);
-
-// The same, if `text` is how that integer prints, perhaps followed by ".0" as floats are.
+// The 64-bit integer, signed or unsigned, that prints as exactly this text.
+std::optional<Datum> parse_numeral(std::string_view text);
+// The same, but ".0" may follow, as in exports that went through floating point.
 std::optional<Datum> parse_plain_integer(std::string_view text);
 
 // Throws an InputError for `line` unless `text` is valid UTF-8.

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "frontend/formats/binary.h"
-#include "frontend/formats/dbcop.h"
+#include "frontend/formats/dbcop/dbcop.h"
 #include "frontend/formats/register_export.h"
 #include "frontend/formats/text/scanner.h"
 

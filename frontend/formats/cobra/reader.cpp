@@ -4,7 +4,7 @@
 #include <charconv>
 
 #include "frontend/formats/binary.h"
-#include "frontend/formats/cobra.h"
+#include "frontend/formats/cobra/cobra.h"
 #include "frontend/formats/input/bytes.h"
 #include "frontend/formats/input/folders.h"
 #include "model/history_builder.h"

@@ -3,7 +3,7 @@
 #include <fstream>
 
 #include "frontend/formats/binary.h"
-#include "frontend/formats/cobra.h"
+#include "frontend/formats/cobra/cobra.h"
 #include "frontend/formats/input/folders.h"
 #include "frontend/formats/register_export.h"
 #include "support/errors.h"

@@ -1,4 +1,4 @@
-#include "frontend/formats/native.h"
+#include "frontend/formats/native/native.h"
 #include "frontend/formats/output.h"
 #include "frontend/formats/text/scanner.h"
 #include "frontend/formats/text/words.h"
@@ -14,7 +14,7 @@ bool mixes_numbers_and_numerals(const History& history) {
   for (const KeyId k : history.keys()) {
     const Datum key = history.datum(k);
     numbers = numbers || key.kind != Datum::Kind::text;
-    numerals = numerals || parse_integer(key.text).has_value();
+    numerals = numerals || parse_numeral(key.text).has_value();
   }
   return numbers && numerals;
 }

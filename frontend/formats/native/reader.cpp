@@ -3,7 +3,7 @@
 #include <array>
 
 #include "frontend/formats/drafts.h"
-#include "frontend/formats/native.h"
+#include "frontend/formats/native/native.h"
 #include "frontend/formats/text/json_fields.h"
 #include "frontend/formats/text/times.h"
 #include "frontend/formats/text/words.h"
@@ -80,7 +80,7 @@ class NativeParser {
       if (seen.size() > 1) refuse_line(header.line, R"("initial" needs a line of its own)");
       return;
     }
-    if (!seen.has(Field::ops)) refuse_line(header.line, fields_.missing("ops"));
+    fields_.require(seen, Field::ops, header.line);
     drafts.close(header);
     has_transactions_ = true;
   }
@@ -207,9 +207,8 @@ void apply(const InitialState& initial, HistoryBuilder& builder) {
   };
   for (const InitialState::Entry& entry : initial.entries) {
     const std::optional<Datum> number =
-        initial.keys_are_fields ? parse_integer(entry.key.text) : std::nullopt;
-    const bool is_number = number && to_string(*number) == entry.key.text;
-    const KeyId as_number = is_number ? builder.find_key(*number) : kNone<KeyId>;
+        initial.keys_are_fields ? parse_numeral(entry.key.text) : std::nullopt;
+    const KeyId as_number = number ? builder.find_key(*number) : kNone<KeyId>;
     if (as_number != kNone<KeyId>) set(as_number, entry);
     if (as_number == kNone<KeyId> || builder.find_key(entry.key) != kNone<KeyId>) {
       set(builder.key(entry.key), entry);
@@ -228,8 +227,9 @@ History read_native(Source& source) {
   return read_with_clocks(source, [&](Clocks& clocks) {
     NativeParser parser(source, clocks);
     HistoryBuilder builder;
-    parse_and_build([&](Drafts& drafts) { return parser.parse_some(drafts); },
-                    [&](const Drafts& drafts) { drafts.add_to(builder); });
+    parse_and_build(
+        [&](Drafts& drafts) { return parser.parse_some(drafts); },
+        [&](const Drafts& drafts) { drafts.add_to(builder, source.options().deadline); });
     apply(parser.initial(), builder);
     return std::move(builder).finish();
   });

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "frontend/formats/binary.h"
-#include "frontend/formats/dbcop.h"
+#include "frontend/formats/dbcop/dbcop.h"
 #include "model/history_builder.h"
 
 namespace isoproof {

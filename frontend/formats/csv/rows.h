@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "frontend/formats/text/scanner.h"
+
+namespace isoproof {
+
+// Splits text into rows and cells, with the quotes of RFC 4180. Cells lose the blanks around them.
+class Rows {
+ public:
+  // A space as `separator` stands for any run of blanks.
+  Rows(std::string_view text, char separator, std::uint32_t first_line)
+      : text_(text), separator_(separator), next_line_(first_line) {}
+
+  // False at the end. Throws CutShort if the text ends inside quotes on their first line.
+  bool next();
+
+  const std::vector<std::string_view>& cells() const { return cells_; }
+  std::uint32_t line() const { return line_; }
+  std::size_t offset() const { return at_; }
+  // Whether the text ends within this row's line.
+  bool lacks_newline() const { return lacks_newline_; }
+
+ private:
+  void skip_padding();
+  std::string_view bare_cell();
+  std::string_view quoted_cell();
+
+  std::string_view text_;
+  char separator_;
+  std::size_t at_ = 0;
+  std::uint32_t line_ = 0;
+  std::uint32_t next_line_;
+  bool lacks_newline_ = false;
+  std::vector<std::string_view> cells_;
+  KeptText kept_;
+};
+
+}  // namespace isoproof

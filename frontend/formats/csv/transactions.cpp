@@ -1,0 +1,87 @@
+#include "frontend/formats/csv/transactions.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace isoproof {
+namespace {
+
+template <typename T>
+bool differ(const std::optional<T>& a, const std::optional<T>& b) {
+  return a && b && *a != *b;
+}
+
+}  // namespace
+
+void TableTransactions::add(TxnId t, const RowFacts& row) {
+  if (index(t) == known_.size()) known_.add({{.line = row.line}, row.time});
+  RowFacts& known = known_[t].facts;
+  const auto refuse = [&](std::string_view cause) {
+    refuse_line(row.line,
+                fmt::format("in the transaction that starts on line {}, {}", known.line, cause));
+  };
+  const auto agree = [&](auto& earlier, const auto& now, std::string_view what) {
+    if (differ(earlier, now))
+      refuse(fmt::format("this row gives another {} than those above", what));
+    if (now) earlier = now;
+  };
+  const auto ascend = [&](auto& earlier, const auto& now, std::string_view what) {
+    if (now && now < earlier) {
+      refuse(fmt::format("this row's {} is before that of a row above it; sort the table", what));
+    }
+    if (now) earlier = now;
+  };
+  if (known.outcome) refuse("this row comes after the commit or abort");
+  known.outcome = row.outcome;
+  has_commit_rows_ = has_commit_rows_ || row.outcome == Status::committed;
+  // A row for a commit that failed says so in its status.
+  agree(known.status, row.status ? row.status : row.outcome, "status");
+  if (row.outcome != Status::committed) agree(known.status, row.outcome, "status");
+  agree(known.level, row.level, "level");
+  agree(known.commit_timestamp, row.commit_timestamp, "commit timestamp");
+  ascend(known.time, row.time, "time");
+  ascend(known.sequence, row.sequence, "sequence number");
+  widen_times(known, row);
+}
+
+void TableTransactions::widen_times(RowFacts& known, const RowFacts& row) {
+  if ((differ(known.start, row.start) || differ(known.end, row.end)) && !warned_of_times_) {
+    warned_of_times_ = true;
+    source_.warn(
+        fmt::format("line {}: the rows of one transaction differ in start or end; the "
+                    "earliest start and the latest end count, and must span the commit",
+                    row.line));
+  }
+  if (row.start && (!known.start || row.start < known.start)) known.start = row.start;
+  known.end = std::max(known.end, row.end);
+}
+
+void TableTransactions::settle(HistoryBuilder& builder) {
+  for (const TxnId t : ids<TxnId>(known_.size())) {
+    const auto& [facts, first_time] = known_[t];
+    TransactionHeader header{.status = facts.status.value_or(Status::committed),
+                             .start = facts.start,
+                             .end = facts.end,
+                             .commit_timestamp = facts.commit_timestamp,
+                             .level = facts.level};
+    if (!facts.status && has_commit_rows_) {
+      header.status = Status::unknown;
+      source_.warn(fmt::format(
+          "line {}: this transaction has no commit row, so its outcome counts as unknown",
+          facts.line));
+    }
+    if (facts.time && has_commit_rows_) {
+      header.start = first_time;
+      header.end = facts.time;
+    } else if (facts.time && index(t) == 0) {
+      source_.warn(
+          fmt::format("line {}: the rows' times are ignored: without commit rows, they "
+                      "do not tell when a transaction ended",
+                      facts.line));
+    }
+    builder.revise(t, header);
+  }
+}
+
+}  // namespace isoproof

@@ -1,0 +1,48 @@
+// What a table's rows say about their transactions, put together.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "frontend/formats/reader.h"
+#include "model/history_builder.h"
+
+namespace isoproof {
+
+struct RowFacts {
+  std::uint32_t line = 0;
+  // Set if the row is a commit or an abort rather than an operation.
+  std::optional<Status> outcome;
+  std::optional<Status> status;
+  std::optional<Level> level;
+  std::optional<Time> start, end, commit_timestamp;
+  // The row's own time and number.
+  std::optional<Time> time;
+  std::optional<std::int64_t> sequence;
+};
+
+class TableTransactions {
+ public:
+  explicit TableTransactions(Source& source) : source_(source) {}
+
+  // Refuses a row that contradicts the earlier ones of `t`, or should have come before them.
+  void add(TxnId t, const RowFacts& row);
+  // Gives each transaction its outcome, times and level.
+  void settle(HistoryBuilder& builder);
+
+ private:
+  struct Known {
+    // `line` is the first row's, and `time` and `sequence` are the last row's.
+    RowFacts facts;
+    std::optional<Time> first_time;
+  };
+
+  void widen_times(RowFacts& known, const RowFacts& row);
+
+  Source& source_;
+  IdVector<TxnId, Known> known_;
+  bool has_commit_rows_ = false;
+  bool warned_of_times_ = false;
+};
+
+}  // namespace isoproof

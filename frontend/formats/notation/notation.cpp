@@ -1,0 +1,70 @@
+#include "frontend/formats/notation/notation.h"
+
+#include <algorithm>
+
+#include "frontend/formats/notation/script.h"
+#include "frontend/formats/output.h"
+#include "frontend/formats/text/atoms.h"
+#include "frontend/formats/text/words.h"
+
+namespace isoproof {
+namespace {
+
+History build(Script& script, const Deadline& deadline) {
+  std::ranges::stable_sort(script.steps, {}, &Script::Step::transaction);
+  HistoryBuilder builder;
+  Pacer pacer(deadline);
+  auto step = script.steps.begin();
+  for (const Script::Transaction& transaction : script.transactions) {
+    const TxnId t = builder.begin(transaction.header);
+    for (; step != script.steps.end() && step->transaction == index(t); ++step) {
+      pacer.tick();
+      if (step->op) add_operation(builder, *step->op, step->elements);
+    }
+  }
+  for (const auto& [key, value] : script.initial) builder.set_initial(builder.key(key), value);
+  return std::move(builder).finish();
+}
+
+void write_transaction(const History& history, TxnId t, Output& out) {
+  out << spell_name(history.name(t)) << '@';
+  if (history.names_session(t)) out << spell_name(history.name(history.session(t)));
+  out << ':';
+  for (const Operation& op : history.ops(t)) {
+    out << ' ' << word_for(op.kind()) << '(' << spell_atom(history.datum(op.key())) << ','
+        << spell_value(history, op) << ')';
+  }
+  if (history.status(t) != Status::committed) out << ' ' << word_for(history.status(t));
+  if (const auto time = history.start(t)) out << " start=" << *time;
+  if (const auto time = history.end(t)) out << " end=" << *time;
+  if (const auto time = history.commit_timestamp(t)) out << " commit_ts=" << *time;
+  if (const auto level = history.level(t)) out << " level=" << info(*level).name;
+  out << '\n';
+}
+
+}  // namespace
+
+History read_notation(Source& source) {
+  return read_with_clocks(source, [&](Clocks& clocks) {
+    Script script;
+    parse_script(source, clocks, script);
+    complete_script(source, script);
+    return build(script, source.options().deadline);
+  });
+}
+
+Notes write_notation(const History& history, std::ostream& out) {
+  Output output(out);
+  // Null is spelt out too, or the reader would infer another value.
+  output << "initial:";
+  for (const KeyId k : history.keys()) {
+    if (history.is_list(k)) continue;
+    output << ' ' << spell_atom(history.datum(k)) << '='
+           << spell_atom(history.datum(history.initial(k)));
+  }
+  output << '\n';
+  for (const TxnId t : history.transactions()) write_transaction(history, t, output);
+  return {};
+}
+
+}  // namespace isoproof
