@@ -1,0 +1,69 @@
+// What must hold for any bytes at all. The fuzzers and the mutation tests share it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "frontend/formats/formats.h"
+#include "support/errors.h"
+#include "support/text.h"
+
+namespace isoproof {
+
+inline std::string written(const History& history, std::string_view format) {
+  std::ostringstream out;
+  write_history(history, format, out);
+  return out.str();
+}
+
+// The initial state's keys come in no fixed order, so only its length is kept.
+inline std::string fingerprint(const History& history) {
+  const std::string text = written(history, "jsonl");
+  const std::size_t first = text.starts_with("{\"initial\"") ? text.find('\n') : 0;
+  return std::to_string(first) + text.substr(first);
+}
+
+// Nothing for bad input, whose message must be safe to print.
+inline std::optional<History> read_or_refuse(std::string_view bytes, const ReadOptions& options) {
+  try {
+    return parse_history(bytes, options).history;
+  } catch (const InputError& error) {
+    if (printable(error.what()) != error.what()) throw std::logic_error("unprintable message");
+    return std::nullopt;
+  }
+}
+
+// Throws unless the bytes are refused, or give a history that survives being written again. Their
+// length picks the settings, so that every input is also a plain file of its format.
+inline void exercise_format(const std::string& format, std::string_view bytes) {
+  const std::optional<History> history = read_or_refuse(
+      bytes, {.format = format, .allow_truncated = bytes.size() % 2 == 0, .max_bytes = 1 << 20});
+  if (!history) return;
+
+  const std::string_view target = format_table()[bytes.size() % format_table().size()].name;
+  const bool lossless =
+      target == "jsonl" || target == "csv" || target == "tsv" || target == "notation";
+  std::string text;
+  try {
+    text = written(*history, target);
+  } catch (const InputError&) {
+    if (lossless) throw;
+    return;
+  }
+  const History again = parse_history(text).history;
+  if (lossless && fingerprint(again) != fingerprint(*history)) {
+    throw std::logic_error("changed by a round trip through:\n" + text);
+  }
+}
+
+inline int fuzz_format(const std::string& format, const std::uint8_t* data, std::size_t size) {
+  exercise_format(format, {reinterpret_cast<const char*>(data), size});
+  return 0;
+}
+
+}  // namespace isoproof
