@@ -4,6 +4,7 @@
 #include <functional>
 #include <limits>
 #include <queue>
+#include <tuple>
 
 namespace isoproof::jepsen {
 namespace {
@@ -18,7 +19,10 @@ struct Due {
   TxnId transaction;
   std::uint32_t place_in_session;
 
-  auto operator<=>(const Due&) const = default;
+  bool operator>(const Due& other) const {
+    return std::tie(time, is_completion, transaction) >
+           std::tie(other.time, other.is_completion, other.transaction);
+  }
 };
 
 // Where a time is missing, the transaction is made as long as its session allows, so that the lines
