@@ -71,10 +71,10 @@ void Dependencies::find_session_predecessors() {
   }
 }
 
+// A list read after the transaction's own appends reads from no one.
 TxnId Dependencies::source_of(OpId o) const {
   switch (encoding_.sources.origin(o)) {
     case Origin::unique:
-    case Origin::parent_list:
       return encoding_.sources.source(o);
     case Origin::ambiguous: {
       const auto choice = std::ranges::lower_bound(execution_.choices, o, {}, &ReadChoice::read);
@@ -86,10 +86,9 @@ TxnId Dependencies::source_of(OpId o) const {
   }
 }
 
-bool Dependencies::list_has_read_states(TxnId t, OpId o) const {
+bool Dependencies::list_has_read_states(OpId o) const {
   std::vector<Place> appenders;
-  if (encoding_.sources.origin(o) == Origin::parent_list) appenders.push_back(place(t));
-  for (ListId list = encoding_.sources.outside_part(t, o); list != kEmptyList;
+  for (ListId list = encoding_.history.op(o).list(); list != kEmptyList;
        list = encoding_.history.node(list).prefix) {
     const Place appender = place(encoding_.sources.last_appender(list));
     if (appenders.empty() || appenders.back() != appender) appenders.push_back(appender);
@@ -106,22 +105,21 @@ void Dependencies::add_read(TxnId t, OpId o, Place latest_writer) {
   const Operation& read = encoding_.history.op(o);
   const Demands demands = encoding_.demands.of(t);
   if (!demands.has(Demand::preread) &&
-      (from >= place(t) || (read.kind() == OpKind::read_list && !list_has_read_states(t, o)))) {
+      (from >= place(t) || (read.kind() == OpKind::read_list && !list_has_read_states(o)))) {
     return;
   }
   if (source != kInitialState) edges_.push_back({from, Kind::reads_from, o});
-  if (from != latest_writer && demands.has_any(kVisibility) &&
-      encoding_.sources.origin(o) != Origin::parent_list) {
+  if (from != latest_writer && demands.has_any(kVisibility)) {
     stale_.push_back({o, read.key(), from, *std::ranges::upper_bound(writers(read.key()), from)});
   }
 }
 
-ListId Dependencies::list_of(Place reader, const Edge& edge) const {
+ListId Dependencies::list_of(const Edge& edge) const {
   if (edge.kind != Kind::reads_from || !encoding_.sources.has_lists() ||
       encoding_.history.op(edge.operation).kind() != OpKind::read_list) {
     return kEmptyList;
   }
-  return encoding_.sources.outside_part(at(reader), edge.operation);
+  return encoding_.history.op(edge.operation).list();
 }
 
 }  // namespace isoproof

@@ -50,15 +50,15 @@ class Dependencies {
   bool has_stale_reads() const { return !stale_.empty(); }
 
   // The list behind a reads-from edge, or the empty list for a register.
-  ListId list_of(Place reader, const Edge& edge) const;
+  ListId list_of(const Edge& edge) const;
 
   // Calls `visit` with each transaction at `lowest` or later that the edge leads from.
   template <typename Visit>
-  void for_each_source(Place reader, const Edge& edge, Place lowest, const Visit& visit) const {
+  void for_each_source(const Edge& edge, Place lowest, const Visit& visit) const {
     if (edge.from < lowest) return;
     visit(edge.from);
     Place previous = edge.from;
-    for (ListId list = list_of(reader, edge); list != kEmptyList;
+    for (ListId list = list_of(edge); list != kEmptyList;
          list = encoding_.history.node(list).prefix) {
       const Place appender = place(encoding_.sources.last_appender(list));
       if (appender < lowest) break;
@@ -80,7 +80,7 @@ class Dependencies {
   void add_read(TxnId t, OpId o, Place latest_writer);
   void find_session_predecessors();
   TxnId source_of(OpId o) const;
-  bool list_has_read_states(TxnId t, OpId o) const;
+  bool list_has_read_states(OpId o) const;
 
   const Encoding& encoding_;
   const Execution& execution_;

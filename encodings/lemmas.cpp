@@ -18,11 +18,9 @@ void LemmaWriter::require_choice(OpId read) {
 }
 
 // An untested list read has read states only while the key's appends keep their present order.
-void LemmaWriter::require_list(TxnId reader, OpId read) {
+void LemmaWriter::require_list(OpId read) {
   const KeyId key = encoding_.history.op(read).key();
-  const TxnId last = encoding_.sources.origin(read) == Origin::parent_list
-                         ? reader
-                         : encoding_.sources.source(read);
+  const TxnId last = encoding_.sources.source(read);
   PointId previous = solver::kOrigin;
   for (const Place place : dependencies_.writers(key)) {
     if (place > dependencies_.place(last)) break;
@@ -46,7 +44,7 @@ void LemmaWriter::require_step(const Lemma::Step& step) {
   if (step.kind == Kind::overwrites) return;
   require_choice(step.operation);
   if (!tested && encoding_.history.op(step.operation).kind() == OpKind::read_list) {
-    require_list(step.to, step.operation);
+    require_list(step.operation);
     conditions_.push_back(
         {encoding_.commit(encoding_.sources.source(step.operation)), encoding_.commit(step.to)});
   }

@@ -17,7 +17,7 @@ class LemmaWriter {
   void require_in(TxnId t);
   void require_choice(OpId read);
   void require_step(const Lemma::Step& step);
-  void require_list(TxnId reader, OpId read);
+  void require_list(OpId read);
 
   Encoding& encoding_;
   const solver::Order& order_;

@@ -15,7 +15,14 @@ using Solution = std::variant<Execution, solver::Core, solver::GaveUp>;
 Solution solve(Encoding& encoding, const CheckOptions& options, solver::Effort effort,
                Statistics& statistics);
 
-// The transactions that a core speaks of, in ascending order.
-std::vector<TxnId> blame(const Encoding& encoding, const solver::Core& core);
+// Where to look for a counterexample.
+struct Suspects {
+  // Ascending.
+  std::vector<TxnId> transactions;
+  // Reads that a sub-history has to keep, so it needs every writer of their values as well.
+  std::vector<OpId> reads;
+};
+
+Suspects blame(const Encoding& encoding, const solver::Core& core);
 
 }  // namespace isoproof

@@ -83,7 +83,7 @@ class Visibility {
       }
       for (const Edge& edge : graph_.edges_into(t)) {
         if (edge.kind != Kind::reads_from) continue;
-        graph_.for_each_source(t, edge, lowest, [&](Place u) {
+        graph_.for_each_source(edge, lowest, [&](Place u) {
           pacer_.tick();
           for_each_written_key(u, [&](KeyId key) {
             const StaleRead* read = stalest[key];
@@ -157,7 +157,7 @@ class Visibility {
       past |= reached_[index(edge.from) - base_];
       // Overwrites already chain a list's appenders.
       if (demand == Demand::sees_dependencies || !encoding_.sources.has_lists()) continue;
-      graph_.for_each_source(t, edge, Place{base_},
+      graph_.for_each_source(edge, Place{base_},
                              [&](Place u) { past |= reached_[index(u) - base_]; });
     }
     reached_.push_back(past);
@@ -174,7 +174,7 @@ class Visibility {
       const Edge* best_edge = nullptr;
       for (const Edge& edge : graph_.edges_into(at)) {
         if (!follows(demand, edge)) continue;
-        graph_.for_each_source(at, edge, missed, [&](Place u) {
+        graph_.for_each_source(edge, missed, [&](Place u) {
           // A read is better than an overwrite, which adds a condition to the lemma.
           const bool better = u < best || (u == best && edge.kind == Kind::reads_from);
           if (!better || !reached_[index(u) - base_].has(bit)) return;
@@ -219,7 +219,7 @@ class Visibility {
         const Place at = queue[next];
         for (const Edge& edge : graph_.edges_into(at)) {
           if (!follows(Demand::sees_causal_past, edge)) continue;
-          graph_.for_each_source(at, edge, Place{1}, [&](Place u) {
+          graph_.for_each_source(edge, Place{1}, [&](Place u) {
             pacer_.tick();
             if (onward[u]) return;
             onward[u] = step(u, at, edge);

@@ -30,6 +30,9 @@ class Groups {
     return {items_.data() + starts_[index(key)], items_.data() + starts_[index(key) + 1]};
   }
   std::size_t item_count() const { return items_.size(); }
+  // Items are also numbered through all the groups.
+  const Item& item(std::size_t place) const { return items_[place]; }
+  std::size_t place_of(const Item& member) const { return &member - items_.data(); }
 
  private:
   std::vector<std::uint32_t> starts_;

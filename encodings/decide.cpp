@@ -1,0 +1,112 @@
+#include "encodings/decide.h"
+
+#include <algorithm>
+
+#include "encodings/likely_order.h"
+#include "encodings/solve.h"
+#include "model/classical/classical.h"
+#include "support/stopwatch.h"
+
+namespace isoproof {
+namespace {
+
+// Sessions that cannot share an execution are split into this many groups, or into single
+// sessions once they are few.
+constexpr std::size_t kGroups = 4;
+constexpr std::size_t kFewSessions = 32;
+
+// The sessions that a core speaks of go to different groups, and first, since one of them may have
+// no execution at all.
+std::vector<std::vector<SessionId>> split(const History& history, std::vector<SessionId> sessions,
+                                          std::span<const TxnId> suspects) {
+  std::vector<SessionId> suspected;
+  for (const TxnId t : suspects) suspected.push_back(history.session(t));
+  std::ranges::sort(suspected);
+  std::stable_partition(sessions.begin(), sessions.end(),
+                        [&](SessionId s) { return std::ranges::binary_search(suspected, s); });
+
+  std::vector<std::vector<SessionId>> groups(sessions.size() <= kFewSessions ? sessions.size()
+                                                                             : kGroups);
+  for (std::size_t i = 0; i < sessions.size(); ++i)
+    groups[i % groups.size()].push_back(sessions[i]);
+  for (std::vector<SessionId>& group : groups) std::ranges::sort(group);
+  return groups;
+}
+
+}  // namespace
+
+std::vector<SessionId> live_sessions(const History& history) {
+  std::vector<SessionId> live;
+  for (const SessionId session : history.sessions()) {
+    const auto counts = [&](TxnId t) { return history.status(t) != Status::aborted; };
+    if (std::ranges::any_of(history.members(session), counts)) live.push_back(session);
+  }
+  return live;
+}
+
+Decider::Decider(const History& history, const CheckOptions& options)
+    : history_(history),
+      options_(options),
+      sources_(history, options.deadline),
+      likely_order_(isoproof::likely_order(sources_, options.deadline)) {}
+
+Decision Decider::decide(const Guarantee& guarantee, solver::Effort effort,
+                         Statistics& statistics) const {
+  if (guarantee.is_classical()) return decide_classical(guarantee.parts.front());
+  if (guarantee.per_session()) return decide_sessions(guarantee, effort, statistics);
+  return decide_execution(guarantee, {}, effort, statistics);
+}
+
+Decision Decider::decide_execution(const Guarantee& guarantee, std::span<const SessionId> tested,
+                                   solver::Effort effort, Statistics& statistics) const {
+  Encoding encoding = [&] {
+    const Stopwatch stopwatch(statistics.encode_seconds);
+    return encode(sources_, likely_order_, guarantee, tested, options_.deadline);
+  }();
+  Solution solution = solve(encoding, options_, effort, statistics);
+  Decision decision;
+  if (auto* execution = std::get_if<Execution>(&solution)) {
+    decision.verdict = Verdict::holds;
+    decision.witness.parts.push_back({{tested.begin(), tested.end()}, std::move(*execution)});
+  } else if (const auto* core = std::get_if<solver::Core>(&solution)) {
+    decision.verdict = Verdict::violated;
+    decision.suspects = blame(encoding, *core);
+  }
+  return decision;
+}
+
+// One execution often serves many sessions, so they are tried together and split only on failure.
+Decision Decider::decide_sessions(const Guarantee& guarantee, solver::Effort effort,
+                                  Statistics& statistics) const {
+  const std::vector<SessionId> all = live_sessions(history_);
+  Decision whole{Verdict::holds, {}, {}};
+  std::vector<std::vector<SessionId>> pending{all};
+  while (!pending.empty()) {
+    std::vector<SessionId> group = std::move(pending.back());
+    pending.pop_back();
+    const bool last_resort = group.size() <= 1;
+    Decision part = decide_execution(
+        guarantee, group.size() == all.size() ? std::span<const SessionId>() : group,
+        last_resort ? effort : solver::Effort::brief, statistics);
+    if (part.verdict == Verdict::holds) {
+      whole.witness.parts.push_back(std::move(part.witness.parts.front()));
+      continue;
+    }
+    if (last_resort) return part;
+    const auto groups = split(history_, std::move(group), part.suspects.transactions);
+    pending.insert(pending.end(), groups.rbegin(), groups.rend());
+  }
+  return whole;
+}
+
+Decision Decider::decide_classical(Level level) const {
+  Decision decision{Verdict::violated, {}, {}};
+  if (std::optional<Execution> execution =
+          find_classical_execution(history_, level, options_.deadline)) {
+    decision.verdict = Verdict::holds;
+    decision.witness.parts.push_back({{}, std::move(*execution)});
+  }
+  return decision;
+}
+
+}  // namespace isoproof

@@ -1,0 +1,141 @@
+#include "solver/propagate.h"
+
+#include <algorithm>
+
+namespace isoproof::solver {
+namespace {
+
+// Only a cell's writers near a constraint's ends are examined, which keeps a hot cell linear.
+constexpr std::size_t kNeighbours = 12;
+constexpr std::size_t kMaxNarrowedSources = std::size_t{1} << 26;
+
+}  // namespace
+
+class Deductions::Round {
+ public:
+  Round(Deductions& deductions, const Graph& graph, const Deadline& deadline)
+      : deductions_(deductions),
+        problem_(deductions.problem_),
+        graph_(graph),
+        reach_(deductions.reach_),
+        pacer_(deadline),
+        writers_(problem_.cell_count(), [&](const auto& emit) {
+          for (const Write& write : problem_.writes()) emit(write.cell, write.writer);
+        }) {
+    for (const CellId cell : ids<CellId>(problem_.cell_count())) {
+      std::ranges::sort(writers_[cell], {}, [&](PointId writer) { return graph.rank(writer); });
+    }
+  }
+
+  std::vector<Forced> run() && {
+    for (const Untouched& constraint : problem_.untoucheds()) {
+      if (!problem_.is_optional(constraint.to)) keep_out(constraint);
+    }
+    for (std::size_t i = 0; i < problem_.one_ofs().size(); ++i) {
+      const OneOf& constraint = problem_.one_ofs()[i];
+      if (deductions_.sources(i).size() > 1) narrow(i);
+      if (deductions_.sources(i).size() != 1 || problem_.is_optional(constraint.at)) continue;
+      const PointId source = deductions_.sources(i).front();
+      if (!reach_.leads(source, constraint.at)) force(source, constraint.at, {}, constraint.reason);
+      if (!problem_.is_optional(source))
+        keep_out({constraint.cell, source, constraint.at, constraint.reason});
+    }
+    return std::move(forced_);
+  }
+
+ private:
+  std::size_t place_among(std::span<const PointId> writers, PointId point) const {
+    return std::ranges::lower_bound(writers, graph_.rank(point), {},
+                                    [&](PointId writer) { return graph_.rank(writer); }) -
+           writers.begin();
+  }
+
+  void force(PointId earlier, PointId later, Precedence premise, Reason reason) {
+    forced_.push_back({{earlier, later, {reason.rule, false, reason.subject}}, premise});
+  }
+
+  // A writer before `to` must also be before `from`, and one after `from` also after `to`.
+  void keep_out(const Untouched& constraint) {
+    pacer_.tick();
+    const auto [cell, from, to, reason] = constraint;
+    const std::span<const PointId> writers = writers_[cell];
+
+    const std::size_t before = place_among(writers, to);
+    chosen_.assign(1, from);
+    for (std::size_t i = before; from != kOrigin && i-- > before - std::min(before, kNeighbours);) {
+      const PointId writer = writers[i];
+      const auto implied = [&](PointId known) { return reach_.leads(writer, known); };
+      if (writer == from || !reach_.leads(writer, to) || std::ranges::any_of(chosen_, implied))
+        continue;
+      chosen_.push_back(writer);
+      force(writer, from, {writer, to}, reason);
+    }
+
+    const std::size_t after = place_among(writers, from);
+    chosen_.assign(1, to);
+    for (const PointId writer :
+         writers.subspan(after, std::min(kNeighbours, writers.size() - after))) {
+      const auto implied = [&](PointId known) { return reach_.leads(known, writer); };
+      if (writer == to || !reach_.leads(from, writer) || std::ranges::any_of(chosen_, implied))
+        continue;
+      chosen_.push_back(writer);
+      force(to, writer, {from, writer}, reason);
+    }
+  }
+
+  // A source is ruled out if it comes after the point, or another writer comes between the two.
+  void narrow(std::size_t one_of) {
+    const OneOf& constraint = problem_.one_ofs()[one_of];
+    const std::span<const PointId> writers = writers_[constraint.cell];
+    chosen_.clear();
+    const std::size_t before = place_among(writers, constraint.at);
+    for (std::size_t i = before; i-- > before - std::min(before, 4 * kNeighbours);) {
+      const auto implied = [&](PointId known) { return reach_.leads(writers[i], known); };
+      if (reach_.leads(writers[i], constraint.at) && std::ranges::none_of(chosen_, implied)) {
+        chosen_.push_back(writers[i]);
+      }
+    }
+    possible_.clear();
+    for (const PointId source : deductions_.sources(one_of)) {
+      pacer_.tick();
+      const auto hides = [&](PointId writer) { return reach_.leads(source, writer); };
+      if (source != constraint.at && std::ranges::none_of(chosen_, hides) &&
+          !reach_.leads(constraint.at, source)) {
+        possible_.push_back(source);
+      }
+    }
+    Slice& narrowed = deductions_.narrowed_[one_of];
+    if (narrowed.first != kNotNarrowed) {
+      std::ranges::copy(possible_, deductions_.pool_.begin() + narrowed.first);
+      narrowed.count = static_cast<std::uint32_t>(possible_.size());
+    } else if (deductions_.pool_.size() < kMaxNarrowedSources) {
+      narrowed = Slice::append<PointId>(deductions_.pool_, possible_);
+    }
+  }
+
+  Deductions& deductions_;
+  const Problem& problem_;
+  const Graph& graph_;
+  const Reach& reach_;
+  Pacer pacer_;
+  Groups<CellId, PointId> writers_;
+  std::vector<PointId> chosen_;
+  std::vector<PointId> possible_;
+  std::vector<Forced> forced_;
+};
+
+void Deductions::propagate(int rounds, const Deadline& deadline) {
+  narrowed_.resize(problem_.one_ofs().size(), {kNotNarrowed, 0});
+  for (int round = 0; round < rounds; ++round) {
+    const Graph graph(problem_, forced_, deadline);
+    if (graph.has_cycle()) return;
+    reach_ = Reach();
+    reach_ = Reach(graph, deadline);
+    if (!reach_.knows_paths()) return;
+    const std::vector<Forced> found = Round(*this, graph, deadline).run();
+    forced_.insert(forced_.end(), found.begin(), found.end());
+    if (found.size() * 100 <= problem_.point_count()) return;
+  }
+}
+
+}  // namespace isoproof::solver

@@ -1,0 +1,41 @@
+// Draws what follows from the constraints without any guess.
+#pragma once
+
+#include <vector>
+
+#include "solver/graph.h"
+#include "solver/reach.h"
+
+namespace isoproof::solver {
+
+class Deductions {
+ public:
+  // Starts with none.
+  explicit Deductions(const Problem& problem) : problem_(problem) {}
+
+  // Goes on for at most `rounds`, or until a round adds little or closes a cycle.
+  void propagate(int rounds, const Deadline& deadline);
+
+  std::span<const Forced> forced() const { return forced_; }
+  const Reach& reach() const { return reach_; }
+  // The sources of the problem's one_of() at this place that are still possible. Ascending.
+  std::span<const PointId> sources(std::size_t one_of) const {
+    if (one_of < narrowed_.size() && narrowed_[one_of].first != kNotNarrowed) {
+      return narrowed_[one_of].of(pool_);
+    }
+    return problem_.sources(problem_.one_ofs()[one_of]);
+  }
+
+ private:
+  static constexpr std::uint32_t kNotNarrowed = 0xffffffffU;
+
+  class Round;
+
+  const Problem& problem_;
+  std::vector<Forced> forced_;
+  Reach reach_;
+  std::vector<Slice> narrowed_;
+  std::vector<PointId> pool_;
+};
+
+}  // namespace isoproof::solver

@@ -1,0 +1,247 @@
+// The sweep's way forward. What it does at a dead end is in learn.cpp.
+#include "solver/sweep.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace isoproof::solver {
+namespace {
+
+using Kind = Premise::Kind;
+
+constexpr std::uint32_t kFirstRoot = index(kEnd) + 1;
+
+// An optional point can serve at any later time too, so a required one that is near goes first.
+constexpr std::int64_t kOptionalDelay = 16;
+
+}  // namespace
+
+Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice,
+             const Deadline& deadline, Counters& counters)
+    : problem_(problem),
+      deductions_(deductions),
+      nogoods_(nogoods),
+      advice_(advice),
+      pacer_(deadline),
+      counters_(counters),
+      predecessors_(problem.point_count(),
+                    [&](const auto& emit) {
+                      for (const Before& edge : problem.befores()) emit(edge.later, edge.earlier);
+                      for (const Forced& forced : deductions.forced()) {
+                        emit(forced.edge.later, forced.edge.earlier);
+                      }
+                    }),
+      one_ofs_at_(problem.point_count(),
+                  [&](const auto& emit) {
+                    std::uint32_t place = 0;
+                    for (const OneOf& one_of : problem.one_ofs()) emit(one_of.at, place++);
+                  }),
+      prefix_(problem, deductions),
+      dead_ends_(problem.point_count()),
+      next_root_(kFirstRoot),
+      visits_(problem.point_count(), 0) {}
+
+Sweep::Result Sweep::run(std::int64_t& steps) {
+  for (; steps > 0; --steps) {
+    pacer_.tick();
+    if (stack_.empty()) {
+      if (nogoods_.contradiction() != kNone<NogoodId>) return Result::refuted;
+      if (prefix_.has(kEnd)) return Result::solved;
+      while (next_root_ < problem_.point_count() &&
+             (prefix_.has(PointId{next_root_}) || problem_.is_optional(PointId{next_root_}))) {
+        ++next_root_;
+      }
+      clock_ = 0;
+      push(next_root_ < problem_.point_count() ? PointId{next_root_} : kEnd);
+    }
+    step();
+  }
+  return Result::paused;
+}
+
+void Sweep::push(PointId point) {
+  visits_[point] = ++clock_;
+  stack_.push_back({point, static_cast<std::uint32_t>(dead_ends_.size()), 0, advice_.first(point)});
+}
+
+void Sweep::step() {
+  Frame& frame = stack_.back();
+  const PointId point = frame.point;
+  if (wait_for_edges(frame) || follow_advice(frame) || wait_for_sources(point) ||
+      wait_for_nogoods(point) || wait_for_guards(frame)) {
+    return;
+  }
+  // The dead ends found on the way may have been waiting for this very point.
+  dead_ends_.truncate(frame.dead_ends_before);
+  visits_[point] = 0;
+  stack_.pop_back();
+  prefix_.place(point);
+}
+
+void Sweep::wait(PointId point, Obstacle obstacle) {
+  const std::int64_t now = problem_.when(point);
+  PointId best = kNone<PointId>;
+  std::int64_t best_time = 0;
+  for (const PointId candidate : waits_) {
+    if (!can_fetch(candidate)) continue;
+    std::int64_t time = problem_.when(candidate);
+    if (problem_.is_optional(candidate)) time = std::max(time, now) + kOptionalDelay;
+    if (best == kNone<PointId> || time < best_time) {
+      best = candidate;
+      best_time = time;
+    }
+  }
+  if (best == kNone<PointId>) {
+    give_up(point, obstacle);
+  } else {
+    push(best);
+  }
+}
+
+bool Sweep::wait_for_edges(Frame& frame) {
+  PointId earlier = kNone<PointId>;
+  if (frame.point == kEnd && stack_.size() > 1) earlier = stack_.front().point;
+  const std::span<const PointId> predecessors = predecessors_[frame.point];
+  for (; frame.next_edge < predecessors.size(); ++frame.next_edge) {
+    if (prefix_.has(predecessors[frame.next_edge])) continue;
+    earlier = predecessors[frame.next_edge];
+    break;
+  }
+  if (earlier == kNone<PointId>) return false;
+  if (can_fetch(earlier)) {
+    push(earlier);
+  } else {
+    waits_.assign(1, earlier);
+    give_up(frame.point, {Kind::path});
+  }
+  return true;
+}
+
+bool Sweep::follow_advice(Frame& frame) {
+  while (frame.next_tip != kNone<Advice::Tip>) {
+    const PointId earlier = advice_.earlier(frame.next_tip);
+    frame.next_tip = advice_.next(frame.next_tip);
+    if (!can_fetch(earlier)) continue;
+    push(earlier);
+    return true;
+  }
+  return false;
+}
+
+bool Sweep::wait_for_sources(PointId point) {
+  for (const std::uint32_t place : one_ofs_at_[point]) {
+    const std::span<const PointId> sources = deductions_.sources(place);
+    if (std::ranges::binary_search(sources, prefix_.last_writer(problem_.one_ofs()[place].cell)))
+      continue;
+    waits_.clear();
+    for (const PointId source : sources) {
+      if (!prefix_.has(source)) waits_.push_back(source);
+    }
+    wait(point, {Kind::one_of, place});
+    return true;
+  }
+  return false;
+}
+
+bool Sweep::wait_for_nogoods(PointId point) {
+  const NogoodId nogood = nogoods_.blocking(point, prefix_.order().position);
+  if (nogood == kNone<NogoodId>) return false;
+  waits_.clear();
+  for (const auto& [earlier, later] : nogoods_.precedences(nogood)) {
+    if (earlier == point) waits_.push_back(later);
+  }
+  wait(point, {Kind::nogood, index(nogood)});
+  return true;
+}
+
+// Fetching one guard's point may raise new guards, so passes go on until one meets nothing.
+bool Sweep::wait_for_guards(Frame& frame) {
+  const std::span<const Prefix::CellWrite> writes = prefix_.writes_of(frame.point);
+  while (true) {
+    while (frame.next_guard != kNone<GuardId>) {
+      const Prefix::Guard& guard = prefix_.guard(frame.next_guard);
+      if (guard.until != frame.point && !prefix_.has(guard.until)) {
+        const bool was_stale = std::exchange(frame.guards_stale, true);
+        if (heed(guard, frame.point)) return true;
+        frame.guards_stale = was_stale;
+      }
+      frame.next_guard = guard.next;
+    }
+    if (frame.next_write == writes.size()) {
+      if (!frame.guards_stale || writes.empty()) return false;
+      frame.guards_stale = false;
+      frame.next_write = 0;
+    }
+    frame.next_guard = prefix_.first_guard(writes[frame.next_write++].cell);
+  }
+}
+
+bool Sweep::heed(const Prefix::Guard& guard, PointId writer) {
+  const auto untoucheds = static_cast<std::uint32_t>(problem_.untoucheds().size());
+  if (guard.constraint >= untoucheds) return heed_one_of(guard.constraint - untoucheds, writer);
+  const bool guards_last_write =
+      problem_.untoucheds()[guard.constraint].from == prefix_.last_writer(guard.cell);
+  if (guards_last_write && swap_writers(guard.cell, writer, guard.until)) return true;
+  waits_.assign(1, guard.until);
+  wait(writer, {Kind::untouched, guard.constraint});
+  return true;
+}
+
+// The writer is about to replace a value that a one_of() accepts.
+bool Sweep::heed_one_of(std::uint32_t one_of, PointId writer) {
+  const OneOf& constraint = problem_.one_ofs()[one_of];
+  const std::span<const PointId> sources = deductions_.sources(one_of);
+  if (std::ranges::binary_search(sources, writer)) return false;
+  const auto next = std::ranges::find_if(
+      sources, [&](PointId p) { return !prefix_.has(p) && p != constraint.at; });
+  if (next == sources.end()) {
+    if (swap_writers(constraint.cell, writer, constraint.at)) return true;
+    waits_.assign(1, constraint.at);
+    wait(writer, {Kind::one_of, one_of});
+    return true;
+  }
+  // The value will come back. Fetch the reader only if now suits it better than then.
+  const std::int64_t reader = problem_.when(constraint.at);
+  const std::int64_t now = problem_.when(writer);
+  const std::int64_t then = problem_.is_optional(*next)
+                                ? std::max<std::int64_t>(problem_.when(*next), now + kOptionalDelay)
+                                : problem_.when(*next);
+  if (reader - now >= then - reader || !can_fetch(constraint.at)) return false;
+  push(constraint.at);
+  return true;
+}
+
+// A writer that must wait for a reader can instead go before the write that the reader needs. That
+// is advised, once, where it strays less from the likely times.
+bool Sweep::swap_writers(CellId cell, PointId writer, PointId reader) {
+  const PointId current = prefix_.last_writer(cell);
+  if (current == kOrigin || !can_fetch(reader)) return false;
+  const auto when = [&](PointId point) { return static_cast<std::int64_t>(problem_.when(point)); };
+  const std::int64_t cost_of_waiting = when(reader) - when(writer);
+  if (cost_of_waiting <= std::max<std::int64_t>(0, when(writer) - when(current))) return false;
+  for (const Prefix::Guard& own : prefix_.guards_from(writer)) {
+    const bool binding =
+        own.constraint < problem_.untoucheds().size() ||
+        deductions_.sources(own.constraint - problem_.untoucheds().size()).size() == 1;
+    if (own.cell == cell && binding && cost_of_waiting <= when(own.until) - when(current))
+      return false;
+  }
+  if (problem_.is_optional(writer) || is_certain({current, writer}) ||
+      advice_.has({writer, current}) || advice_.has({current, writer})) {
+    return false;
+  }
+  advice_.add({writer, current});
+  rewind(prefix_.order().position[current]);
+  return true;
+}
+
+void Sweep::rewind(std::size_t size) {
+  for (const Frame& frame : stack_) visits_[frame.point] = 0;
+  stack_.clear();
+  dead_ends_.truncate(0);
+  while (prefix_.order().points.size() > size) {
+    next_root_ = std::clamp(index(prefix_.take_back()), kFirstRoot, next_root_);
+  }
+}
+
+}  // namespace isoproof::solver

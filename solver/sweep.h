@@ -1,0 +1,97 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solver/advice.h"
+#include "solver/dead_ends.h"
+#include "solver/prefix.h"
+
+namespace isoproof::solver {
+
+// Guesses an order from front to back. It takes the points as they were added, and when one has to
+// wait for others it fetches those first, depth first. A set of points that wait on each other
+// yields a nogood, and the order is taken back to the latest guess in it. No nogood is met twice,
+// so the search is complete, and on a real history nearly all of its work is local.
+class Sweep {
+ public:
+  enum class Result : std::uint8_t { solved, refuted, paused };
+
+  Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice,
+        const Deadline& deadline, Counters& counters);
+
+  // Goes on from where it paused, and takes the steps it makes off `steps`.
+  Result run(std::int64_t& steps);
+  void restart() { rewind(1); }
+  const Order& order() const { return prefix_.order(); }
+
+  // The span of `when` in which the search has lately met its dead ends.
+  std::pair<std::uint32_t, std::uint32_t> trouble() const { return trouble_; }
+  void forget_trouble() { trouble_ = {0xffffffffU, 0}; }
+
+ private:
+  // A point that is being placed, and how far its checks have come.
+  struct Frame {
+    PointId point;
+    std::uint32_t dead_ends_before;
+    std::uint32_t next_edge = 0;
+    Advice::Tip next_tip;
+    std::uint32_t next_write = 0;
+    GuardId next_guard = kNone<GuardId>;
+    // Others were placed since the present pass over the guards began.
+    bool guards_stale = false;
+  };
+
+  // Why a point cannot be placed now. The points that it waits for are in `waits_`.
+  struct Obstacle {
+    Premise::Kind kind;
+    std::uint32_t place = 0;
+  };
+
+  void step();
+  void push(PointId point);
+  bool can_fetch(PointId point) const {
+    return !prefix_.has(point) && visits_[point] == 0 && !dead_ends_.has(point);
+  }
+
+  // Each returns true if it has pushed a point, given this one up, or rewound.
+  bool wait_for_edges(Frame& frame);
+  bool follow_advice(Frame& frame);
+  bool wait_for_sources(PointId point);
+  bool wait_for_nogoods(PointId point);
+  bool wait_for_guards(Frame& frame);
+  bool heed(const Prefix::Guard& guard, PointId writer);
+  bool heed_one_of(std::uint32_t one_of, PointId writer);
+  bool swap_writers(CellId cell, PointId writer, PointId reader);
+
+  void wait(PointId point, Obstacle obstacle);
+  void give_up(PointId point, Obstacle obstacle);
+  void record_conditions(PointId point, Obstacle obstacle);
+  bool is_certain(Precedence precedence) const;
+  void learn();
+  void rewind(std::size_t size);
+
+  const Problem& problem_;
+  const Deductions& deductions_;
+  Nogoods& nogoods_;
+  Advice& advice_;
+  Pacer pacer_;
+  Counters& counters_;
+
+  Groups<PointId, PointId> predecessors_;
+  Groups<PointId, std::uint32_t> one_ofs_at_;
+  Prefix prefix_;
+  DeadEnds dead_ends_;
+  DeadEnds::Knot knot_;
+
+  // Every required point before this one is placed.
+  std::uint32_t next_root_;
+  std::vector<Frame> stack_;
+  // For a point on the stack, when it was pushed; else 0.
+  IdVector<PointId, std::uint32_t> visits_;
+  std::uint32_t clock_ = 0;
+  std::vector<PointId> waits_;
+  std::pair<std::uint32_t, std::uint32_t> trouble_{0xffffffffU, 0};
+};
+
+}  // namespace isoproof::solver
