@@ -56,7 +56,7 @@ std::optional<Breach> find_cycle(const Relation& first, const Relation& rest,
     for (const TxnId b : first.domain()) {
       if (!first.has(a, b) || !reaches.has(b, a)) continue;
       std::vector<TxnId> cycle = rest.path(b, a);
-      std::ranges::rotate(cycle, cycle.end() - 1);
+      std::rotate(cycle.begin(), cycle.end() - 1, cycle.end());
       return Breach{text, std::move(cycle)};
     }
   }
