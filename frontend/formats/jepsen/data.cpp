@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "frontend/formats/input/encoding.h"
 #include "frontend/formats/jepsen/parser.h"
 
 namespace isoproof::jepsen {
@@ -46,13 +47,6 @@ std::string_view integer_text(std::string_view token) {
   if (digits == "0") return digits;
   if (digits.starts_with('0') || !take_digits(digits) || !digits.empty()) return {};
   return token.substr(token.starts_with('+') ? 1 : 0);
-}
-
-void append_utf8(std::string& out, std::uint32_t code) {
-  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  constexpr std::array<std::uint32_t, 4> kLead{0, 0xc0, 0xe0, 0xf0};
-  out += static_cast<char>(kLead[more] | code >> 6 * more);
-  for (int i = more - 1; i >= 0; --i) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
 }
 
 // The code unit of the \uXXXX that `text` starts with.
@@ -189,6 +183,11 @@ std::optional<Datum> integer_datum(std::string_view text) {
   return std::nullopt;
 }
 
+Datum text_datum(std::string_view text) {
+  if (!is_utf8(text)) throw BadOperation(excerpt(text) + " is not valid UTF-8");
+  return Datum::of(text);
+}
+
 }  // namespace
 
 bool is_decimal_number(std::string_view text) {
@@ -239,6 +238,8 @@ void Speller::meet(Kind kind) {
   throw ReadAgain{};
 }
 
+Datum Speller::keep(std::string text) { return text_datum(*texts_.insert(std::move(text)).first); }
+
 Datum Speller::other(const Element& element) {
   if (element.is_nil()) return Datum::null();
   if (const auto number = as_integer(element)) return Datum::of(*number);
@@ -246,7 +247,7 @@ Datum Speller::other(const Element& element) {
     meet(element.kind);
     if (mixed_) return keep(canonical(element));
     const bool escaped = element.text.find('\\') != std::string_view::npos;
-    return escaped ? keep(unescaped(element.text)) : Datum::of(element.text);
+    return escaped ? keep(unescaped(element.text)) : text_datum(element.text);
   }
   std::string text = canonical(element);
   if (const auto number = integer_datum(text)) return *number;

@@ -49,7 +49,7 @@ class Speller {
  private:
   Datum other(const Element& element);
   void meet(Element::Kind kind);
-  Datum keep(std::string text) { return Datum::of(*texts_.insert(std::move(text)).first); }
+  Datum keep(std::string text);
 
   std::optional<Element::Kind> only_kind_;
   bool mixed_ = false;
