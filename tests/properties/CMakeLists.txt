@@ -1,0 +1,1 @@
+isoproof_test(properties isoproof_test_histories isoproof_encodings isoproof_generate)

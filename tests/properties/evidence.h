@@ -1,0 +1,18 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <string>
+
+#include "encodings/check.h"
+
+namespace isoproof::tests {
+
+// Whether the result has the expected verdict, and its evidence stands: a witness replays, and each
+// counterexample violates the guarantee, also when stripped, is minimal, and is like no other.
+testing::AssertionResult is_proven(const History& history, const Result& result, bool holds);
+
+// Enough to repeat a check by hand.
+std::string recipe(const History& history, const Guarantee& guarantee, Engine engine);
+
+}  // namespace isoproof::tests

@@ -1,0 +1,110 @@
+// Histories that brute force cannot reach.
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+
+#include "frontend/formats/formats.h"
+#include "tests/histories/cases.h"
+#include "tests/histories/random_settings.h"
+#include "tests/properties/evidence.h"
+
+namespace isoproof::tests {
+namespace {
+
+// Checked near the store's level, since far above it the first few transactions decide.
+std::pair<History, Guarantee> mutated_history(Dice& dice, std::size_t transactions) {
+  const Level store = dice.pick(standard_levels());
+  Draft draft = Draft::of(generate_history(random_settings(dice, store, transactions)));
+  for (std::size_t count = dice.below(4); count > 0; --count) mutate(draft, dice);
+  assign_levels(draft, dice);
+  Guarantee guarantee{{store}};
+  if (dice.one_in(3)) guarantee = {{dice.pick(standard_levels())}};
+  if (dice.one_in(6)) guarantee = random_combination(dice);
+  return {draft.build(), guarantee};
+}
+
+TEST(Differential, TheEnginesAgree) {
+  for_rounds(40, 1, [](Dice& dice) {
+    const auto [history, guarantee] = mutated_history(dice, dice.between(100, 300));
+    EXPECT_TRUE(
+        is_proven(history, check(history, guarantee), holds(history, guarantee, {Engine::smt})))
+        << recipe(history, guarantee, Engine::automatic);
+    return !HasFailure();
+  });
+}
+
+// Evidence that stands needs no second opinion, so this can try many more.
+TEST(Differential, EitherVerdictIsProven) {
+  for_rounds(1500, 2, [](Dice& dice) {
+    const auto [history, guarantee] = mutated_history(dice, dice.between(8, 120));
+    const Result result = check(history, guarantee, {.max_counterexamples = dice.between(1, 2)});
+    EXPECT_TRUE(is_proven(history, result, result.verdict == Verdict::holds))
+        << recipe(history, guarantee, Engine::automatic);
+    return !HasFailure();
+  });
+}
+
+TEST(Generated, HistoriesHoldAtTheirLevel) {
+  for_rounds(15, 3, [](Dice& dice) {
+    for (const Level level : standard_levels()) {
+      const History history = generate_history(random_settings(dice, level, 300));
+      EXPECT_TRUE(is_proven(history, check(history, Guarantee{{level}}), true))
+          << recipe(history, {{level}}, Engine::automatic);
+    }
+    return !HasFailure();
+  });
+}
+
+TEST(Generated, WeakStoresFailStrongerLevels) {
+  const std::vector<std::pair<std::string, std::string>> stores_and_levels{{"ru", "rc"},
+                                                                           {"rc", "ra"},
+                                                                           {"rc", "rmw"},
+                                                                           {"rc", "mr"},
+                                                                           {"ra", "psi"},
+                                                                           {"ra", "tcc"},
+                                                                           {"psi", "si"},
+                                                                           {"si", "ser"},
+                                                                           {"strong-si", "ser"},
+                                                                           {"tcc", "prefix"},
+                                                                           {"prefix", "si"},
+                                                                           {"sequential", "ra"},
+                                                                           {"causal", "sequential"},
+                                                                           {"rmw", "causal"},
+                                                                           {"mr", "causal"},
+                                                                           {"wfr", "causal"}};
+  for (const auto& [store, level] : stores_and_levels) {
+    for (const bool lists : {false, true}) {
+      const History history =
+          generate_history({.level = *find_level(store), .transactions = 2000, .lists = lists});
+      EXPECT_TRUE(is_proven(history, check(history, parse_guarantee(level)), false))
+          << store << " at " << level << (lists ? " with lists" : "");
+    }
+  }
+}
+
+TEST(Generated, APlantedAnomalyIsTheCounterexample) {
+  for (const std::string_view anomaly : plantable_anomalies()) {
+    const History history = generate_history({.anomaly = std::string(anomaly)});
+    const Result result = check(history, Guarantee{{Level::strict_serializable}});
+    ASSERT_TRUE(is_proven(history, result, false)) << anomaly;
+    for (const TxnId t : result.counterexamples[0].transactions) {
+      EXPECT_LT(history.ops(t).size(), GenerateOptions{}.operations) << anomaly;
+    }
+  }
+}
+
+TEST(Corpus, EveryRowIsProven) {
+  const char* folder = std::getenv("ISOPROOF_CORPUS");
+  if (folder == nullptr || *folder == '\0') GTEST_SKIP() << "ISOPROOF_CORPUS names no folder";
+  const auto rows = read_table(std::string(folder) + "/expected.tsv");
+  ASSERT_GT(rows.size(), 1);
+  for (const std::vector<std::string>& row : std::span(rows).subspan(1)) {
+    const History history = read_history(std::string(folder) + "/" + row.at(0)).history;
+    EXPECT_TRUE(
+        is_proven(history, check(history, parse_guarantee(row.at(1))), row.at(2) == "holds"))
+        << row[0] << " at " << row[1];
+  }
+}
+
+}  // namespace
+}  // namespace isoproof::tests
