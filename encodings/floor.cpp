@@ -26,8 +26,10 @@ void Floor::connect(PointId point, TxnId t) {
   for (const Member& member : members_) {
     if (member.condition == kNone<PointId>) {
       encoding_.problem.before(member.point, point, because(rule_, t));
-    } else if (member.point != point) {
-      encoding_.problem.forbid({{point, member.point}, {member.condition, solver::kEnd}},
+    } else {
+      // No point follows itself, so then the two cannot both be in the order.
+      const PointId overtaken = member.point == point ? solver::kEnd : member.point;
+      encoding_.problem.forbid({{point, overtaken}, {member.condition, solver::kEnd}},
                                because(rule_, t));
     }
   }

@@ -57,6 +57,13 @@ void LemmaWriter::add(Lemma lemma) {
   if (lemma.source != missed) {
     conditions_.push_back({encoding_.commit(lemma.source), encoding_.commit(missed)});
   }
+  // Of all the conditions, the likeliest to be wrong is the order of two writes close in time.
+  const auto when = [&](TxnId t) -> std::int64_t { return encoding_.problem.when(encoding_.commit(t)); };
+  if (lemma.source != kInitialState && !encoding_.is_optional(missed) && !getenv("NOADV") &&
+      encoding_.sources.origin(lemma.read) == Origin::unique &&
+      when(missed) - when(lemma.source) < when(reader) - when(missed)) {
+    encoding_.problem.prefer(encoding_.commit(missed), encoding_.commit(lemma.source));
+  }
   require_in(reader);
   if (lemma.source != reader) require_choice(lemma.read);
   for (const Lemma::Step& step : lemma.path) require_step(step);

@@ -31,11 +31,10 @@ bool sort_by_clock(const History& history, std::vector<TxnId>& order, const Cloc
   return true;
 }
 
-std::optional<Time> middle(const History& history, TxnId t) {
-  const std::optional<Time> start = history.start(t);
-  const std::optional<Time> end = history.end(t);
-  if (start && end) return *start / 2 + *end / 2;
-  return start ? start : end;
+// A transaction that commits much earlier than its end is fetched by whoever read from it. One that
+// is placed too early is far dearer to put right.
+std::optional<Time> last_heard(const History& history, TxnId t) {
+  return history.end(t) ? history.end(t) : history.start(t);
 }
 
 bool listed_session_by_session(const History& history, std::span<const TxnId> order) {
@@ -137,7 +136,7 @@ std::vector<TxnId> likely_order(const Sources& sources, const Deadline& deadline
     if (history.status(t) != Status::aborted) order.push_back(t);
   }
   if (sort_by_clock(history, order, [&](TxnId t) { return history.commit_timestamp(t); }) ||
-      sort_by_clock(history, order, [&](TxnId t) { return middle(history, t); })) {
+      sort_by_clock(history, order, [&](TxnId t) { return last_heard(history, t); })) {
     return order;
   }
   if (listed_session_by_session(history, order))

@@ -11,10 +11,12 @@ class Advice {
  public:
   enum class Tip : std::uint32_t {};
 
-  explicit Advice(const Problem& problem) : first_(problem.point_count(), kNone<Tip>) {
-    for (const Precedence p : problem.preferences()) add(p);
-  }
+  explicit Advice(const Problem& problem) : problem_(problem), first_(problem.point_count(), kNone<Tip>) {}
 
+  // Takes in the problem's new preferences.
+  void add_stated() {
+    while (stated_ < problem_.preferences().size()) add(problem_.preferences()[stated_++]);
+  }
   void add(Precedence p) { first_[p.later] = tips_.add({p.earlier, first_[p.later]}); }
 
   bool has(Precedence p) const {
@@ -34,7 +36,9 @@ class Advice {
     PointId earlier;
     Tip next;
   };
-  IdVector<PointId, Tip> first_;
+  const Problem& problem_;
+ std::size_t stated_ = 0;
+ IdVector<PointId, Tip> first_;
   IdVector<Tip, Entry> tips_;
 };
 

@@ -18,7 +18,7 @@ class DeadEnds {
   std::size_t size() const { return entries_.size(); }
 
   // The calls to waits_for() and holds() that follow describe this point.
-  void add(PointId point, Premise premise, std::uint32_t oldest_visit);
+  void add(PointId point, Premise premise, std::uint32_t oldest_visit, bool assumed);
   void waits_for(PointId point) {
     waits_.push_back(point);
     ++entries_.back().waits.count;
@@ -36,6 +36,8 @@ class DeadEnds {
   struct Knot {
     std::vector<Precedence> conditions;
     std::vector<Premise> premises;
+ // Whether it rests on the horizon.
+ bool assumed = false;
   };
   // Gathers all that `root` waits on. If that leads to a point that is no dead end, it returns that
   // point, and the knot is unfinished.
@@ -48,7 +50,8 @@ class DeadEnds {
     PointId point;
     Premise premise;
     std::uint32_t oldest_visit;
-    Slice waits;
+    bool assumed;
+ Slice waits;
     Slice conditions;
     // The last call of tie() that met it.
     std::uint32_t tied = 0;

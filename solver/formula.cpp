@@ -6,15 +6,12 @@ namespace isoproof::solver {
 
 using Connective = FormulaSink::Connective;
 
-Formulas::Formulas(const Problem& problem, const Deadline& deadline,
-                   std::function<bool(PointId)> keep)
+Formulas::Formulas(const Problem& problem, const Deadline& deadline)
     : problem_(problem),
       pacer_(deadline),
-      keep_(std::move(keep)),
+      
       writers_(problem.cell_count(), [&](const auto& emit) {
-        for (const Write& write : problem.writes()) {
-          if (kept(write.writer)) emit(write.cell, write.writer);
-        }
+        for (const Write& write : problem.writes()) emit(write.cell, write.writer);
       }) {}
 
 void Formulas::write_new(FormulaSink& sink) {
@@ -42,7 +39,6 @@ void Formulas::outside(PointId writer, PointId from, PointId to) {
 
 void Formulas::write(const Before& constraint) {
   pacer_.tick();
-  if (!kept(constraint.earlier) || !kept(constraint.later)) return;
   sink_->begin_constraint(constraint.reason);
   left_out(constraint.later);
   sink_->less(constraint.earlier, constraint.later);
@@ -50,7 +46,6 @@ void Formulas::write(const Before& constraint) {
 }
 
 void Formulas::write(const Untouched& constraint) {
-  if (!kept(constraint.from) || !kept(constraint.to)) return;
   for (const PointId writer : writers_[constraint.cell]) {
     if (writer == constraint.from || writer == constraint.to) continue;
     sink_->begin_constraint(constraint.reason);
@@ -63,8 +58,6 @@ void Formulas::write(const Untouched& constraint) {
 // Some source comes earlier, and only sources write the cell between it and the point.
 void Formulas::write(const OneOf& constraint) {
   const std::span<const PointId> sources = problem_.sources(constraint);
-  if (!kept(constraint.at)) return;
-  if (!std::ranges::all_of(sources, [&](PointId source) { return kept(source); })) return;
   sink_->begin_constraint(constraint.reason);
   left_out(constraint.at);
   for (const PointId source : sources) {
@@ -86,7 +79,7 @@ void Formulas::write(const Forbidden& constraint) {
   pacer_.tick();
   const std::span<const Precedence> all = problem_.precedences(constraint);
   const auto may_hold = [&](Precedence p) {
-    return p.later != kOrigin && p.later != p.earlier && kept(p.earlier) && kept(p.later);
+    return p.later != kOrigin && p.later != p.earlier ;
   };
   if (!std::ranges::all_of(all, may_hold)) return;
   sink_->begin_constraint(constraint.reason);

@@ -1,8 +1,6 @@
 // The meaning of each constraint in difference logic. Z3 and SMT-LIB files both get it from here.
 #pragma once
 
-#include <functional>
-
 #include "solver/problem.h"
 #include "support/deadline.h"
 #include "support/groups.h"
@@ -27,8 +25,7 @@ class FormulaSink {
 
 class Formulas {
  public:
-  // Only constraints among the points that `keep` accepts are written, which relaxes the problem.
-  Formulas(const Problem& problem, const Deadline& deadline, std::function<bool(PointId)> keep);
+  Formulas(const Problem& problem, const Deadline& deadline);
 
   // Writes the constraints that earlier calls have not. It is left to the sink to put every point
   // that is not optional before the end.
@@ -41,11 +38,9 @@ class Formulas {
   void write(const Forbidden& constraint);
   void outside(PointId writer, PointId from, PointId to);
   void left_out(PointId point);
-  bool kept(PointId point) const { return point == kOrigin || point == kEnd || keep_(point); }
 
   const Problem& problem_;
   Pacer pacer_;
-  std::function<bool(PointId)> keep_;
   Groups<CellId, PointId> writers_;
   FormulaSink* sink_ = nullptr;
   bool started_ = false;

@@ -7,6 +7,9 @@ namespace isoproof::solver {
 
 using Kind = Premise::Kind;
 
+// How long a horizon gets to prove itself wrong.
+static const std::int64_t kConflictsPerWidth = getenv("CPW") ? atoi(getenv("CPW")) : 20;
+
 void Sweep::give_up(PointId point, Obstacle obstacle) {
   const std::uint32_t visit = visits_[point];
   std::uint32_t oldest = visit;
@@ -15,8 +18,7 @@ void Sweep::give_up(PointId point, Obstacle obstacle) {
         std::min(oldest, visits_[other] != 0 ? visits_[other] : dead_ends_.oldest_visit(other));
   }
   dead_ends_.add(point,
-                 {obstacle.kind, obstacle.place, {point, waits_.empty() ? point : waits_.front()}},
-                 oldest);
+                 {obstacle.kind, obstacle.place, {point, waits_.empty() ? point : waits_.front()}}, oldest, obstacle.assumed);
   for (const PointId other : waits_) dead_ends_.waits_for(other);
   record_conditions(point, obstacle);
   visits_[point] = 0;
@@ -57,6 +59,14 @@ bool Sweep::is_certain(Precedence precedence) const {
          std::ranges::find(predecessors_[later], earlier) != predecessors_[later].end();
 }
 
+void Sweep::widen_horizon() {
+  ++widens;
+  horizon_.widen(frontier_);
+  nogoods_.forget_assumed();
+  conflicts_here_ = 0;
+  rewind(prefix_.order().points.size());
+}
+
 void Sweep::learn() {
   ++counters_.conflicts;
   std::vector<Precedence>& conditions = knot_.conditions;
@@ -68,15 +78,19 @@ void Sweep::learn() {
     return true;
   });
 
+  const auto is_assumed = [&](Precedence p) {
+    return !problem_.is_optional(p.earlier) && horizon_.separates(problem_.when(p.earlier), problem_.when(p.later));
+  };
+  if (std::erase_if(conditions, is_assumed) > 0) knot_.assumed = true;
+  const bool stuck = ++conflicts_here_ > kConflictsPerWidth * horizon_.width();
+  if (knot_.assumed && (conditions.empty() || stuck)) return widen_horizon();
+
   const IdVector<PointId, std::uint32_t>& position = prefix_.order().position;
   PointId latest = kOrigin;
   for (const Precedence p : conditions) {
     if (position[p.earlier] > position[latest]) latest = p.earlier;
   }
-  nogoods_.add(conditions, knot_.premises, latest);
-  trouble_ = {
-      std::min(trouble_.first, problem_.when(latest)),
-      std::max(trouble_.second, problem_.when(stack_.empty() ? latest : stack_.back().point))};
+  nogoods_.add(conditions, knot_.premises, latest, knot_.assumed);
   rewind(latest == kOrigin ? prefix_.order().points.size() : position[latest]);
 }
 

@@ -26,9 +26,10 @@ void Nogoods::add_stated() {
 }
 
 NogoodId Nogoods::add(std::span<const Precedence> precedences, std::span<const Premise> premises,
-                      PointId watched) {
+                      PointId watched, bool assumed) {
+ if (assumed) premises = {};
   const NogoodId id = nogoods_.add({Slice::append(precedences_, precedences),
-                                    Slice::append(premises_, premises), first_watcher_[watched]});
+                                    Slice::append(premises_, premises), first_watcher_[watched], assumed});
   first_watcher_[watched] = id;
   if (precedences.empty() && contradiction_ == kNone<NogoodId>) contradiction_ = id;
   return id;
@@ -37,7 +38,11 @@ NogoodId Nogoods::add(std::span<const Precedence> precedences, std::span<const P
 NogoodId Nogoods::find_blocking(PointId point, const IdVector<PointId, std::uint32_t>& position) {
   for (NogoodId* link = &first_watcher_[point]; *link != kNone<NogoodId>;) {
     const NogoodId id = *link;
-    bool broken = false;
+    if (id < forgotten_below_ && is_assumed(id)) {
+ *link = nogoods_[id].next_watcher;
+ continue;
+}
+bool broken = false;
     PointId still_open = kNone<PointId>;
     for (const auto& [earlier, later] : precedences(id)) {
       broken = position[later] < position[earlier];

@@ -30,7 +30,11 @@ class Nogoods {
   void add_stated();
   // `watched` is the earlier point of one of the precedences, and is about to be taken back.
   NogoodId add(std::span<const Precedence> precedences, std::span<const Premise> premises,
-               PointId watched);
+               PointId watched, bool assumed = false);
+
+  // Whether it rests on the horizon.
+  bool is_assumed(NogoodId id) const { return nogoods_[id].assumed; }
+  void forget_assumed() { forgotten_below_ = id_at<NogoodId>(nogoods_.size()); }
 
   // A nogood that placing `point` next would complete, or kNone.
   NogoodId blocking(PointId point, const IdVector<PointId, std::uint32_t>& position) {
@@ -53,6 +57,7 @@ class Nogoods {
     Slice precedences;
     Slice premises;
     NogoodId next_watcher;
+ bool assumed;
   };
 
   NogoodId find_blocking(PointId point, const IdVector<PointId, std::uint32_t>& position);
@@ -63,6 +68,7 @@ class Nogoods {
   std::vector<Premise> premises_;
   IdVector<PointId, NogoodId> first_watcher_;
   std::size_t stated_ = 0;
+ NogoodId forgotten_below_{0};
   NogoodId contradiction_ = kNone<NogoodId>;
 };
 

@@ -2,47 +2,34 @@
 
 #include <vector>
 
-#include "solver/graph.h"
+#include "solver/clocks.h"
 
 namespace isoproof::solver {
 
-// Tells whether a path leads from one point to another, by vector clocks over the graph's longest
-// chains. It misses paths that touch none of them, but never claims one that is not there.
+// Tells whether a path leads from one point to another. Clocks know the paths along long chains,
+// and a band of bits knows all paths between points of nearby rank. It may miss others, but never
+// claims one that is not there.
 class Reach {
  public:
-  // Knows no paths.
+  // Knows only that the origin comes first.
   Reach() = default;
+  // The graph has no cycle.
   Reach(const Graph& graph, const Deadline& deadline);
 
-  bool knows_paths() const { return width_ > 0; }
-
   bool leads(PointId from, PointId to) const {
-    if (from == to) return false;
-    if (from == kOrigin) return true;
-    if (width_ == 0) return false;
-    if (const Link link = links_[from]; link.step != 0) return past(to)[link.chain] >= link.step;
-    bool found = false;
-    for (std::size_t chain = 0; chain < width_; ++chain)
-      found |= future(from)[chain] <= past(to)[chain];
-    return found;
+    if (from == kOrigin) return to != kOrigin;
+    if (ranks_.empty() || ranks_[from] >= ranks_[to]) return false;
+    const std::size_t words_back = ranks_[to] / 64 - ranks_[from] / 64;
+    if (words_back >= band_words_) return clocks_.leads(from, to);
+    return (band_[ranks_[to] * band_words_ + words_back] >> ranks_[from] % 64 & 1) != 0;
   }
 
  private:
-  struct Link {
-    std::uint32_t chain = 0;
-    // From 1; 0 for a point on no chain.
-    std::uint32_t step = 0;
-  };
-
-  void find_chains(const Graph& graph);
-  const std::uint32_t* past(PointId point) const { return &pasts_[index(point) * width_]; }
-  const std::uint32_t* future(PointId point) const { return &futures_[index(point) * width_]; }
-
-  std::size_t width_ = 0;
-  IdVector<PointId, Link> links_;
-  // For each point and chain: the last step that reaches the point, and the first that it reaches.
-  std::vector<std::uint32_t> pasts_;
-  std::vector<std::uint32_t> futures_;
+  IdVector<PointId, std::uint32_t> ranks_;
+  Clocks clocks_;
+  // For each rank, the ranks that reach it: its own word of 64 first, then the earlier words.
+  std::size_t band_words_ = 0;
+  std::vector<std::uint64_t> band_;
 };
 
 }  // namespace isoproof::solver

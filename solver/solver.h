@@ -47,8 +47,8 @@ struct Counters {
   double z3_seconds = 0;
 };
 
-// Solves one problem, which must outlive it. Between calls the problem may gain forbid()s, but
-// nothing else.
+// Solves one problem, which must outlive it. Between calls the problem may gain forbid()s and
+// prefer()s, but nothing else.
 class Solver {
  public:
   virtual ~Solver() = default;

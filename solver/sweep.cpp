@@ -16,8 +16,7 @@ constexpr std::int64_t kOptionalDelay = 16;
 
 }  // namespace
 
-Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice,
-             const Deadline& deadline, Counters& counters)
+Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice, const Horizon& horizon, const Deadline& deadline, Counters& counters)
     : problem_(problem),
       deductions_(deductions),
       nogoods_(nogoods),
@@ -37,26 +36,38 @@ Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogo
                     for (const OneOf& one_of : problem.one_ofs()) emit(one_of.at, place++);
                   }),
       prefix_(problem, deductions),
-      dead_ends_(problem.point_count()),
+      horizon_(horizon), dead_ends_(problem.point_count()),
       next_root_(kFirstRoot),
       visits_(problem.point_count(), 0) {}
 
-Sweep::Result Sweep::run(std::int64_t& steps) {
-  for (; steps > 0; --steps) {
+Sweep::Result Sweep::run(std::int64_t allowance, std::int64_t steps_per_point) { for (std::int64_t steps = allowance; steps > 0; --steps) {
+ ++total;
     pacer_.tick();
     if (stack_.empty()) {
       if (nogoods_.contradiction() != kNone<NogoodId>) return Result::refuted;
       if (prefix_.has(kEnd)) return Result::solved;
-      while (next_root_ < problem_.point_count() &&
-             (prefix_.has(PointId{next_root_}) || problem_.is_optional(PointId{next_root_}))) {
-        ++next_root_;
-      }
-      clock_ = 0;
-      push(next_root_ < problem_.point_count() ? PointId{next_root_} : kEnd);
+      steps = std::min(allowance, steps + steps_per_point * push_root());
     }
     step();
   }
   return Result::paused;
+}
+
+std::uint32_t Sweep::push_root() {
+  while (next_root_ < problem_.point_count() &&
+         (prefix_.has(PointId{next_root_}) || problem_.is_optional(PointId{next_root_}))) {
+    ++next_root_;
+  }
+  const PointId root = next_root_ < problem_.point_count() ? PointId{next_root_} : kEnd;
+  clock_ = 0;
+  push(root);
+  if (next_root_ <= furthest_root_) return 0;
+  if (root != kEnd) frontier_ = problem_.when(root);
+  conflicts_here_ = 0;
+  horizon_.advance(frontier_);
+  const std::uint32_t gain = next_root_ - furthest_root_;
+ furthest_root_ = next_root_;
+ return gain;
 }
 
 void Sweep::push(PointId point) {
@@ -78,7 +89,26 @@ void Sweep::step() {
   prefix_.place(point);
 }
 
+// A point beyond the horizon is assumed to follow this one, so waiting for it is no use. One that is
+// far from the root, if not from this point, is assumed to follow the root.
+bool Sweep::drop_far_waits(PointId point) {
+  if (horizon_.is_open()) return false;
+  const PointId root = stack_.front().point;
+  const std::int64_t now = std::max(problem_.when(point), problem_.when(root));
+  bool waits_for_root = false;
+  const std::size_t dropped = std::erase_if(waits_, [&](PointId other) {
+    if (other == kEnd || !can_fetch(other)) return false;
+    if (horizon_.separates(now, problem_.when(other))) return true;
+    const bool far = horizon_.separates(problem_.when(root) + horizon_.width(), problem_.when(other));
+    waits_for_root = waits_for_root || far;
+    return far;
+  });
+  if (waits_for_root) waits_.push_back(root);
+  return dropped > 0;
+}
+
 void Sweep::wait(PointId point, Obstacle obstacle) {
+  if (drop_far_waits(point)) obstacle.assumed = true;
   const std::int64_t now = problem_.when(point);
   PointId best = kNone<PointId>;
   std::int64_t best_time = 0;
@@ -150,7 +180,7 @@ bool Sweep::wait_for_nogoods(PointId point) {
   for (const auto& [earlier, later] : nogoods_.precedences(nogood)) {
     if (earlier == point) waits_.push_back(later);
   }
-  wait(point, {Kind::nogood, index(nogood)});
+  wait(point, {Kind::nogood, index(nogood), nogoods_.is_assumed(nogood)});
   return true;
 }
 
@@ -206,7 +236,7 @@ bool Sweep::heed_one_of(std::uint32_t one_of, PointId writer) {
   const std::int64_t then = problem_.is_optional(*next)
                                 ? std::max<std::int64_t>(problem_.when(*next), now + kOptionalDelay)
                                 : problem_.when(*next);
-  if (reader - now >= then - reader || !can_fetch(constraint.at)) return false;
+  if (reader - now >= then - reader || horizon_.separates(now, reader) || !can_fetch(constraint.at)) return false;
   push(constraint.at);
   return true;
 }

@@ -5,6 +5,7 @@
 
 #include "solver/advice.h"
 #include "solver/dead_ends.h"
+#include "solver/horizon.h"
 #include "solver/prefix.h"
 
 namespace isoproof::solver {
@@ -17,19 +18,24 @@ class Sweep {
  public:
   enum class Result : std::uint8_t { solved, refuted, paused };
 
-  Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice,
-        const Deadline& deadline, Counters& counters);
+  Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice, const Horizon& horizon, const Deadline& deadline, Counters& counters);
 
-  // Goes on from where it paused, and takes the steps it makes off `steps`.
-  Result run(std::int64_t& steps);
-  void restart() { rewind(1); }
+  // Goes on from where it paused. It starts with `allowance` steps, and earns them back by getting
+  // further than before, so a search that is stuck soon pauses.
+  Result run(std::int64_t allowance, std::int64_t steps_per_point);
+  std::int64_t total = 0, widens = 0;
+ std::int64_t width() const {return horizon_.width();}
+  void restart() {
+ rewind(1);
+ furthest_root_ = 0;
+}
   const Order& order() const { return prefix_.order(); }
 
-  // The span of `when` in which the search has lately met its dead ends.
-  std::pair<std::uint32_t, std::uint32_t> trouble() const { return trouble_; }
-  void forget_trouble() { trouble_ = {0xffffffffU, 0}; }
+  // The `when` of the furthest point that it has set out to place.
+  std::int64_t frontier() const { return frontier_; }
 
  private:
+
   // A point that is being placed, and how far its checks have come.
   struct Frame {
     PointId point;
@@ -46,9 +52,14 @@ class Sweep {
   struct Obstacle {
     Premise::Kind kind;
     std::uint32_t place = 0;
+ // It rests on the horizon.
+ bool assumed = false;
   };
 
-  void step();
+  // Returns by how many points the root is further than ever before.
+ std::uint32_t push_root();
+ void step();
+ bool drop_far_waits(PointId point);
   void push(PointId point);
   bool can_fetch(PointId point) const {
     return !prefix_.has(point) && visits_[point] == 0 && !dead_ends_.has(point);
@@ -69,6 +80,7 @@ class Sweep {
   void record_conditions(PointId point, Obstacle obstacle);
   bool is_certain(Precedence precedence) const;
   void learn();
+ void widen_horizon();
   void rewind(std::size_t size);
 
   const Problem& problem_;
@@ -81,7 +93,8 @@ class Sweep {
   Groups<PointId, PointId> predecessors_;
   Groups<PointId, std::uint32_t> one_ofs_at_;
   Prefix prefix_;
-  DeadEnds dead_ends_;
+  Horizon horizon_;
+ DeadEnds dead_ends_;
   DeadEnds::Knot knot_;
 
   // Every required point before this one is placed.
@@ -91,7 +104,9 @@ class Sweep {
   IdVector<PointId, std::uint32_t> visits_;
   std::uint32_t clock_ = 0;
   std::vector<PointId> waits_;
-  std::pair<std::uint32_t, std::uint32_t> trouble_{0xffffffffU, 0};
+  std::uint32_t furthest_root_ = 0;
+  std::int64_t frontier_ = 0;
+ std::int64_t conflicts_here_ = 0;
 };
 
 }  // namespace isoproof::solver

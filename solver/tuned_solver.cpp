@@ -1,8 +1,9 @@
-// Escalates: a bare sweep, a sweep after propagation, then the sweep and Z3 in turns, each with
-// twice the allowance of the turn before.
+// The sweep runs with a doubling allowance. Each time that it pauses, something dearer is tried:
+// propagation on an excerpt around the trouble, then on the whole problem, and at last Z3.
 #include <algorithm>
 #include <cstdlib>
 
+#include "solver/excerpt.h"
 #include "solver/solver.h"
 #include "solver/sweep.h"
 #include "solver/trace.h"
@@ -12,12 +13,23 @@
 namespace isoproof::solver {
 namespace {
 
-// Allowances, in steps of the sweep for each point.
-constexpr double kBareSteps = 30;
-constexpr double kPropagatedSteps = 100;
-// A small problem gets this many steps more, since Z3 takes as long just to start.
-constexpr double kStepsBeforeZ3 = 2e6;
+// Allowances are in steps of the sweep, and grow with the problem.
+struct Threshold {
+  double steps;
+  double steps_per_point;
+};
+constexpr Threshold kFirstPause{1e5, 0};
+constexpr Threshold kPropagateAfter{1e5, 4};
+constexpr Threshold kAskZ3After{1e6, 20};
+// What the sweep earns by getting one point further.
+constexpr double kStepsPerPoint = 100;
+
 constexpr int kPropagationRounds = 8;
+constexpr double kNarrowestHorizon = 24;
+constexpr std::int64_t kFirstMargin = 128;
+constexpr double kLeastZ3Seconds = 0.05;
+
+bool decided(const Outcome& outcome) { return !std::holds_alternative<GaveUp>(outcome); }
 
 class TunedSolver : public Solver {
  public:
@@ -28,86 +40,91 @@ class TunedSolver : public Solver {
         patience_(patience),
         deductions_(problem),
         nogoods_(problem),
-        advice_(problem) {}
+        advice_(problem) {
+    for (const PointId point : problem.points()) {
+      if (point != kEnd) span_ = std::max<std::int64_t>(span_, problem.when(point));
+    }
+  }
 
   Outcome solve(Effort effort) override {
     if (sweep_) sweep_->restart();
     nogoods_.add_stated();
-    const auto points = static_cast<double>(problem_.point_count());
-    // Where values repeat, ruling out sources pays for itself on all but tiny problems.
-    if (!propagated_ && (problem_.one_ofs().size() < 16 || getenv("BARE"))) {
-      if (Outcome outcome = sweep(kBareSteps * points + 1000); decided(outcome)) return outcome;
-    }
-    if (!propagated_) {
-      sweep_.reset();
-      deductions_.propagate(getenv("ROUNDS") ? atoi(getenv("ROUNDS")) : kPropagationRounds,
-                            deadline_);
-      propagated_ = true;
-    }
-    double steps = kPropagatedSteps * points;
-    if (effort == Effort::brief) return sweep(steps);
-    steps += kStepsBeforeZ3;
-    for (double margin = 16;; margin *= 2, steps *= 2) {
+    advice_.add_stated();
+    std::int64_t margin = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 1;
+    for (double steps = allowance(kFirstPause) + 1;; steps *= 2, margin = std::min(2 * margin, span_)) {
       double seconds = 0;
-      {
-        const Stopwatch stopwatch(seconds);
-        if (Outcome outcome = sweep(steps); decided(outcome)) return outcome;
+      if (Outcome outcome = sweep(steps, seconds); decided(outcome)) return outcome;
+      if (!propagated_) {
+        if (Outcome outcome = propagate_near_trouble(margin); decided(outcome)) return outcome;
+        if (steps > allowance(kPropagateAfter)) propagate();
+      } else if (steps > allowance(kAskZ3After)) {
+        if (effort == Effort::brief) return GaveUp{};
+        if (getenv("NOZ3")) continue;
+        if (Outcome outcome = ask_z3(seconds); decided(outcome)) return outcome;
       }
-      if (getenv("NOZ3")) continue;
-      if (Outcome outcome = ask_z3(margin, seconds); decided(outcome)) return outcome;
     }
   }
 
  private:
-  static bool decided(const Outcome& outcome) { return !std::holds_alternative<GaveUp>(outcome); }
+  double allowance(Threshold threshold) const {
+    return patience_ * (threshold.steps + threshold.steps_per_point * static_cast<double>(problem_.point_count()));
+  }
 
-  Outcome sweep(double allowance) {
-    if (!sweep_) sweep_.emplace(problem_, deductions_, nogoods_, advice_, deadline_, counters_);
-    auto steps = static_cast<std::int64_t>(std::min(allowance * patience_, 1e18));
-    // Where the search ends up matters more than where it has been.
-    std::int64_t last_steps = steps / 4 + 1;
-    steps -= steps / 4;
-    sweep_->run(steps);
-    sweep_->forget_trouble();
-    const auto result = sweep_->run(last_steps);
-    if (getenv("TRACE"))
-      fprintf(
-          stderr,
-          "sweep %d: allowance %g left %ld placed %zu/%zu conflicts %lu forced %zu trouble %u-%u\n",
-          (int)result, allowance, steps + last_steps, sweep_->order().points.size(),
-          problem_.point_count(), counters_.conflicts, deductions_.forced().size(),
-          sweep_->trouble().first, sweep_->trouble().second);
-    switch (result) {
-      case Sweep::Result::solved:
-        return sweep_->order();
-      case Sweep::Result::refuted:
-        return trace_core(problem_, deductions_, nogoods_, deadline_);
-      case Sweep::Result::paused:
-        break;
+  Outcome sweep(double steps, double& seconds) {
+    const Stopwatch stopwatch(seconds);
+    if (!sweep_) {
+      const auto narrowest = static_cast<std::int64_t>(kNarrowestHorizon * std::min(patience_, 1.0)) + 1;
+      // A small problem has no far ahead.
+      const Horizon horizon(span_, span_ < 4 * narrowest ? span_ : narrowest);
+      sweep_.emplace(problem_, deductions_, nogoods_, advice_, horizon, deadline_, counters_);
     }
+    const auto result = sweep_->run(static_cast<std::int64_t>(std::min(steps, 1e15)),
+                                    static_cast<std::int64_t>(kStepsPerPoint * patience_));
+    if (getenv("TRACE") && problem_.point_count() > 5000) fprintf(stderr, "w=%ld widens=%ld sweep %d: steps %ld placed %zu/%zu conflicts %lu forced %zu stated %zu\n", sweep_->width(), sweep_->widens, (int)result, sweep_->total, sweep_->order().points.size(), problem_.point_count(), counters_.conflicts, deductions_.forced().size(), problem_.forbiddens().size());
+    if (result == Sweep::Result::solved) return sweep_->order();
+    if (result == Sweep::Result::refuted) return trace_core(problem_, deductions_, nogoods_, deadline_);
     return GaveUp{};
   }
 
-  // Z3 gets the points around the sweep's dead ends, and as long as the sweep just had.
-  Outcome ask_z3(double margin, double seconds) {
-    auto [first, last] = sweep_->trouble();
-    if (first > last) first = last = problem_.when(sweep_->order().points.back());
-    const auto near = [&, low = first - margin, high = last + margin](PointId point) {
-      return problem_.when(point) >= low && problem_.when(point) <= high;
-    };
-    bool whole = true;
-    for (const PointId point : problem_.points()) whole = whole && (point <= kEnd || near(point));
+  void propagate() {
+    sweep_.reset();
+    nogoods_.forget_assumed();
+    deductions_.propagate(kPropagationRounds, deadline_);
+    propagated_ = true;
+  }
 
-    Outcome outcome =
-        Z3Session(problem_, deadline_, counters_, near).solve(std::max(seconds, 0.05));
-    if (!whole && std::holds_alternative<Order>(outcome)) return GaveUp{};
-    return outcome;
+  // Finds a local contradiction without the cost of propagating everywhere.
+  Outcome propagate_near_trouble(std::int64_t margin) {
+    if (4 * margin > span_) return GaveUp{};
+    const Excerpt excerpt(problem_, sweep_->frontier() - margin, sweep_->frontier() + margin);
+    TunedSolver local(excerpt.problem(), deadline_, counters_, patience_);
+    local.nogoods_.add_stated();
+    local.propagate();
+    double seconds = 0;
+    Outcome outcome = local.sweep(allowance(kFirstPause) + 1, seconds);
+    if (auto* core = std::get_if<Core>(&outcome)) return excerpt.in_whole(std::move(*core));
+    return GaveUp{};
+  }
+
+  // Z3 gets as long as the sweep just had. Its share of the problem doubles whenever it finds that
+  // share satisfiable, until it has the whole.
+  Outcome ask_z3(double seconds) {
+    seconds = std::max(seconds, kLeastZ3Seconds);
+    if (z3_margin_ >= span_) return Z3Session(problem_, deadline_, counters_).solve(seconds);
+    const Excerpt excerpt(problem_, sweep_->frontier() - z3_margin_, sweep_->frontier() + z3_margin_);
+    Outcome outcome = Z3Session(excerpt.problem(), deadline_, counters_).solve(seconds);
+    if (auto* core = std::get_if<Core>(&outcome)) return excerpt.in_whole(std::move(*core));
+    if (decided(outcome)) z3_margin_ *= 2;
+    return GaveUp{};
   }
 
   const Problem& problem_;
   Deadline deadline_;
   Counters& counters_;
   double patience_;
+  // The largest `when`.
+  std::int64_t span_ = 0;
+  std::int64_t z3_margin_ = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 2;
   Deductions deductions_;
   bool propagated_ = false;
   Nogoods nogoods_;

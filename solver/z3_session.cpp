@@ -44,12 +44,11 @@ class Watchdog {
 
 class Z3Session::State : public FormulaSink {
  public:
-  State(const Problem& problem, const Deadline& deadline, Counters& counters,
-        std::function<bool(PointId)> keep)
+  State(const Problem& problem, const Deadline& deadline, Counters& counters)
       : problem_(problem),
         deadline_(deadline),
         counters_(counters),
-        formulas_(problem, deadline, std::move(keep)) {
+        formulas_(problem, deadline) {
     z3::params params(context_);
     params.set("arith.solver", 1U);  // difference logic
     params.set("auto_config", false);
@@ -195,9 +194,8 @@ class Z3Session::State : public FormulaSink {
   std::vector<PointId> mentioned_;
 };
 
-Z3Session::Z3Session(const Problem& problem, const Deadline& deadline, Counters& counters,
-                     std::function<bool(PointId)> keep)
-    : state_(std::make_unique<State>(problem, deadline, counters, std::move(keep))) {}
+Z3Session::Z3Session(const Problem& problem, const Deadline& deadline, Counters& counters)
+    : state_(std::make_unique<State>(problem, deadline, counters)) {}
 
 Z3Session::~Z3Session() = default;
 
@@ -208,7 +206,7 @@ namespace {
 class SmtSolver : public Solver {
  public:
   SmtSolver(const Problem& problem, const Deadline& deadline, Counters& counters)
-      : session_(problem, deadline, counters, [](PointId) { return true; }) {}
+      : session_(problem, deadline, counters) {}
 
   Outcome solve(Effort /*effort*/) override { return session_.solve(); }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+
 #include <memory>
 #include <optional>
 
@@ -8,14 +8,13 @@
 
 namespace isoproof::solver {
 
-// A problem, or its part among some points, in Z3's hands.
+// A problem in Z3's hands.
 class Z3Session {
  public:
-  Z3Session(const Problem& problem, const Deadline& deadline, Counters& counters,
-            std::function<bool(PointId)> keep);
+  Z3Session(const Problem& problem, const Deadline& deadline, Counters& counters);
   ~Z3Session();
 
-  // A core refutes the whole problem, but an order solves only the part that was kept.
+  // Gives up after `seconds`.
   Outcome solve(std::optional<double> seconds = std::nullopt);
 
  private:
