@@ -45,7 +45,6 @@ std::string description(const LevelInfo& level, bool verbose, const Terminal& te
   };
   add("also:", {level.aliases.begin(), level.aliases.end()});
   if (verbose) add("implies:", names_of(level.implies));
-  if (verbose) add("implies, without lists:", names_of(level.implies_on_registers));
   return text;
 }
 
@@ -72,7 +71,6 @@ void print_json() {
       json.key("summary").string(level.summary);
       json.key("aliases").strings(level.aliases);
       json.key("implies").strings(names_of(level.implies));
-      json.key("implies_on_registers").strings(names_of(level.implies_on_registers));
       json.key("needs_times").boolean(needs_real_time(level.level));
     });
   });

@@ -237,8 +237,10 @@ void add_level_flag(Options& options, std::vector<Guarantee>& guarantees, std::s
 }
 
 void add_reading_flags(Options& options, ReadOptions& reading) {
-  options.value("format", "NAME", reading.format,
-                "the input's format (default: recognised from the content)");
+  options.value(
+      "format", "NAME",
+      [&reading](const std::string& name) { reading.format = format_info(name).name; },
+      "the input's format (default: recognised from the content)");
   options.flag("allow-truncated", reading.allow_truncated,
                "check the rest of a log whose last record was cut by a crash");
   options.value(

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <filesystem>
 #include <sstream>
 
@@ -69,8 +68,7 @@ std::string write_counterexample(const std::string& path, const Report& report,
   const History part = SubHistories(*report.history)
                            .of(counterexample.transactions, counterexample.operations)
                            .history;
-  const auto own = std::ranges::find(format_table(), report.format, &FormatInfo::name);
-  if (own != format_table().end() && own->is_folder && path.ends_with('/')) {
+  if (format_info(report.format).is_folder && path.ends_with('/')) {
     write_folder(path, part, guarantee, report.format);
     return report.format;
   }

@@ -27,38 +27,26 @@ bool carries_levels(const History& history) {
   return false;
 }
 
-// The order of strength on one history, which depends on whether it has lists.
-class Strength {
- public:
-  explicit Strength(const Report& report) {
-    if (!report.history) return;
-    for (const KeyId key : report.history->keys()) {
-      if (report.history->is_list(key)) registers_only_ = false;
-    }
-  }
+bool implies(const Guarantee& guarantee, Level level) {
+  return std::ranges::any_of(guarantee.parts, [&](Level part) {
+    // Beside a session test, a commit test binds each session's own execution only.
+    if (guarantee.per_session() && info(part).family != Family::session_test) return false;
+    return isoproof::implies(part, level);
+  });
+}
 
-  bool implies(const Guarantee& guarantee, Level level) const {
-    return std::ranges::any_of(guarantee.parts, [&](Level part) {
-      // Beside a session test, a commit test binds each session's own execution only.
-      if (guarantee.per_session() && info(part).family != Family::session_test) return false;
-      return isoproof::implies(part, level, registers_only_);
-    });
-  }
+bool covers(const Guarantee& first, const Guarantee& second) {
+  return std::ranges::all_of(second.parts,
+                             [&](Level part) { return first.has(part) || implies(first, part); });
+}
 
-  // Whether the first asks for all that the second does, and more.
-  bool exceeds(const Finding* first, const Finding* second) const {
-    return covers(first, second) && !covers(second, first);
-  }
+// Whether the first asks for all that the second does, and more.
+bool is_stronger(const Finding* first, const Finding* second) {
+  return covers(first->result.guarantee, second->result.guarantee) &&
+         !covers(second->result.guarantee, first->result.guarantee);
+}
 
- private:
-  bool covers(const Finding* first, const Finding* second) const {
-    return std::ranges::all_of(second->result.guarantee.parts, [&](Level part) {
-      return first->result.guarantee.has(part) || implies(first->result.guarantee, part);
-    });
-  }
-
-  bool registers_only_ = true;
-};
+bool is_weaker(const Finding* first, const Finding* second) { return is_stronger(second, first); }
 
 std::vector<const Finding*> with_verdict(const Report& report, Verdict verdict) {
   std::vector<const Finding*> found;
@@ -69,20 +57,14 @@ std::vector<const Finding*> with_verdict(const Report& report, Verdict verdict) 
 }
 
 // The findings for which no other one is `further(other, finding)`.
-template <typename Further>
 std::vector<const Finding*> extremes(const std::vector<const Finding*>& all,
-                                     const Further& further) {
+                                     bool (*further)(const Finding*, const Finding*)) {
   std::vector<const Finding*> kept;
   for (const Finding* finding : all) {
     const auto is_further = [&](const Finding* other) { return further(other, finding); };
     if (std::ranges::none_of(all, is_further)) kept.push_back(finding);
   }
   return kept;
-}
-
-std::vector<const Finding*> weakest_of(const std::vector<const Finding*>& all,
-                                       const Strength& strength) {
-  return extremes(all, [&](const Finding* a, const Finding* b) { return strength.exceeds(b, a); });
 }
 
 }  // namespace
@@ -100,11 +82,9 @@ std::vector<Level> survey_levels(const History& history) {
 
 std::vector<const Finding*> weakest_first(const Report& report, Verdict verdict) {
   std::vector<const Finding*> left = with_verdict(report, verdict);
-  if (left.size() < 2) return left;
-  const Strength strength(report);
   std::vector<const Finding*> sorted;
   while (!left.empty()) {
-    const std::vector<const Finding*> weakest = weakest_of(left, strength);
+    const std::vector<const Finding*> weakest = extremes(left, is_weaker);
     sorted.push_back(weakest.empty() ? left.front() : weakest.front());
     std::erase(left, sorted.back());
   }
@@ -112,19 +92,16 @@ std::vector<const Finding*> weakest_first(const Report& report, Verdict verdict)
 }
 
 std::vector<const Finding*> strongest_holding(const Report& report) {
-  const Strength strength(report);
-  return extremes(with_verdict(report, Verdict::holds),
-                  [&](const Finding* a, const Finding* b) { return strength.exceeds(a, b); });
+  return extremes(with_verdict(report, Verdict::holds), is_stronger);
 }
 
 std::vector<const Finding*> weakest_failing(const Report& report) {
-  return weakest_of(with_verdict(report, Verdict::violated), Strength(report));
+  return extremes(with_verdict(report, Verdict::violated), is_weaker);
 }
 
 bool known_to_hold(const Report& report, Level level) {
-  const Strength strength(report);
   return std::ranges::any_of(with_verdict(report, Verdict::holds), [&](const Finding* finding) {
-    return strength.implies(finding->result.guarantee, level);
+    return implies(finding->result.guarantee, level);
   });
 }
 
