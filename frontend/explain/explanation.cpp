@@ -1,23 +1,133 @@
 #include "frontend/explain/explanation.h"
 
-#include "frontend/explain/wording.h"
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "frontend/explain/naming.h"
+#include "frontend/explain/preface.h"
+#include "frontend/explain/refute.h"
+#include "frontend/explain/story.h"
 
 namespace isoproof {
+namespace {
+
+using namespace telling;
+
+constexpr std::size_t kMostTransactions = 2'000;
+constexpr std::size_t kMostSentences = 80;
+constexpr std::size_t kMostReadsQuoted = 6;
+
+Explanation titled(Explanation explanation, Name name) {
+  explanation.anomaly = describe(name.anomaly).name;
+  explanation.adya_code = name.adya_code;
+  explanation.summary = describe(name.anomaly).summary;
+  return explanation;
+}
+
+// The commit test that the paper pairs with a classical definition.
+Level counterpart(Level classical) {
+  switch (classical) {
+    case Level::adya_pl_1:
+      return Level::read_uncommitted;
+    case Level::adya_pl_2:
+      return Level::read_committed;
+    case Level::adya_pl_si:
+      return Level::snapshot_isolation;
+    case Level::adya_pl_3:
+      return Level::serializable;
+    default:
+      return Level::parallel_snapshot_isolation;
+  }
+}
+
+class Explainer {
+ public:
+  Explainer(const History& whole, const SubHistory& part, const Guarantee& guarantee)
+      : whole_(whole), part_(part), guarantee_(guarantee) {}
+
+  // Nothing if there is no proof, or if it is too long to read. Throws Stopped.
+  std::optional<Explanation> by_proof(const Deadline& deadline) {
+    const Guarantee told =
+        guarantee_.is_classical() ? Guarantee{{counterpart(guarantee_.parts.front())}} : guarantee_;
+    const Sources sources(part_.history, deadline);
+    const std::optional<Failure> failure = find_failure(sources, told, deadline);
+    if (!failure) return std::nullopt;
+    tested_ = failure->tested;
+    const Clauses clauses = restate(failure->encoding);
+    const std::optional<Proof> proof = find_proof(clauses, deadline);
+    if (!proof) return std::nullopt;
+
+    const Refutation refutation{failure->encoding, clauses, *proof};
+    Script script(whole_, part_);
+    const std::optional<Anomaly> fault = tell_proof(script, refutation);
+    name_ = fault ? Name{*fault, describe(*fault).adya_code} : name_proof(script, refutation);
+    if (script.length() > kMostSentences) return std::nullopt;
+    add_preface(script, refutation, told, tested_);
+    if (guarantee_.is_classical()) {
+      script.say(
+          "These transactions violate both {} and its counterpart {}, in whose terms "
+          "this is told.",
+          guarantee_.name(), told.name());
+      script.bring_forward(script.length() - 1);
+    }
+    return titled(std::move(script).finish(), name_);
+  }
+
+  Explanation in_general() const {
+    const History& history = part_.history;
+    Script script(whole_, part_);
+    std::vector<OpId> reads;
+    for (const OpId o : ids<OpId>(history.operation_count())) {
+      if (history.op(o).is_read()) reads.push_back(o);
+    }
+    std::vector<std::string> quoted;
+    for (const OpId o : std::span(reads).first(std::min(reads.size(), kMostReadsQuoted))) {
+      quoted.push_back(script.did(o));
+    }
+    if (reads.size() > quoted.size()) {
+      quoted.push_back(fmt::format("there are {} more", reads.size() - quoted.size()));
+    }
+    if (!quoted.empty()) script.say("The reads to be explained are these: {}.", listed(quoted));
+
+    std::vector<TxnId> all;
+    for (const TxnId t : history.transactions()) all.push_back(t);
+    script.say(
+        "A complete search tried every order of {}, with every source that each read could "
+        "have had. It is not retold here, but `isoproof verify` repeats it independently.",
+        script.names(all));
+    script.contradict(
+        fmt::format("For {} to hold, some order must work{}, and none does", guarantee_.name(),
+                    tested_ == kNone<TxnId> ? guarantee_.per_session() ? " for each session" : ""
+                                            : " for " + script.session(tested_)));
+    return titled(std::move(script).finish(), name_);
+  }
+
+ private:
+  const History& whole_;
+  const SubHistory& part_;
+  const Guarantee& guarantee_;
+  // What an attempt at a proof has found out, even if it came to nothing.
+  TxnId tested_ = kNone<TxnId>;
+  Name name_{Anomaly::no_valid_order, ""};
+};
+
+}  // namespace
 
 Explanation explain(const History& history, const Guarantee& guarantee,
-                    const Counterexample& counterexample, const Deadline& /*deadline*/) {
-  Explanation explanation{"no-valid-order", "",
-                          "No order of these transactions explains what they read."};
-  for (const OpId o : counterexample.operations) {
-    if (explanation.sentences.size() == 8) break;
-    const TxnId t = history.transaction_of(o);
-    explanation.sentences.push_back(
-        {show(history, t) + " did " + show(history, o) + ".", 0, {t}, {o}});
+                    const Counterexample& counterexample, const Deadline& deadline) {
+  const SubHistories parts(history);
+  const SubHistory part = counterexample.operations.empty()
+                              ? parts.of(counterexample.transactions)
+                              : parts.of(counterexample.transactions, counterexample.operations);
+  Explainer explainer(history, part, guarantee);
+  if (counterexample.transactions.size() > kMostTransactions) return explainer.in_general();
+  try {
+    if (std::optional<Explanation> told = explainer.by_proof(deadline)) return std::move(*told);
+    return explainer.in_general();
+  } catch (const Stopped&) {
+    return explainer.in_general();
   }
-  explanation.sentences.push_back(
-      {"Every order of these transactions contradicts " + guarantee.name() + ".", 0,
-       counterexample.transactions});
-  return explanation;
 }
 
 }  // namespace isoproof

@@ -1,0 +1,23 @@
+// The cycle of dependencies in which a proof ends.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "frontend/explain/phrases.h"
+
+namespace isoproof::telling {
+
+struct Cycle {
+  // Empty if the proof ends in another way. If there is a missed write, the last arrow is one.
+  std::vector<Arrow> arrows;
+  // A letter for each arrow: r for write-read, w for write-write, m for a missed write
+  // (read-write), s for session order and t for real time.
+  std::string shape;
+  // Whether every arrow can be read off the history, so that none is an inference from the level.
+  bool observed = true;
+};
+
+Cycle find_cycle(const Refutation& refutation);
+
+}  // namespace isoproof::telling

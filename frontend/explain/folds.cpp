@@ -1,0 +1,107 @@
+#include "frontend/explain/folds.h"
+
+#include <algorithm>
+#include <optional>
+
+namespace isoproof::telling {
+namespace {
+
+bool is_obvious(const Refutation& r, StepId id) {
+  return r.clause(id) != nullptr && r.clause(id)->is_obvious();
+}
+
+// The step alone, as a fold.
+std::optional<Fold> fold_of(const Refutation& r, StepId exclusion) {
+  const Clause* clause = r.clause(exclusion);
+  const std::vector<Chain>& support = r.step(exclusion).by.support;
+  if (clause == nullptr || clause->source == kInitialState) return std::nullopt;
+  const bool too_late = clause->rule == Rule::reads_from;
+  if (!too_late && clause->rule != Rule::not_overwritten) return std::nullopt;
+
+  // Walk it from the source's end.
+  Chain chain = support[1];
+  if (!too_late) std::ranges::reverse(chain);
+  if (too_late && is_obvious(r, chain.back())) chain.pop_back();
+  if (chain.empty()) return std::nullopt;
+  const StepId tie = chain.back();
+  chain.pop_back();
+  if (!too_late) std::ranges::reverse(chain);
+
+  const Clause* link = r.clause(tie);
+  if (link == nullptr || link->premises.size() != 1) return std::nullopt;
+  if (link->rule != Rule::real_time && link->rule != Rule::session_order) return std::nullopt;
+  return Fold{clause,
+              link->rule,
+              too_late ? link->first : link->second,
+              chain,
+              too_late ? Chain{} : support[2],
+              {exclusion},
+              {tie}};
+}
+
+bool are_alike(const Fold& a, const Fold& b) {
+  const auto traits = [](const Fold& fold) {
+    const Clause& clause = *fold.example;
+    return std::tuple(clause.rule, clause.second, clause.at, fold.tie, fold.pivot);
+  };
+  return traits(a) == traits(b);
+}
+
+}  // namespace
+
+std::vector<Fold> find_folds(const Refutation& refutation, const Inference& choice) {
+  std::vector<Fold> folds;
+  const std::vector<Precedence>& premises = refutation.clause(choice).premises;
+  for (std::size_t i = 0; i < premises.size(); ++i) {
+    if (premises[i].earlier != kEnd || choice.support[i].size() != 1) continue;
+    std::optional<Fold> one = fold_of(refutation, choice.support[i].front());
+    if (!one) continue;
+    const auto group = std::ranges::find_if(folds, [&](auto& f) { return are_alike(f, *one); });
+    if (group == folds.end()) {
+      folds.push_back(std::move(*one));
+    } else {
+      group->exclusions.push_back(one->exclusions.front());
+      group->ties.push_back(one->ties.front());
+    }
+  }
+  return folds;
+}
+
+void tell_fold(Script& script, const Refutation& refutation, const Fold& fold) {
+  Phrases phrases(script, refutation);
+  const Clause& example = *fold.example;
+  const OpId read = example.operation;
+  std::vector<TxnId> sources;
+  for (const StepId id : fold.exclusions) {
+    sources.push_back(refutation.clause(id)->source);
+    script.value(script.write_by(sources.back(), read));
+  }
+  for (const StepId id : fold.ties) script.draw(arrows_of(*refutation.clause(id), true).front());
+  script.value(read);
+
+  const bool too_late = example.rule == Rule::reads_from;
+  const std::string pivot = script.name(fold.pivot);
+  std::string reason = fold.tie == Rule::real_time
+                           ? fmt::format(fmt::runtime(too_late ? "started after {} ended"
+                                                               : "ended before {} started"),
+                                         pivot)
+                           : fmt::format("ran {} {} in {}", too_late ? "after" : "before", pivot,
+                                         script.session(fold.pivot));
+  const std::string opening =
+      fmt::format("It did not come from {}, which {}", script.names(sources), reason);
+  const PointId pivot_commit = refutation.encoding.commit(fold.pivot);
+  if (too_late) {
+    if (fold.pivot == example.second) return script.say("{}.", opening);
+    return script.say("{}, since {}.", opening,
+                      phrases.shown({example.at, pivot_commit}, fold.beyond_pivot));
+  }
+  const PointId overwrite = refutation.encoding.commit(example.second);
+  std::vector<std::string> parts;
+  if (fold.pivot != example.second) parts.push_back(phrases.fact({pivot_commit, overwrite}));
+  parts.push_back(script.did(script.write_by(example.second, read)));
+  parts.push_back(phrases.shown({overwrite, example.at}, fold.overwrite_to_read));
+  script.draw(arrows_of(example, true).front(), true);
+  script.say("{}, since {}.", opening, listed(parts));
+}
+
+}  // namespace isoproof::telling

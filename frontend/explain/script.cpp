@@ -1,0 +1,168 @@
+#include "frontend/explain/script.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "frontend/explain/wording.h"
+
+namespace isoproof::telling {
+namespace {
+
+constexpr std::size_t kMostNames = 4;
+constexpr std::size_t kLongestNumber = 10;
+constexpr std::size_t kLongestKey = 28;
+
+template <typename T>
+void sort_unique(std::vector<T>& items) {
+  std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+}  // namespace
+
+std::string listed(std::span<const std::string> items, std::string_view conjunction) {
+  std::string text;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (i > 0) text += i + 1 < items.size() ? ", " : fmt::format(" {} ", conjunction);
+    text += items[i];
+  }
+  return text;
+}
+
+Script::Script(const History& whole, const SubHistory& part)
+    : whole_(whole), part_(part), mentioned_(part.history.transaction_count(), false) {}
+
+std::string Script::name(TxnId t) {
+  if (t != kInitialState) {
+    mentioned_[t] = true;
+    next_.transactions.push_back(original(t));
+  }
+  return show(history(), t);
+}
+
+std::string Script::names(std::span<const TxnId> transactions) {
+  std::vector<std::string> items;
+  for (const TxnId t : transactions) items.push_back(name(t));
+  if (items.size() > kMostNames) {
+    items.resize(kMostNames);
+    items.back() = fmt::format("{} others", transactions.size() - kMostNames + 1);
+  }
+  return listed(items);
+}
+
+std::string Script::session(TxnId t) const {
+  if (!history().names_session(t)) return "the session of " + show(history(), t);
+  return "session " + show(history(), history().session(t));
+}
+
+std::string Script::key(OpId o) {
+  const KeyId key = history().op(o).key();
+  const std::string text = show(history(), key);
+  const bool is_word = history().datum(key).kind == Datum::Kind::text;
+  if (text.size() <= (is_word ? kLongestKey : kLongestNumber))
+    return is_word ? text : "key " + text;
+
+  const auto known =
+      std::ranges::find_if(nicknames_, [&](const auto& n) { return n.first == key; });
+  if (known != nicknames_.end()) return known->second;
+  std::string nickname = fmt::format("K{}", nicknames_.size() + 1);
+  const auto is_taken = [&] {
+    for (const KeyId other : history().keys()) {
+      if (history().datum(other).text == nickname) return true;
+    }
+    return false;
+  };
+  while (is_taken()) nickname.insert(0, "K");
+  return nicknames_.emplace_back(key, nickname).second;
+}
+
+std::string Script::list(OpId o, std::span<const Datum> focus) {
+  next_.operations.push_back(part_.original_operation[o]);
+  return show(whole_, original(o).list(), focus);
+}
+
+std::string Script::value(OpId o, std::span<const OpId> focus) {
+  if (original(o).kind() != OpKind::read_list) {
+    next_.operations.push_back(part_.original_operation[o]);
+    return show(whole_, original(o).value());
+  }
+  std::vector<Datum> elements;
+  for (const OpId append : focus) elements.push_back(whole_.datum(original(append).value()));
+  return list(o, elements);
+}
+
+std::string Script::did(OpId o, std::span<const OpId> focus) {
+  const std::string who = name(history().transaction_of(o));
+  const OpKind kind = history().op(o).kind();
+  if (kind == OpKind::append) return fmt::format("{} appended {} to {}", who, value(o), key(o));
+  return fmt::format("{} {} {} = {}", who, kind == OpKind::write ? "wrote" : "read", key(o),
+                     value(o, focus));
+}
+
+std::string Script::noun(OpId o) {
+  const TxnId t = history().transaction_of(o);
+  const Operation& op = original(o);
+  const std::string shown = value(o);
+  if (op.kind() == OpKind::append)
+    return fmt::format("{}'s append of {} to {}", name(t), shown, key(o));
+  if (op.is_write()) return fmt::format("{}'s write of {} = {}", name(t), key(o), shown);
+  const auto reads = std::ranges::count_if(whole_.ops(original(t)), [&](const Operation& other) {
+    return other.is_read() && other.key() == op.key();
+  });
+  return fmt::format("{}'s read of {}{}", name(t), key(o), reads > 1 ? " = " + shown : "");
+}
+
+OpId Script::write_by(TxnId t, OpId o) const {
+  OpId last = kNone<OpId>;
+  for (const OpId other : history().op_ids(t)) {
+    const Operation& op = history().op(other);
+    if (op.is_write() && op.key() == history().op(o).key()) last = other;
+  }
+  return last;
+}
+
+void Script::draw(const Arrow& arrow, bool conditional) {
+  if (arrow.from == arrow.to) return;
+  const KeyId key = arrow.operation == kNone<OpId> ? kNone<KeyId> : original(arrow.operation).key();
+  const Dependency drawn{original(arrow.from), original(arrow.to), arrow.kind, key, true};
+  const auto [entry, is_new] =
+      drawn_.try_emplace({drawn.from, drawn.to, drawn.kind, key}, result_.dependencies.size());
+  if (is_new) result_.dependencies.push_back(drawn);
+  if (!conditional && depth_ == 0) result_.dependencies[entry->second].conditional = false;
+  next_.dependencies.push_back(entry->second);
+}
+
+void Script::add_sentence(std::string text) {
+  next_.text = std::move(text);
+  next_.depth = depth_;
+  sort_unique(next_.transactions);
+  sort_unique(next_.operations);
+  sort_unique(next_.dependencies);
+  result_.sentences.push_back(std::exchange(next_, {}));
+}
+
+void Script::contradict(std::string_view absurdity) {
+  say("{}{}", absurdity, depth_ == 0 ? ": a contradiction." : ", so this case is impossible.");
+}
+
+void Script::bring_forward(std::size_t first) {
+  std::ranges::rotate(result_.sentences, result_.sentences.begin() + first);
+}
+
+void Script::introduce_nicknames() {
+  if (nicknames_.empty()) return;
+  std::vector<std::string> items;
+  for (const auto& [key, nickname] : nicknames_) {
+    items.push_back(fmt::format("{}{} for key {}", nickname, items.empty() ? " stands" : "",
+                                show(history(), key)));
+  }
+  say("Below, {}.", listed(items));
+  bring_forward(length() - 1);
+}
+
+Explanation Script::finish() && {
+  introduce_nicknames();
+  return std::move(result_);
+}
+
+}  // namespace isoproof::telling

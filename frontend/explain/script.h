@@ -1,0 +1,83 @@
+// An explanation in the making. It takes the ids of the counterexample's sub-history, quotes the
+// whole history, and notes what each phrase mentions for the sentence that is said next.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <map>
+#include <span>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "frontend/explain/arrows.h"
+#include "frontend/explain/explanation.h"
+#include "model/sub_history.h"
+
+namespace isoproof::telling {
+
+// As in "a, b and c".
+std::string listed(std::span<const std::string> items, std::string_view conjunction = "and");
+
+class Script {
+ public:
+  Script(const History& whole, const SubHistory& part);
+
+  const History& history() const { return part_.history; }
+  const History& whole() const { return whole_; }
+  TxnId original(TxnId t) const { return t == kInitialState ? t : part_.original_transaction[t]; }
+  const Operation& original(OpId o) const { return whole_.op(part_.original_operation[o]); }
+
+  // "t1"
+  std::string name(TxnId t);
+  // "t1, t2, t3 and 38 others"
+  std::string names(std::span<const TxnId> transactions);
+  // "session a"
+  std::string session(TxnId t) const;
+  // "x", or "key 7"
+  std::string key(OpId o);
+  // "1", or the list as the file has it, with the elements of these appends in view.
+  std::string value(OpId o, std::span<const OpId> focus = {});
+  std::string list(OpId o, std::span<const Datum> focus);
+  // "t1 read x = 1", "t1 wrote x = 1" or "t1 appended 1 to x"
+  std::string did(OpId o, std::span<const OpId> focus = {});
+  // "t1's read of x", "t1's write of x = 1" or "t1's append of 1 to x"
+  std::string noun(OpId o);
+  // The transaction's last write or append to the key of `o`.
+  OpId write_by(TxnId t, OpId o) const;
+
+  // A conditional arrow holds in one case only, as does every arrow drawn within a case.
+  void draw(const Arrow& arrow, bool conditional = false);
+
+  template <typename... Args>
+  void say(fmt::format_string<Args...> format, Args&&... args) {
+    add_sentence(fmt::format(format, std::forward<Args>(args)...));
+  }
+  // Ends the current case, or the whole argument.
+  void contradict(std::string_view absurdity);
+  void enter_case() { ++depth_; }
+  void leave_case() { --depth_; }
+
+  std::size_t length() const { return result_.sentences.size(); }
+  bool has_mentioned(TxnId t) const { return mentioned_[t]; }
+  // Moves the sentences from this place on to the start.
+  void bring_forward(std::size_t first);
+
+  Explanation finish() &&;
+
+ private:
+  void add_sentence(std::string text);
+  void introduce_nicknames();
+
+  const History& whole_;
+  const SubHistory& part_;
+  Explanation result_;
+  Sentence next_;
+  unsigned depth_ = 0;
+  IdVector<TxnId, bool> mentioned_;
+  // For keys that are too long to repeat, in the order first mentioned.
+  std::vector<std::pair<KeyId, std::string>> nicknames_;
+  std::map<std::tuple<TxnId, TxnId, Dependency::Kind, KeyId>, std::size_t> drawn_;
+};
+
+}  // namespace isoproof::telling
