@@ -1,0 +1,39 @@
+// The seven theorems of "Seeing is Believing", in the paper's order. Each says that two guarantees
+// allow the same histories.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "frontend/compare/bounds.h"
+
+namespace isoproof {
+
+struct Theorem {
+  std::string_view first;
+  std::string_view second;
+};
+
+inline constexpr std::array<Theorem, 7> kTheorems{{
+    {"serializable", "adya:PL-3"},
+    {"snapshot-isolation", "adya:PL-SI"},
+    {"read-committed", "adya:PL-2"},
+    {"read-uncommitted", "adya:PL-1"},
+    {"parallel-snapshot-isolation", "adya:PL-2+"},
+    {"parallel-snapshot-isolation", "cerone:PSI"},
+    {"read-my-writes+monotonic-reads+monotonic-writes+writes-follow-reads", "causal"},
+}};
+
+// Well past what a comparison takes by default.
+inline Bounds theorem_bounds(const Guarantee& first, const Guarantee& second) {
+  const bool sessions = Sensitivity::of(first).sessions || Sensitivity::of(second).sessions;
+  Bounds bounds{
+      .transactions = 5, .operations = 9, .list_operations = 7, .irregular_operations = 5};
+  if (sessions) {
+    bounds.operations = 8;
+    bounds.list_operations = 6;
+  }
+  return bounds;
+}
+
+}  // namespace isoproof
