@@ -1,0 +1,205 @@
+#include "frontend/commands/elle_models.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <string>
+
+#include "frontend/formats/jepsen/jepsen.h"
+#include "support/errors.h"
+
+namespace isoproof::elle {
+namespace {
+
+using enum Level;
+
+constexpr std::array<std::string_view, 3> kModelNames{"list-append", "rw-register", "cas-register"};
+
+struct Named {
+  std::string_view name;
+  Level level;
+};
+
+constexpr auto kSameMeaning = std::to_array<Named>({
+    {"strict-serializable", strict_serializable},
+    {"strong-serializable", strict_serializable},
+    {"pl-ss", strict_serializable},
+    {"strong-session-serializable", strong_session_serializable},
+    {"serializable", serializable},
+    {"conflict-serializable", serializable},
+    {"pl-3", serializable},
+    // It allows only anomalies of predicate reads, which these workloads lack.
+    {"repeatable-read", serializable},
+    {"pl-2.99", serializable},
+    {"strong-snapshot-isolation", strong_snapshot_isolation},
+    {"strong-session-snapshot-isolation", strong_session_snapshot_isolation},
+    {"snapshot-isolation", snapshot_isolation},
+    {"pl-si", snapshot_isolation},
+    {"parallel-snapshot-isolation", parallel_snapshot_isolation},
+    {"consistent-view", parallel_snapshot_isolation},
+    {"pl-2+", parallel_snapshot_isolation},
+    {"read-atomic", read_atomic},
+    {"read-committed", read_committed},
+    {"pl-2", read_committed},
+    {"read-uncommitted", read_uncommitted},
+    {"pl-1", read_uncommitted},
+});
+
+// Elle's first two ignore sessions, and the rest are about single objects, not transactions.
+constexpr auto kOtherMeaning = std::to_array<Named>({
+    {"causal-cerone", transactional_causal},
+    {"prefix", prefix},
+    {"linearizable", strict_serializable},
+    {"sequential", sequential},
+    {"causal", causal},
+    {"read-your-writes", read_my_writes},
+    {"monotonic-reads", monotonic_reads},
+    {"monotonic-writes", monotonic_writes},
+    {"writes-follow-reads", writes_follow_reads},
+});
+
+// The weakest level that surely forbids each anomaly.
+constexpr auto kAnomalies = std::to_array<Named>({
+    {"g0", read_uncommitted},
+    {"duplicate-elements", read_uncommitted},
+    {"g1", read_committed},
+    {"g1a", read_committed},
+    {"g1b", read_committed},
+    {"g1c", read_committed},
+    {"dirty-update", read_committed},
+    {"future-read", read_committed},
+    {"incompatible-order", read_committed},
+    {"internal", read_atomic},
+    {"lost-update", parallel_snapshot_isolation},
+    {"g-single", parallel_snapshot_isolation},
+    {"g-single-item", parallel_snapshot_isolation},
+    {"g-nonadjacent", snapshot_isolation},
+    {"g-nonadjacent-item", snapshot_isolation},
+    {"gsi", snapshot_isolation},
+    {"gsia", snapshot_isolation},
+    {"gsib", snapshot_isolation},
+    {"write-skew", serializable},
+    {"g2", serializable},
+    {"g2-item", serializable},
+});
+
+std::optional<Level> find(std::span<const Named> table, std::string_view name) {
+  for (const Named& row : table) {
+    if (equals_ignoring_case(name, row.name)) return row.level;
+  }
+  return std::nullopt;
+}
+
+// People also write them as Clojure keywords.
+std::vector<std::string_view> split_names(std::string_view list) {
+  std::vector<std::string_view> names;
+  for (std::size_t at = 0; (at = list.find_first_not_of(", :", at)) != std::string_view::npos;) {
+    names.push_back(list.substr(at, list.find_first_of(", ", at) - at));
+    at += names.back().size();
+  }
+  return names;
+}
+
+Level level_for(Model model, std::string_view name) {
+  if (const auto level = find(kSameMeaning, name)) return *level;
+  if (model == Model::cas_register && equals_ignoring_case(name, "linearizable")) {
+    return strict_serializable;
+  }
+  if (const auto similar = find(kOtherMeaning, name)) {
+    throw InputError(fmt::format(
+        "the consistency model {} means something else in Elle than in isoproof. For isoproof's "
+        "definition, run `isoproof check --level {}`",
+        excerpt(name), info(*similar).name));
+  }
+  std::string known;
+  for (const Named& row : kSameMeaning) {
+    if (!row.name.starts_with("pl-")) known.append(known.empty() ? "" : ", ").append(row.name);
+  }
+  throw InputError(fmt::format(
+      "isoproof has no level that means the same as the consistency model {}. It has {}",
+      excerpt(name), known));
+}
+
+bool take_suffix(std::string_view& name, std::string_view suffix) {
+  const std::size_t stem = name.size() - std::min(name.size(), suffix.size());
+  if (!equals_ignoring_case(name.substr(stem), suffix)) return false;
+  name = name.substr(0, stem);
+  return true;
+}
+
+bool forbids(Level level, std::string_view anomaly) {
+  const bool real_time = needs_real_time(level);
+  // A Jepsen process does one thing at a time, so real time includes its order.
+  const bool sessions = real_time || implies(level, strong_session_snapshot_isolation);
+  if (take_suffix(anomaly, "-realtime") && !real_time) return false;
+  if (take_suffix(anomaly, "-process") && !sessions) return false;
+  const std::optional<Level> needed = find(kAnomalies, anomaly);
+  return needed && implies(level, *needed);
+}
+
+// Why the transaction is not of the model's workload, or nothing.
+std::string_view misfit(const History& history, TxnId t, Model model) {
+  if (model == Model::cas_register) {
+    return jepsen::is_register_operation(history, t) ? "" : "is not one read, write or cas";
+  }
+  for (const Operation& op : history.ops(t)) {
+    if (history.is_list(op.key())) {
+      if (model == Model::rw_register) return "uses a list, as in list-append";
+    } else if (model == Model::list_append &&
+               (op.is_write() || history.datum(op.value()) != Datum::null())) {
+      return "uses a register, as in rw-register or cas-register";
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+Model parse_model(std::string_view name) {
+  for (std::size_t i = 0; i < kModelNames.size(); ++i) {
+    if (equals_ignoring_case(name, kModelNames[i])) return static_cast<Model>(i);
+  }
+  throw InputError(fmt::format(
+      "isoproof does not check the model {}; it checks list-append, rw-register and cas-register",
+      excerpt(name)));
+}
+
+std::string contradiction(const History& history, Model model) {
+  if (model == Model::rw_register && jepsen::is_single_register(history)) {
+    return "this is no rw-register history, but a cas-register one";
+  }
+  for (const TxnId t : history.transactions()) {
+    const std::string_view cause = misfit(history, t, model);
+    if (cause.empty()) continue;
+    return fmt::format("line {}: this is no {} history: transaction {} {}", history.line(t),
+                       kModelNames[static_cast<std::size_t>(model)], excerpt(history.name(t)),
+                       cause);
+  }
+  return {};
+}
+
+std::vector<Level> levels_for(Model model, std::string_view consistency_models,
+                              std::string_view anomalies) {
+  std::vector<Level> levels;
+  for (const std::string_view name : split_names(consistency_models)) {
+    const Level level = level_for(model, name);
+    if (std::ranges::count(levels, level) == 0) levels.push_back(level);
+  }
+  for (const std::string_view name : split_names(anomalies)) {
+    if (std::ranges::any_of(levels, [&](Level level) { return forbids(level, name); })) continue;
+    // Only these two are each all that a level forbids.
+    if (!equals_ignoring_case(name, "g0") && !equals_ignoring_case(name, "g1")) {
+      throw InputError(fmt::format(
+          "isoproof checks whole levels, and none of the consistency models given forbids the "
+          "anomaly {}. Add one that does to --consistency-models",
+          excerpt(name)));
+    }
+    levels.push_back(name.ends_with('0') ? read_uncommitted : read_committed);
+  }
+  if (levels.empty()) throw InputError("no consistency model and no anomaly is left to check");
+  return levels;
+}
+
+}  // namespace isoproof::elle

@@ -1,0 +1,26 @@
+// Elle's names for workloads, consistency models and anomalies, in our terms. A name that has no
+// exact counterpart is an InputError.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/history.h"
+#include "model/level.h"
+
+namespace isoproof::elle {
+
+enum class Model : std::uint8_t { list_append, rw_register, cas_register };
+
+Model parse_model(std::string_view name);
+
+// What shows that the history is of another workload, or nothing.
+std::string contradiction(const History& history, Model model);
+
+// The levels to check, given two comma-separated lists. Never empty.
+std::vector<Level> levels_for(Model model, std::string_view consistency_models,
+                              std::string_view anomalies);
+
+}  // namespace isoproof::elle

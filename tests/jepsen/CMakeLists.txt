@@ -1,0 +1,1 @@
+isoproof_test(jepsen isoproof_formats isoproof_encodings)
