@@ -77,7 +77,7 @@ void LiveRun::add_workload_flags() {
       throw InputError("must be register or list");
     }
   };
-  options_.value("model", "MODEL", take_model, "register or list (default: register)");
+  options_.value("model", "register|list", take_model, "what the keys hold (default: register)");
   add_count("sessions", settings_.clients, 1000, "clients that run at once");
   add_count("keys", workload.keys, 1'000'000, "keys in use at a time; fewer make more conflicts");
   add_count("operations", workload.operations, 1000, "the most in one transaction");

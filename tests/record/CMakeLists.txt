@@ -1,0 +1,2 @@
+isoproof_test(record isoproof_record isoproof_formats isoproof_encodings)
+add_dependencies(test_record isoproof)
