@@ -41,34 +41,31 @@ class Run {
     return inspection;
   }
 
-  // Keeps only text while the report waits for its turn, and lets the history go.
-  Delivery prepare(const Report& report) {
-    std::ostringstream text;
-    Outcome outcome = outcome_of(report);
-    print(text, report, outcome);
+  // Keeps only text while the report waits for its turn, and lets the history go. A witness can be
+  // larger than its history, so that is not rendered ahead.
+  Delivery prepare(Report report) {
     ++done_;
+    if (settings_.rendering.witness) return [this, report = std::move(report)] { deliver(report); };
+    Outcome outcome = outcome_of(report);
+    std::ostringstream text;
+    text.exceptions(std::ios::badbit);
+    print(text, report, outcome);
     return [this, text = std::move(text).str(), complaints = complaints_about(report),
             outcome = std::move(outcome)] {
       const auto paused = progress_.pause();
       std::cerr << complaints;
-      const bool is_spaced = reports_in_full() && !settings_.json && !outcomes_.empty();
-      out_ << (is_spaced && !text.empty() ? "\n" : "") << text;
+      out_ << text;
       record(outcome);
     };
   }
 
-  // A witness of millions goes out as it is made.
   void deliver(const Report& report) {
-    {
-      const auto paused = progress_.pause();
-      const Outcome outcome = outcome_of(report);
-      std::cerr << complaints_about(report);
-      print(out_, report, outcome);
-      record(outcome);
-    }
-    if (settings_.exports.paths().empty()) return;
     const auto paused = progress_.pause();
-    all_written_ = export_files(report, settings_);
+    const Outcome outcome = outcome_of(report);
+    std::cerr << complaints_about(report);
+    print(out_, report, outcome);
+    record(outcome);
+    all_written_ = export_files(report, settings_) && all_written_;
   }
 
   ExitCode finish() {
@@ -76,7 +73,8 @@ class Run {
     if (count_ > 1 && settings_.json) {
       std::cerr << campaign_summary(outcomes_, Terminal::of(STDERR_FILENO));
     } else if (count_ > 1) {
-      out_ << '\n' << campaign_summary(outcomes_, terminal_) << closing_hint();
+      out_ << (reports_in_full() ? "" : "\n") << campaign_summary(outcomes_, terminal_)
+           << closing_hint();
     }
     if (!settings_.junit.empty()) write_file(settings_.junit, to_junit(outcomes_));
     return all_written_ ? exit_code(outcomes_) : ExitCode::bad_input;
@@ -96,6 +94,7 @@ class Run {
       return;
     } else if (reports_in_full()) {
       write_text(out, report, settings_.rendering, terminal_);
+      if (count_ > 1) out << '\n';
     } else {
       out << outcome_line(outcome, terminal_);
     }

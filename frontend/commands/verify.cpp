@@ -199,10 +199,16 @@ ExitCode run_verify(const Arguments& arguments) {
 
   cap_memory(request.max_memory);
   request.reading.deadline = deadline_after(request.timeout);
-  const History history = load(request);
-  Verifier verifier(history, request.reading.deadline);
-  if (request.result.empty()) return verify_order(request, history, verifier);
-  return verify_result(request, history, verifier);
+  try {
+    const History history = load(request);
+    Verifier verifier(history, request.reading.deadline);
+    if (request.result.empty()) return verify_order(request, history, verifier);
+    return verify_result(request, history, verifier);
+  } catch (const Stopped& stopped) {
+    Tribunal tribunal;
+    tribunal.announce("what is left", {Ruling::Kind::undecided, stopped.what()});
+    return tribunal.conclude(request.strict);
+  }
 }
 
 const Registration registration({"verify", "check a saved result, or an order of your own",

@@ -62,9 +62,8 @@ void note_own_executions(const Report& report, std::vector<std::string>& notes) 
   }
 }
 
-std::string ways_to_go_faster(const History& history, const Guarantee& guarantee) {
+std::string ways_to_go_faster(const History& history) {
   std::vector<std::string> ways{"a longer --timeout", "a shorter history"};
-  if (guarantee.is_classical()) ways.emplace_back("the standard level of the same name");
   if (repeats_values(history)) ways.emplace_back("writing no value twice to a key");
   if (!has_session_order(history)) ways.emplace_back("recording each transaction's session");
   if (!history.has_times()) ways.emplace_back("recording start and end times");
@@ -95,7 +94,7 @@ std::vector<std::string> surprises(const Report& report) {
 
 std::string remedy(const Report& report, const Result& result) {
   if (result.reason == "timeout") {
-    if (report.history) return ways_to_go_faster(*report.history, result.guarantee);
+    if (report.history) return ways_to_go_faster(*report.history);
     return "Time ran out while reading the history. A longer --timeout would help.";
   }
   if (result.reason == "out of memory") {

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 
 #include "frontend/report/survey.h"
 #include "support/errors.h"
+#include "support/stopwatch.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -14,15 +14,6 @@ namespace {
 
 // One level that used up the time should not cost the others their explanations.
 constexpr double kLeastSecondsToExplain = 0.25;
-
-class Stopwatch {
- public:
-  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
-};
 
 std::vector<Guarantee> guarantees_for(const Report& report, const Inspection& inspection) {
   std::vector<Guarantee> guarantees = inspection.guarantees;
@@ -37,9 +28,8 @@ std::vector<Guarantee> guarantees_for(const Report& report, const Inspection& in
   return guarantees;
 }
 
-Finding explained(const History& history, Result result, const Deadline& deadline) {
-  const Stopwatch stopwatch;
-  Finding finding{std::move(result)};
+void add_explanations(Finding& finding, const History& history, const Deadline& deadline) {
+  const Stopwatch stopwatch(finding.explain_seconds);
   const Guarantee& guarantee = finding.result.guarantee;
   for (const Counterexample& counterexample : finding.result.counterexamples) {
     try {
@@ -50,8 +40,6 @@ Finding explained(const History& history, Result result, const Deadline& deadlin
           explain(history, guarantee, counterexample, Deadline::after(0)));
     }
   }
-  finding.explain_seconds = stopwatch.seconds();
-  return finding;
 }
 
 void add_findings(Report& report, const Inspection& inspection, const Deadline& deadline) {
@@ -63,7 +51,9 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
   if (seconds) seconds = std::max(*seconds, kLeastSecondsToExplain);
   const Deadline to_explain = deadline_after(seconds);
   for (Result& result : results) {
-    report.findings.push_back(explained(*report.history, std::move(result), to_explain));
+    Finding finding{std::move(result)};
+    add_explanations(finding, *report.history, to_explain);
+    report.findings.push_back(std::move(finding));
   }
 }
 
@@ -77,12 +67,14 @@ void give_up(Report& report, const Inspection& inspection, const std::string& re
 // `load(report, deadline)` gives the report its history.
 template <typename Load>
 Report inspect_loaded(const std::string& source, const Inspection& inspection, const Load& load) {
-  const Stopwatch stopwatch;
   const Deadline deadline = deadline_after(inspection.timeout);
   Report report{source, nullptr, inspection.guarantees.empty()};
   try {
-    load(report, deadline);
-    report.read_seconds = stopwatch.seconds();
+    const Stopwatch whole(report.total_seconds);
+    {
+      const Stopwatch reading(report.read_seconds);
+      load(report, deadline);
+    }
     add_findings(report, inspection, deadline);
   } catch (const InputError& error) {
     report.error = error.what();
@@ -94,8 +86,6 @@ Report inspect_loaded(const std::string& source, const Inspection& inspection, c
   } catch (const std::exception& error) {
     give_up(report, inspection, fmt::format("internal error: {}", printable(error.what())));
   }
-  report.total_seconds = stopwatch.seconds();
-  if (!report.history) report.read_seconds = report.total_seconds;
   return report;
 }
 

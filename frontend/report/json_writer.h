@@ -10,7 +10,10 @@ namespace isoproof {
 // Streams one line of JSON, and puts in the commas.
 class JsonWriter {
  public:
-  explicit JsonWriter(std::ostream& out) : out_(out) {}
+  explicit JsonWriter(std::ostream& out) : out_(&out) {}
+  // Keeps all that it is given, for text().
+  JsonWriter() = default;
+  std::string text() && { return std::move(buffer_); }
 
   JsonWriter& key(std::string_view name);
   void string(std::string_view text);
@@ -18,7 +21,7 @@ class JsonWriter {
   void seconds(double number);
   void boolean(bool value) { raw(value ? "true" : "false"); }
   void null() { raw("null"); }
-  // A value that is JSON already.
+  // A value, or some fields, in JSON already.
   void raw(std::string_view json);
 
   // `fill()` writes the members.
@@ -50,7 +53,7 @@ class JsonWriter {
   void close(char bracket);
   void flush();
 
-  std::ostream& out_;
+  std::ostream* out_ = nullptr;
   std::string buffer_;
   bool needs_comma_ = false;
 };

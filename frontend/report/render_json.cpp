@@ -1,4 +1,4 @@
-#include <algorithm>
+#include <map>
 
 #include "frontend/report/advice.h"
 #include "frontend/report/fingerprint.h"
@@ -6,9 +6,33 @@
 #include "frontend/report/render.h"
 #include "frontend/report/survey.h"
 #include "frontend/report/vocabulary.h"
+#include "support/text.h"
 
 namespace isoproof {
 namespace {
+
+void write_names(JsonWriter& json, const History& history, std::span<const TxnId> transactions) {
+  json.array(transactions, [&](TxnId t) { json.string(history.name(t)); });
+}
+
+void write_choice(JsonWriter& json, const History& history, const ReadChoice& choice) {
+  const TxnId reader = history.transaction_of(choice.read);
+  json.key("transaction").string(history.name(reader));
+  json.key("index").count(index(choice.read) - history.op_ids(reader).first);
+  json.key("writer");
+  choice.writer == kInitialState ? json.null() : json.string(history.name(choice.writer));
+}
+
+std::string execution_fields(const History& history, const Execution& execution) {
+  JsonWriter json;
+  write_names(json.key("order"), history, execution.order);
+  if (!execution.choices.empty()) {
+    json.key("choices").array(execution.choices, [&](const ReadChoice& choice) {
+      json.object([&] { write_choice(json, history, choice); });
+    });
+  }
+  return std::move(json).text();
+}
 
 class JsonReport {
  public:
@@ -37,7 +61,7 @@ class JsonReport {
       json_.key("transactions").count(history().transaction_count());
       json_.key("sessions").count(history().session_count());
       json_.key("format").string(report_.format);
-      json_.key("fingerprint").string(fingerprint(history()));
+      write_fingerprint();
     } else {
       json_.key("transactions").null();
     }
@@ -47,6 +71,22 @@ class JsonReport {
     if (report_.survey) json_.key("survey").object([&] { write_survey(); });
     if (const auto notes = surprises(report_); !notes.empty()) json_.key("notes").strings(notes);
     if (options_.stats) json_.key("statistics").object([&] { write_totals(); });
+  }
+
+  void write_fingerprint() {
+    try {
+      const std::string digits = fingerprint(history());
+      json_.key("fingerprint").string(digits);
+    } catch (const std::bad_alloc&) {
+      // The history only just fits, and its verdicts matter more.
+    }
+  }
+
+  void write_advice(const Result& result) {
+    // It may take a pass over the history, after time has run out.
+    const auto [known, is_new] = advice_by_reason_.try_emplace(result.reason);
+    if (is_new) known->second = remedy(report_, result);
+    if (!known->second.empty()) json_.key("advice").string(known->second);
   }
 
   void write_survey() {
@@ -64,46 +104,28 @@ class JsonReport {
     if (result.guarantee.single_execution) json_.key("single_execution").boolean(true);
     if (result.verdict == Verdict::unknown) {
       json_.key("reason").string(result.reason);
-      const std::string advice = remedy(report_, result);
-      if (!advice.empty()) json_.key("advice").string(advice);
+      write_advice(result);
     }
     if (options_.witness && result.witness) write_witness(result);
     if (!finding.explanations.empty()) write_counterexamples(finding);
     if (options_.stats) json_.key("statistics").object([&] { write_statistics(finding); });
   }
 
-  void write_names(std::span<const TxnId> transactions) {
-    json_.array(transactions, [&](TxnId t) { json_.string(history().name(t)); });
-  }
-
   void write_witness(const Result& result) {
     json_.key("witness").array(result.witness->parts, [&](const Witness::Part& part) {
-      if (!result.guarantee.per_session()) return write_execution(std::nullopt, part.execution);
+      // Thousands of sessions may share one execution, and each gets its copy.
+      const std::string execution = execution_fields(history(), part.execution);
+      const auto write_entry = [&](std::string_view session) {
+        json_.object([&] {
+          json_.key("session").raw(session);
+          json_.raw(execution);
+        });
+      };
+      if (!result.guarantee.per_session()) return write_entry("null");
       for (const SessionId session : sessions_served(history(), part)) {
-        write_execution(session, part.execution);
+        write_entry(json_string(history().name(session)));
       }
     });
-  }
-
-  void write_execution(std::optional<SessionId> session, const Execution& execution) {
-    json_.object([&] {
-      json_.key("session");
-      session ? json_.string(history().name(*session)) : json_.null();
-      json_.key("order");
-      write_names(execution.order);
-      if (execution.choices.empty()) return;
-      json_.key("choices").array(execution.choices, [&](const ReadChoice& choice) {
-        json_.object([&] { write_choice(choice); });
-      });
-    });
-  }
-
-  void write_choice(const ReadChoice& choice) {
-    const TxnId reader = history().transaction_of(choice.read);
-    json_.key("transaction").string(history().name(reader));
-    json_.key("index").count(index(choice.read) - history().op_ids(reader).first);
-    json_.key("writer");
-    choice.writer == kInitialState ? json_.null() : json_.string(history().name(choice.writer));
   }
 
   void write_counterexamples(const Finding& finding) {
@@ -119,8 +141,7 @@ class JsonReport {
 
   void write_counterexample(const Counterexample& counterexample, const Explanation& explanation) {
     json_.key("anomaly").string(explanation.anomaly);
-    json_.key("transactions");
-    write_names(counterexample.transactions);
+    write_names(json_.key("transactions"), history(), counterexample.transactions);
     json_.key("minimal").boolean(counterexample.minimal);
     json_.key("adya");
     explanation.adya_code.empty() ? json_.null() : json_.string(explanation.adya_code);
@@ -188,6 +209,7 @@ class JsonReport {
   JsonWriter json_;
   const Report& report_;
   const RenderOptions& options_;
+  std::map<std::string, std::string> advice_by_reason_;
 };
 
 }  // namespace

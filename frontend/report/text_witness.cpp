@@ -14,16 +14,20 @@ constexpr std::size_t kMostStates = 20;
 constexpr std::size_t kMostExecutions = 4;
 // With more keys than this, a row shows only what changed.
 constexpr std::size_t kMostKeys = 4;
-constexpr std::size_t kMostItems = 4;
+constexpr std::size_t kMostElements = 4;
 
 std::string state_name(std::size_t state) { return fmt::format("s{}", state); }
 
+// As many as fit a cell of the table, and at least one.
 std::string first_few(const TextPage& page, std::vector<std::string> items) {
-  if (!page.options.verbose && items.size() > kMostItems) {
-    const std::size_t others = items.size() - kMostItems;
-    items.resize(kMostItems);
-    items.push_back(fmt::format("+{} more", with_commas(others)));
+  std::size_t kept = 0;
+  for (std::size_t width = 0; kept < items.size(); ++kept) {
+    width += display_width(items[kept]) + 2;
+    if (kept > 0 && width > page.terminal.width / 3 && !page.options.verbose) break;
   }
+  const std::size_t others = items.size() - kept;
+  items.resize(kept);
+  if (others > 0) items.push_back(fmt::format("+{} more", with_commas(others)));
   return joined(items);
 }
 
@@ -41,7 +45,7 @@ class StateTable {
   std::string render() {
     std::vector<Row> rows = abridged_rows(page_, order_.size() + 1, kMostStates, "states",
                                           [&](std::size_t state) { return row(state); });
-    Row header{"state", "after", "which read", shows_whole_states_ ? "holds" : "changes"};
+    Row header{"state", "after", "which read", shows_whole_states_ ? "contents" : "changes"};
     for (std::string& cell : header) cell = page_.terminal.paint(Ink::dim, cell);
     rows.insert(rows.begin(), header);
     return table(rows, header.size(), page_.terminal.width);
@@ -102,8 +106,8 @@ class StateTable {
       return show(history_, values.empty() ? history_.initial(key) : values.back());
     }
     std::vector<std::string> shown;
-    if (values.size() > kMostItems) shown.emplace_back("...");
-    for (const ValueId value : values.last(std::min(kMostItems, values.size()))) {
+    if (values.size() > kMostElements) shown.emplace_back("...");
+    for (const ValueId value : values.last(std::min(kMostElements, values.size()))) {
       shown.push_back(show(history_, value));
     }
     return fmt::format("[{}]", joined(shown));
