@@ -1,8 +1,13 @@
 # shellcheck shell=bash
 # Bash completion for isoproof. Every word comes from the program itself, so none can go stale.
 
+# The first word of each row under a heading of the help on standard input.
+_isoproof_listed() {
+  sed -nE "/^$1:/,/^\$/s/^  ([a-z0-9-]+) .*/\\1/p"
+}
+
 _isoproof_commands() {
-  "$1" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p'
+  "$1" --help | _isoproof_listed Commands
 }
 
 # One row for each flag of a command: "-x, --flag PLACEHOLDER  help".
@@ -14,13 +19,15 @@ _isoproof_levels() {
   "$1" levels --names
 }
 
-# The values of a flag: levels, or the choices that its row gives as "a|b" or as "a, b or c".
+# The values of a flag: levels, formats, or the choices that its row gives as "a|b" or as "a, b or c".
 _isoproof_values() {
   local row word='[a-z0-9-]+'
   row=$(_isoproof_flag_rows "$1" "$2" | grep -F -m1 -e "$3, --" -e " $3 ")
   row=${row#*--* }
   if [[ $row == LEVEL* ]]; then
     _isoproof_levels "$1"
+  elif [[ $row == FORMAT* || $3 == --format ]]; then
+    "$1" help convert | _isoproof_listed Formats
   elif [[ $row =~ ^($word(\|$word)+) || $row =~ ^[A-Z]+\ +($word(,\ $word)*\ or\ $word)( \(|$) ]]; then
     sed -E 's/[,|]| or / /g' <<<"${BASH_REMATCH[1]}"
   fi

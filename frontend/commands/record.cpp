@@ -41,7 +41,7 @@ ExitCode run(const Arguments& arguments) {
   return is_conclusive(recording) ? ExitCode::success : ExitCode::undecided;
 }
 
-const Registration kRecord{{"record", "Record a history from a live database", run}};
+const Registration kRecord{{"record", "record a history from a live database", run}};
 
 }  // namespace
 }  // namespace isoproof

@@ -50,7 +50,7 @@ ExitCode run(const Arguments& arguments) {
   return code == ExitCode::success && !is_conclusive(recording) ? ExitCode::undecided : code;
 }
 
-const Registration kTest{{"test", "Record from a live database, and check the run", run}};
+const Registration kTest{{"test", "record from a live database, and check the run", run}};
 
 }  // namespace
 }  // namespace isoproof

@@ -68,10 +68,10 @@ TEST(Command, UsageErrorsKeepPasswordsOut) {
   }
 }
 
-TEST(Command, TheProgramLinksToNoClientLibrary) {
+TEST(Command, HeavyLibrariesAreNotLoadedAtStart) {
   Process ldd({"ldd", ISOPROOF_PROGRAM});
   ASSERT_EQ(ldd.wait(), 0);
-  for (const char* name : {"libpq", "libmariadb", "libsqlite"}) {
+  for (const char* name : {"libpq", "libmariadb", "libsqlite", "libz3"}) {
     EXPECT_FALSE(contains(ldd.out(), name)) << ldd.out();
   }
 }

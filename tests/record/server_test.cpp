@@ -161,6 +161,12 @@ TEST_F(Postgresql, CompletionUnknownIsNotAConflict) {
   }
 }
 
+TEST_F(Postgresql, TheAddressComesFromTheUrlAlone) {
+  Process recorder(
+      {"env", "PGHOSTADDR=nonsense", ISOPROOF_PROGRAM, "record", server_->url(), "-n", "1"});
+  EXPECT_EQ(recorder.wait(), 0) << recorder.err();
+}
+
 TEST_F(Postgresql, ASilentServerTimesOut) {
   Process recorder =
       isoproof("record", {"--session-sql", "SELECT pg_sleep(600)", "--statement-timeout", "2"});

@@ -1,0 +1,68 @@
+#include <gtest/gtest.h>
+#include <isoproof/isoproof.h>
+
+namespace {
+
+using isoproof::append, isoproof::read, isoproof::read_list, isoproof::write;
+using isoproof::History, isoproof::Result, isoproof::Status, isoproof::Verdict;
+using Ids = std::vector<std::string>;
+
+const std::string kBank = ISOPROOF_SOURCE_DIR "/tests/cases/classic/bank-write-skew.jsonl";
+
+TEST(Api, GivesAWitness) {
+  const History history({{.ops = {read_list("log", {0, "b"}), read("x", nullptr)}},
+                         {.ops = {append("log", 0), append("log", "b")}}});
+  const Result result = history.check("SER");
+  EXPECT_TRUE(result.holds());
+  EXPECT_EQ(result.witness, (std::vector<Ids>{{"t2", "t1"}}));
+}
+
+TEST(Api, ExplainsAViolationInAFile) {
+  const Result result = History::from_file(kBank).check("serializable");
+  EXPECT_EQ(result.verdict, Verdict::violated);
+  EXPECT_EQ(result.counterexample, (Ids{"t1", "t2"}));
+  for (const char* part : {"serializable is violated", "write-skew", "w(savings, -10)"}) {
+    EXPECT_NE(result.explanation.find(part), std::string::npos) << result.explanation;
+  }
+}
+
+TEST(Api, HonoursOutcomes) {
+  const auto read_committed = [](Status status) {
+    return History({{.status = status, .ops = {write(1, 1)}}, {.ops = {read(1, 1)}}})
+        .check("read-committed");
+  };
+  EXPECT_TRUE(read_committed(Status::unknown).holds());
+  EXPECT_EQ(read_committed(Status::aborted).anomaly, "aborted-read");
+}
+
+TEST(Api, HonoursSessionsAndTimes) {
+  const History stale({{.session = "s", .start = 0, .end = 1, .ops = {write("x", 1)}},
+                       {.session = "s", .start = 2, .end = 3, .ops = {read("x", 0)}}},
+                      {{"x", 0}});
+  EXPECT_TRUE(stale.check("serializable").holds());
+  EXPECT_EQ(stale.check("strong-session-serializable").verdict, Verdict::violated);
+  EXPECT_EQ(stale.check("strict-serializable").verdict, Verdict::violated);
+}
+
+TEST(Api, RunningOutOfTimeIsUnknown) {
+  const Result result = History::from_file(kBank).check("serializable", 0);
+  EXPECT_EQ(result.verdict, Verdict::unknown);
+  EXPECT_EQ(result.explanation, "serializable is undecided: timeout.");
+}
+
+TEST(Api, PassesOnWarnings) {
+  EXPECT_EQ(History::from_text(R"({"sesion": "a", "ops": [["w", 1, 1]]})").warnings().size(), 1);
+}
+
+TEST(Api, BadInputThrows) {
+  const History plain({{.ops = {write("x", 1)}}});
+  EXPECT_THROW(plain.check("no-such-level"), std::runtime_error);
+  EXPECT_THROW(plain.check("strict-serializable"), std::runtime_error);
+  EXPECT_THROW(History(std::vector<isoproof::Transaction>{}), std::runtime_error);
+  EXPECT_THROW(History({{.ops = {write("x", 1), append("x", 2)}}}), std::runtime_error);
+  EXPECT_THROW(History({{.ops = {write(nullptr, 1)}}}), std::runtime_error);
+  EXPECT_THROW(History::from_file(kBank + ".absent"), std::runtime_error);
+  EXPECT_THROW(History::from_text("{"), std::runtime_error);
+}
+
+}  // namespace
