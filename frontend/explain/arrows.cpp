@@ -26,7 +26,8 @@ std::vector<Arrow> arrows_of(const Clause& clause, bool forward) {
       return {{first, second, write_read, o}};
     case Rule::not_overwritten:
     case Rule::no_lost_update:
-      if (forward) return {{first, second, read_write, o}};
+      if (forward)
+        return {{first, second, clause.follows_own_append ? write_write : read_write, o}};
       return {{second, clause.source, write_write, o}};
     case Rule::append_order:
     case Rule::append_not_seen:

@@ -153,6 +153,7 @@ class Restater {
   void not_overwritten(Clause clause, Precedence condition) {
     const Operation& read = history_.op(clause.operation);
     const bool is_list = read.kind() == OpKind::read_list;
+    clause.follows_own_append = sources_.origin(clause.operation) == Origin::parent_list;
     std::vector<TxnId> seen{clause.source, clause.first};
     if (is_list) {
       for (const ValueId e : history_.elements(read.list())) seen.push_back(sources_.appender(e));

@@ -43,6 +43,8 @@ struct Clause {
   // The point that the rule binds: where a read takes place, or what must follow `first`.
   PointId at = kNone<PointId>;
   const Lemma* lemma = nullptr;
+  // The read is of a list that its transaction has appended to, so it shows an order of appends.
+  bool follows_own_append = false;
   std::vector<Precedence> premises = {};
 
   // A read of a repeated value saw one of its writes.

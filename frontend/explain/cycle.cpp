@@ -20,11 +20,10 @@ bool has_observed_support(const Refutation& r, const Inference& inference) {
 
 bool is_observed(const Refutation& r, const Inference& inference, bool may_miss_write) {
   if (!inference.has_clause() || !goes_forward(inference)) return false;
-  const Rule rule = r.clause(inference).rule;
-  if (rule == Rule::must_see) return false;
-  if (!may_miss_write && (rule == Rule::not_overwritten || rule == Rule::no_lost_update)) {
-    return false;
-  }
+  const Clause& clause = r.clause(inference);
+  if (clause.rule == Rule::must_see) return false;
+  const std::vector<Arrow> arrows = arrows_of(clause, true);
+  if (!may_miss_write && std::ranges::count(arrows, read_write, &Arrow::kind) > 0) return false;
   return has_observed_support(r, inference);
 }
 

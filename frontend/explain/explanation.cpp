@@ -93,7 +93,7 @@ class Explainer {
     std::vector<TxnId> all;
     for (const TxnId t : history.transactions()) all.push_back(t);
     script.say(
-        "A complete search tried every order of {}, with every source that each read could "
+        "A complete search ruled out every order of {}, with every source that each read could "
         "have had. It is not retold here, but `isoproof verify` repeats it independently.",
         script.names(all));
     script.contradict(

@@ -47,6 +47,16 @@ bool are_alike(const Fold& a, const Fold& b) {
   return traits(a) == traits(b);
 }
 
+std::string tie_of(Script& script, const Fold& fold, bool too_late) {
+  const std::string pivot = script.name(fold.pivot);
+  if (fold.tie == Rule::session_order) {
+    return fmt::format("ran {} {} in {}", too_late ? "after" : "before", pivot,
+                       script.session(fold.pivot));
+  }
+  return too_late ? fmt::format("started after {} ended", pivot)
+                  : fmt::format("ended before {} started", pivot);
+}
+
 }  // namespace
 
 std::vector<Fold> find_folds(const Refutation& refutation, const Inference& choice) {
@@ -80,28 +90,23 @@ void tell_fold(Script& script, const Refutation& refutation, const Fold& fold) {
   script.value(read);
 
   const bool too_late = example.rule == Rule::reads_from;
-  const std::string pivot = script.name(fold.pivot);
-  std::string reason = fold.tie == Rule::real_time
-                           ? fmt::format(fmt::runtime(too_late ? "started after {} ended"
-                                                               : "ended before {} started"),
-                                         pivot)
-                           : fmt::format("ran {} {} in {}", too_late ? "after" : "before", pivot,
-                                         script.session(fold.pivot));
-  const std::string opening =
-      fmt::format("It did not come from {}, which {}", script.names(sources), reason);
-  const PointId pivot_commit = refutation.encoding.commit(fold.pivot);
+  const std::string tied = script.names(sources) + " " + tie_of(script, fold, too_late);
+  const PointId pivot = refutation.encoding.commit(fold.pivot);
   if (too_late) {
-    if (fold.pivot == example.second) return script.say("{}.", opening);
-    return script.say("{}, since {}.", opening,
-                      phrases.shown({example.at, pivot_commit}, fold.beyond_pivot));
+    const std::string beyond =
+        fold.pivot == example.second
+            ? ""
+            : ", and " + phrases.shown({example.at, pivot}, fold.beyond_pivot);
+    return script.say("{}{}, which is too late to be the source.", tied, beyond);
   }
   const PointId overwrite = refutation.encoding.commit(example.second);
-  std::vector<std::string> parts;
-  if (fold.pivot != example.second) parts.push_back(phrases.fact({pivot_commit, overwrite}));
-  parts.push_back(script.did(script.write_by(example.second, read)));
-  parts.push_back(phrases.shown({overwrite, example.at}, fold.overwrite_to_read));
+  const std::string beyond =
+      fold.pivot == example.second ? "" : ", and " + phrases.fact({pivot, overwrite});
   script.draw(arrows_of(example, true).front(), true);
-  script.say("{}, since {}.", opening, listed(parts));
+  script.say("{}{}. Then {}, and {}, so {} overwritten before the read.", tied, beyond,
+             script.did(script.write_by(example.second, read)),
+             phrases.shown({overwrite, example.at}, fold.overwrite_to_read),
+             sources.size() == 1 ? "the earlier write was" : "all those writes were");
 }
 
 }  // namespace isoproof::telling

@@ -60,6 +60,10 @@ class Namer {
     const Operation& y = s_.original(b);
     return x.kind() == OpKind::read ? x.value() == y.value() : x.list() == y.list();
   }
+  bool uses_only(std::initializer_list<Rule> allowed) const {
+    return std::ranges::all_of(rules_,
+                               [&](Rule rule) { return std::ranges::count(allowed, rule) > 0; });
+  }
   std::ptrdiff_t count(char letter) const { return std::ranges::count(cycle_.shape, letter); }
   bool has_only(const char* letters) const {
     return cycle_.shape.find_first_not_of(letters) == std::string::npos;
@@ -72,26 +76,33 @@ class Namer {
     if (reads_.size() != 2) return std::nullopt;
     const OpId a = reads_[0];
     const OpId b = reads_[1];
-    const bool both_outside =
-        sources_.origin(a) != Origin::parent_list && sources_.origin(b) != Origin::parent_list;
-    if (reader(a) == reader(b) && key(a) == key(b) && both_outside && !same_answer(a, b) &&
-        rules_.count(Rule::append_order) + rules_.count(Rule::append_not_seen) < rules_.size()) {
-      if (has_one_source(a) && has_one_source(b)) return two_answers(a, b);
-    }
     if (!has_one_source(a) || !has_one_source(b)) return std::nullopt;
+    if (reader(a) == reader(b)) return by_one_reader(a, b);
+    return key(a) == key(b) ? by_two_readers(a, b) : std::nullopt;
+  }
+
+  std::optional<Anomaly> by_one_reader(OpId a, OpId b) const {
+    // The proof may be about the order within lists instead.
+    if (history_.is_list(key(a)) || history_.is_list(key(b))) return std::nullopt;
+    if (same_key_differs(a, b)) return two_answers(a, b);
     const TxnId from_a = sources_.source(a);
     const TxnId from_b = sources_.source(b);
-    if (reader(a) == reader(b)) {
-      const bool crossed = key(a) != key(b) && from_a != from_b && writes_key(from_a, b) &&
-                           writes_key(from_b, a) && !history_.is_list(key(a)) &&
-                           !history_.is_list(key(b));
-      return crossed && !is_temporal_ ? std::optional(fractured_read) : std::nullopt;
-    }
-    if (key(a) != key(b)) return std::nullopt;
+    const bool crossed = from_a != from_b && writes_key(from_a, b) && writes_key(from_b, a);
+    return crossed && !is_temporal_ ? std::optional(fractured_read) : std::nullopt;
+  }
+
+  // Both read the same key.
+  std::optional<Anomaly> by_two_readers(OpId a, OpId b) const {
+    const TxnId from_a = sources_.source(a);
+    const TxnId from_b = sources_.source(b);
     if (from_a == from_b && writes_key(reader(a), a) && writes_key(reader(b), b) && !is_temporal_ &&
         !rules_.contains(Rule::append_order)) {
       return lost_update;
     }
+    // Whichever of the two writes is the later, it ended before the other's reader started.
+    if (uses_only({Rule::real_time, Rule::not_overwritten}) && rules_.size() == 2 &&
+        !history_.is_list(key(a)) && !cycle_.arrows.empty())
+      return stale_read;
     if (overwrites_own_session(a, from_b) && overwrites_own_session(b, from_a) &&
         session(a) != session(b) && is_temporal_ && !rules_.contains(Rule::real_time)) {
       return sessions_disagree;
@@ -101,10 +112,8 @@ class Namer {
 
   // Real time alone rules out every write of a repeated value.
   std::optional<Anomaly> by_one_read(OpId read) const {
-    const bool by_the_clock = std::ranges::all_of(rules_, [](Rule rule) {
-      return rule == Rule::real_time || rule == Rule::reads_from || rule == Rule::not_overwritten ||
-             rule == Rule::snapshot_before_commit;
-    });
+    const bool by_the_clock = uses_only(
+        {Rule::real_time, Rule::reads_from, Rule::not_overwritten, Rule::snapshot_before_commit});
     if (sources_.origin(read) != Origin::ambiguous || !by_the_clock) return std::nullopt;
     return rules_.contains(Rule::not_overwritten) ? stale_read : reads_from_own_future;
   }
@@ -168,7 +177,7 @@ class Namer {
       return follows_own_session() ? writes_seen_out_of_order : non_monotonic_read;
     if (shape == "rsrm" || shape == "rsrsm") return reply_before_post;
     if (has_only("rsm")) return causality_violation;
-    if (has_only("rwm") && shape.ends_with("rm")) return read_skew;
+    if (has_only("rwm")) return read_skew;
     return std::nullopt;
   }
 

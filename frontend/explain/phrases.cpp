@@ -81,12 +81,24 @@ std::vector<OpId> Phrases::appends_in(OpId read, TxnId t) const {
   return appends;
 }
 
+// A read stays in a sub-history only if every write of its value does, so this holds of the whole.
+bool Phrases::is_sole_writer(TxnId t, OpId read) const {
+  const History& history = s_.history();
+  const Operation& seen = history.op(read);
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    const Operation& op = history.op(o);
+    if (op.is_write() && op.value() == seen.value() && history.transaction_of(o) != t) return false;
+  }
+  return history.initial(seen.key()) != seen.value();
+}
+
 std::string Phrases::read_from(OpId read, TxnId source) {
   if (source == kInitialState) return s_.did(read) + ", the initial value";
   const OpId write = s_.write_by(source, read);
   const std::string value = s_.value(write);
   if (s_.history().op(read).kind() == OpKind::read) {
-    return fmt::format("{}, which {} wrote", s_.did(read), s_.name(source));
+    return fmt::format("{}, which {}{} wrote", s_.did(read),
+                       is_sole_writer(source, read) ? "only " : "", s_.name(source));
   }
   return fmt::format("{}, which holds the {} that {} appended", s_.did(read, {&write, 1}), value,
                      s_.name(source));
@@ -157,7 +169,7 @@ std::string Phrases::evidence(const Clause& clause, bool source_is_known) {
     case Rule::not_overwritten:
       return missed_write(clause, source_is_known);
     case Rule::no_lost_update:
-      return fmt::format("{}. Before that, {}", s_.did(s_.write_by(clause.first, o)),
+      return fmt::format("Before {}, {}", s_.noun(s_.write_by(clause.first, o)),
                          missed_write(clause, true));
     case Rule::append_order:
     case Rule::append_not_seen:

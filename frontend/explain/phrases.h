@@ -49,6 +49,7 @@ class Phrases {
   std::string session_rule(const Clause& clause);
   std::string commit(PointId p);
   OpId any_write(TxnId t) const;
+  bool is_sole_writer(TxnId t, OpId read) const;
   // The appends of `t` that the list holds, in its order.
   std::vector<OpId> appends_in(OpId read, TxnId t) const;
 

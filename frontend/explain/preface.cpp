@@ -21,11 +21,11 @@ constexpr Role kAny = Role::boundary;
 // The first row that fits a clause speaks for it.
 constexpr auto kRequirements = std::to_array<Requirement>({
     {Demand::state_is_parent, Rule::not_overwritten, Role::commit,
-     "reads the state left by the transactions before it"},
+     "reads the state left by those before it"},
     {Demand::complete_state, Rule::not_overwritten, Role::snapshot,
      "reads from a single snapshot taken before it commits"},
     {Demand::preread, Rule::not_overwritten, Role::read,
-     "makes each read from some state before its commit"},
+     "takes every read from some state before its commit"},
     {Demand::preread, Rule::not_overwritten, Role::commit,
      "finds all earlier appends in a list that it has appended to"},
     {Demand::complete_state, Rule::reads_from, Role::snapshot,
@@ -84,8 +84,7 @@ class Preface {
     const std::string rules = requirements();
     if (rules.empty()) return;
     if (tested == kNone<TxnId>) {
-      s_.say("For {} to hold, these transactions need an order in which {}.", guarantee.name(),
-             rules);
+      s_.say("For {} to hold, there must be an order in which {}.", guarantee.name(), rules);
     } else {
       s_.say(
           "Under {}, each session may have its own order of the transactions, but {} has none. "
@@ -164,7 +163,7 @@ class Preface {
         return row.text == text && encoding_.demands.of(t).has(row.demand);
       });
     };
-    if (std::ranges::all_of(encoding_.transactions, is_bound)) return "each";
+    if (std::ranges::all_of(encoding_.transactions, is_bound)) return "each transaction";
     return (bound.size() > 1 ? "each of " : "") + s_.names(std::vector(bound.begin(), bound.end()));
   }
 

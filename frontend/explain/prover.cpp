@@ -2,6 +2,7 @@
 // where nothing more is forced does it split into cases.
 #include <algorithm>
 #include <array>
+#include <map>
 #include <set>
 #include <tuple>
 
@@ -104,15 +105,32 @@ class Prover {
     return false;
   }
 
+  // Where several overwrites rule out one source of a read, the one that rules out the most sources
+  // becomes the lightest, so that they can be told together.
+  void favour_common_overwrites(std::vector<Fact>& facts) const {
+    std::map<std::pair<OpId, TxnId>, std::uint32_t> counts;
+    std::vector<std::pair<Fact*, const std::uint32_t*>> exclusions;
+    std::uint32_t most = 0;
+    for (Fact& fact : facts) {
+      const Clause& clause = clauses_.all[fact.clause];
+      if (fact.order.earlier != kEnd || clause.rule != Rule::not_overwritten) continue;
+      std::uint32_t& count = counts[{clause.operation, clause.second}];
+      most = std::max(most, ++count);
+      exclusions.emplace_back(&fact, &count);
+    }
+    for (const auto& [fact, count] : exclusions) fact->weight += most - *count;
+  }
+
   std::optional<Conflict> propagate(State& state) {
     for (;; ++state.round) {
       budget_.spend(4 * state.open.size());
       Round round;
       std::erase_if(state.open, [&](ClauseId id) { return examine(id, state, round); });
       if (round.broken != kNone<ClauseId>) return Conflict{round.broken};
-      const auto* const facts =
+      auto* const facts =
           std::ranges::find_if(round.by_appeal, [](const auto& some) { return !some.empty(); });
       if (facts == round.by_appeal.end()) return std::nullopt;
+      favour_common_overwrites(*facts);
       const std::size_t first = known_.size();
       for (const Fact& fact : *facts) known_.add(fact);
       const auto on_cycle = [&](const Fact& fact) { return known_.holds(opposite(fact.order)); };

@@ -37,7 +37,18 @@ std::string Script::name(TxnId t) {
     mentioned_[t] = true;
     next_.transactions.push_back(original(t));
   }
-  return show(history(), t);
+  return spelt(t);
+}
+
+// A bare number would be lost among keys and values.
+std::string Script::spelt(TxnId t) const {
+  std::string text = show(history(), t);
+  if (text.find_first_not_of("0123456789") != std::string::npos) return text;
+  text.insert(0, 1, 'T');
+  for (const TxnId other : history().transactions()) {
+    if (history().name(other) == text) return text.substr(1);
+  }
+  return text;
 }
 
 std::string Script::names(std::span<const TxnId> transactions) {
@@ -51,7 +62,7 @@ std::string Script::names(std::span<const TxnId> transactions) {
 }
 
 std::string Script::session(TxnId t) const {
-  if (!history().names_session(t)) return "the session of " + show(history(), t);
+  if (!history().names_session(t)) return "the session of " + spelt(t);
   return "session " + show(history(), history().session(t));
 }
 
@@ -72,7 +83,7 @@ std::string Script::key(OpId o) {
     }
     return false;
   };
-  while (is_taken()) nickname.insert(0, "K");
+  while (is_taken()) nickname += '_';
   return nicknames_.emplace_back(key, nickname).second;
 }
 
@@ -84,6 +95,7 @@ std::string Script::list(OpId o, std::span<const Datum> focus) {
 std::string Script::value(OpId o, std::span<const OpId> focus) {
   if (original(o).kind() != OpKind::read_list) {
     next_.operations.push_back(part_.original_operation[o]);
+    shows_versions_ |= whole_.datum(original(o).value()).kind == Datum::Kind::version;
     return show(whole_, original(o).value());
   }
   std::vector<Datum> elements;
@@ -142,26 +154,27 @@ void Script::add_sentence(std::string text) {
 }
 
 void Script::contradict(std::string_view absurdity) {
-  say("{}{}", absurdity, depth_ == 0 ? ": a contradiction." : ", so this case is impossible.");
+  say("{}: {}.", absurdity, depth_ == 0 ? "a contradiction" : "this case is impossible");
 }
 
 void Script::bring_forward(std::size_t first) {
   std::ranges::rotate(result_.sentences, result_.sentences.begin() + first);
 }
 
-void Script::introduce_nicknames() {
-  if (nicknames_.empty()) return;
+void Script::introduce_notation() {
   std::vector<std::string> items;
   for (const auto& [key, nickname] : nicknames_) {
     items.push_back(fmt::format("{}{} for key {}", nickname, items.empty() ? " stands" : "",
                                 show(history(), key)));
   }
+  if (shows_versions_) items.emplace_back("each value is given as writer:write-id");
+  if (items.empty()) return;
   say("Below, {}.", listed(items));
   bring_forward(length() - 1);
 }
 
 Explanation Script::finish() && {
-  introduce_nicknames();
+  introduce_notation();
   return std::move(result_);
 }
 

@@ -66,14 +66,16 @@ class Script {
   Explanation finish() &&;
 
  private:
+  std::string spelt(TxnId t) const;
   void add_sentence(std::string text);
-  void introduce_nicknames();
+  void introduce_notation();
 
   const History& whole_;
   const SubHistory& part_;
   Explanation result_;
   Sentence next_;
   unsigned depth_ = 0;
+  bool shows_versions_ = false;
   IdVector<TxnId, bool> mentioned_;
   // For keys that are too long to repeat, in the order first mentioned.
   std::vector<std::pair<KeyId, std::string>> nicknames_;

@@ -128,9 +128,13 @@ class Story {
     }
     std::vector<TxnId> through;
     for (const Lemma::Step& step : std::span(path).subspan(1)) through.push_back(step.from);
-    s_.say("{}{} must therefore see {}, or a later one.",
-           through.empty() ? "" : fmt::format("By way of {}, ", s_.names(through)),
-           s_.name(clause.second), s_.noun(s_.write_by(clause.first, clause.operation)));
+    const std::string chain = through.empty()
+                                  ? ""
+                                  : fmt::format("depends on {} by way of {}, and ",
+                                                s_.name(clause.first), s_.names(through));
+    const bool is_list = s_.history().is_list(s_.history().op(clause.operation).key());
+    s_.say("Therefore {} {}must see {}{}.", s_.name(clause.second), chain,
+           s_.noun(s_.write_by(clause.first, clause.operation)), is_list ? "" : " or a later one");
   }
 
   void tell_lemma_step(const Clause& clause, Precedence fact) {
@@ -269,7 +273,12 @@ class Story {
 
   void tell_cases(const Argument& argument) {
     tell_common_ground(argument);
-    if (argument.by.has_clause()) tell_exclusions(argument.by);
+    if (argument.by.has_clause()) {
+      tell_exclusions(argument.by);
+    } else {
+      s_.say("There are two cases, according to whether {}.",
+             phrases_.fact(r_.step(argument.cases.front().supposition).fact));
+    }
     const IdVector<StepId, bool> told_outside = told_;
     for (const Argument& inner : argument.cases) {
       s_.say("Suppose {}{}.", &inner == argument.cases.data() ? "" : "instead that ",

@@ -79,7 +79,7 @@ std::string show(const History& history, ListId list, std::span<const Datum> foc
     skipped = 0;
     text += (i == 0 ? "" : ", ") + show(history, elements[i]);
   }
-  return "[" + text + "]";
+  return fmt::format("[{}]", text);
 }
 
 std::string show(const History& history, OpId operation) {

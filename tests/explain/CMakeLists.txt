@@ -1,0 +1,1 @@
+isoproof_test(explain isoproof_explain isoproof_test_histories isoproof_generate)
