@@ -22,7 +22,12 @@ inline GenerateOptions random_settings(Dice& dice, Level level, std::size_t tran
                           .by_session = dice.one_in(4),
                           .omit_sessions = dice.one_in(8),
                           .commit_timestamps = dice.one_in(6)};
-  if (!options.lists && dice.one_in(4)) options.values = dice.between(2, 20);
+  if (!options.lists && dice.one_in(4)) {
+    // A value has a rival or two. With dozens, a few hundred transactions can be very slow to
+    // check.
+    const std::size_t busy_keys = options.skew > 0 || options.hot_key ? 2 : *options.keys;
+    options.values = dice.between(2, 4) + transactions * options.operations / (2 * busy_keys);
+  }
   if (dice.one_in(2)) options.lag = dice.below(20);
   return options;
 }

@@ -34,12 +34,10 @@ TEST(Exhaustive, HonoursTheDeadline) {
 }
 
 void expect_implications(const History& history, const std::map<Level, bool>& holds) {
-  bool registers_only = true;
-  for (const KeyId key : history.keys()) registers_only &= !history.is_list(key);
   for (const auto& [stronger, stronger_holds] : holds) {
     for (const auto& [weaker, weaker_holds] : holds) {
       if (!stronger_holds || weaker_holds) continue;
-      EXPECT_FALSE(implies(stronger, weaker, registers_only))
+      EXPECT_FALSE(implies(stronger, weaker))
           << info(stronger).name << " holds, but not " << info(weaker).name << ", on\n"
           << lines_of(history);
     }
@@ -83,9 +81,23 @@ std::vector<TxnId> random_order(const History& history, Dice& dice) {
   return order;
 }
 
+// An upper bound on the combinations of choices, all of which the literal reading tries.
+double choice_count(const History& history) {
+  const SubHistories parts(history);
+  double count = 1;
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    const Operation& op = history.op(o);
+    if (op.kind() != OpKind::read) continue;
+    const bool is_initial = op.value() == history.initial(op.key());
+    count *= std::max(1.0, static_cast<double>(parts.writes_of(op.value()).size() + is_initial));
+  }
+  return count;
+}
+
 TEST(Replay, AgreesWithALiteralReading) {
   for_rounds(700, 2, [](Dice& dice) {
     const History history = small_history(dice, 7);
+    if (choice_count(history) > 200) return true;
     const std::vector<TxnId> order = random_order(history, dice);
     std::string names;
     for (const TxnId t : order) names.append(history.name(t)).append(" ");

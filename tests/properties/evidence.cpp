@@ -1,13 +1,15 @@
 #include "tests/properties/evidence.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <set>
 
 #include "model/exhaustive.h"
 #include "model/replay.h"
 #include "model/sub_history.h"
-#include "tests/histories/random_history.h"
 
 namespace isoproof::tests {
 namespace {
@@ -83,9 +85,18 @@ testing::AssertionResult is_proven(const History& history, const Result& result,
   return testing::AssertionSuccess();
 }
 
-std::string recipe(const History& history, const Guarantee& guarantee, Engine engine) {
-  return "isoproof check - " + flags_of(guarantee) +
-         (engine == Engine::smt ? " --engine smt" : "") + " <<'END'\n" + lines_of(history) + "END";
+CheckOptions random_options(Dice& dice) {
+  CheckOptions options{.max_counterexamples = dice.one_in(4) ? dice.between(2, 3) : 1};
+  if (dice.one_in(2)) options.patience = dice.pick(std::array{0.0, 0.001, 0.001, 0.01, 0.1});
+  return options;
+}
+
+std::string recipe(const History& history, const Guarantee& guarantee,
+                   const CheckOptions& options) {
+  return fmt::format(
+      "with patience {}:\nisoproof check - {} --engine {} --max-anomalies {} <<'END'\n{}END",
+      options.patience, flags_of(guarantee), options.engine == Engine::smt ? "smt" : "auto",
+      options.max_counterexamples, lines_of(history));
 }
 
 }  // namespace isoproof::tests

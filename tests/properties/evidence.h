@@ -5,6 +5,7 @@
 #include <string>
 
 #include "encodings/check.h"
+#include "tests/histories/random_history.h"
 
 namespace isoproof::tests {
 
@@ -12,7 +13,11 @@ namespace isoproof::tests {
 // counterexample violates the guarantee, also when stripped, is minimal, and is like no other.
 testing::AssertionResult is_proven(const History& history, const Result& result, bool holds);
 
+// The default engine, half the time so impatient that small histories reach its later steps.
+CheckOptions random_options(Dice& dice);
+
 // Enough to repeat a check by hand.
-std::string recipe(const History& history, const Guarantee& guarantee, Engine engine);
+std::string recipe(const History& history, const Guarantee& guarantee,
+                   const CheckOptions& options = {});
 
 }  // namespace isoproof::tests

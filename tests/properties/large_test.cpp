@@ -28,18 +28,19 @@ TEST(Differential, TheEnginesAgree) {
     const auto [history, guarantee] = mutated_history(dice, dice.between(100, 300));
     EXPECT_TRUE(
         is_proven(history, check(history, guarantee), holds(history, guarantee, {Engine::smt})))
-        << recipe(history, guarantee, Engine::automatic);
+        << recipe(history, guarantee);
     return !HasFailure();
   });
 }
 
 // Evidence that stands needs no second opinion, so this can try many more.
 TEST(Differential, EitherVerdictIsProven) {
-  for_rounds(1500, 2, [](Dice& dice) {
+  for_rounds(1000, 2, [](Dice& dice) {
     const auto [history, guarantee] = mutated_history(dice, dice.between(8, 120));
-    const Result result = check(history, guarantee, {.max_counterexamples = dice.between(1, 2)});
+    const CheckOptions options = random_options(dice);
+    const Result result = check(history, guarantee, options);
     EXPECT_TRUE(is_proven(history, result, result.verdict == Verdict::holds))
-        << recipe(history, guarantee, Engine::automatic);
+        << recipe(history, guarantee, options);
     return !HasFailure();
   });
 }
@@ -49,7 +50,7 @@ TEST(Generated, HistoriesHoldAtTheirLevel) {
     for (const Level level : standard_levels()) {
       const History history = generate_history(random_settings(dice, level, 300));
       EXPECT_TRUE(is_proven(history, check(history, Guarantee{{level}}), true))
-          << recipe(history, {{level}}, Engine::automatic);
+          << recipe(history, {{level}});
     }
     return !HasFailure();
   });

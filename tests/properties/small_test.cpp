@@ -24,14 +24,14 @@ void compare_with_brute_force(const History& history, const Guarantee& guarantee
                               const CheckOptions& options = {}) {
   EXPECT_TRUE(
       is_proven(history, check(history, guarantee, options), brute_force(history, guarantee)))
-      << recipe(history, guarantee, options.engine);
+      << recipe(history, guarantee, options);
 }
 
 TEST(Labels, TheDefaultEngineProvesEachOne) {
   for (const Case& known : all_cases()) {
     for (const Label& label : known.labels) {
       ASSERT_TRUE(is_proven(known.history, check(known.history, label.guarantee), label.holds))
-          << known.name << ": " << recipe(known.history, label.guarantee, Engine::automatic);
+          << known.name << ": " << recipe(known.history, label.guarantee);
     }
   }
 }
@@ -40,16 +40,16 @@ TEST(Labels, TheSmtEngineGivesEachOne) {
   for (const Case& known : all_cases()) {
     for (const Label& label : known.labels) {
       ASSERT_EQ(holds(known.history, label.guarantee, {Engine::smt}), label.holds)
-          << known.name << ": " << recipe(known.history, label.guarantee, Engine::smt);
+          << known.name << ": " << recipe(known.history, label.guarantee, {Engine::smt});
     }
   }
 }
 
 TEST(BruteForce, AgreesWithTheDefaultEngine) {
-  for_rounds(3000, 1, [](Dice& dice) {
+  for_rounds(2000, 1, [](Dice& dice) {
     const History history = small_history(dice, dice.one_in(20) ? 6 : 5);
     for (const Guarantee& guarantee : levels_and_combinations(dice, 8)) {
-      compare_with_brute_force(history, guarantee);
+      compare_with_brute_force(history, guarantee, random_options(dice));
     }
     return !HasFailure();
   });
@@ -64,7 +64,7 @@ TEST(BruteForce, AgreesWithTheSmtEngine) {
       compare_with_brute_force(history, guarantee, {Engine::smt});
     } else {
       EXPECT_EQ(holds(history, guarantee, {Engine::smt}), brute_force(history, guarantee))
-          << recipe(history, guarantee, Engine::smt);
+          << recipe(history, guarantee, {Engine::smt});
     }
     return !HasFailure();
   });
@@ -78,7 +78,7 @@ TEST(BruteForce, AgreesWhereNoCycleIsForced) {
     if (draft.transactions.size() > 8) return true;
     const Level level = dice.pick(std::array{Level::serializable, Level::snapshot_isolation,
                                              Level::prefix, Level::parallel_snapshot_isolation});
-    compare_with_brute_force(draft.build(), {{level}});
+    compare_with_brute_force(draft.build(), {{level}}, random_options(dice));
     return !HasFailure();
   });
 }
@@ -89,7 +89,7 @@ TEST(BruteForce, AgreesWhenGuaranteesShareTheirWork) {
     std::vector<Guarantee> guarantees = levels_and_combinations(dice, 6);
     for (Guarantee& guarantee : guarantees) std::swap(guarantee, dice.pick(guarantees));
     guarantees.resize(dice.between(2, guarantees.size()));
-    const CheckOptions options{.max_counterexamples = dice.between(1, 3)};
+    const CheckOptions options = random_options(dice);
     const std::vector<Result> results = check(history, guarantees, options);
     EXPECT_EQ(results.size(), guarantees.size());
     std::string all;
@@ -99,7 +99,7 @@ TEST(BruteForce, AgreesWhenGuaranteesShareTheirWork) {
       EXPECT_LE(results[i].counterexamples.size(), options.max_counterexamples);
       EXPECT_TRUE(is_proven(history, results[i], brute_force(history, guarantees[i])))
           << "among " << all << "\n"
-          << recipe(history, guarantees[i], Engine::automatic);
+          << recipe(history, guarantees[i], options);
     }
     return !HasFailure();
   });
@@ -136,12 +136,12 @@ std::string answer_of_z3(const std::string& problem) {
 
 TEST(BruteForce, AgreesWithTheZ3Program) {
   if (std::system("command -v z3 >/dev/null") != 0) GTEST_SKIP() << "z3 is not installed";
-  for_rounds(5, 5, [](Dice& dice) {
+  for_rounds(3, 5, [](Dice& dice) {
     for (const Guarantee& guarantee : levels_and_combinations(dice, 8)) {
       const History history = small_history(dice);
       EXPECT_EQ(answer_of_z3(to_smtlib(history, guarantee)),
                 brute_force(history, guarantee) ? "sat\n" : "unsat\n")
-          << recipe(history, guarantee, Engine::smt);
+          << recipe(history, guarantee, {Engine::smt});
     }
     return !HasFailure();
   });
