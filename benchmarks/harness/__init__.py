@@ -1,0 +1,1 @@
+"""Times isoproof and its peers as whole processes. benchmarks/run.py is the command."""

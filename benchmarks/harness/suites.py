@@ -1,0 +1,202 @@
+"""What is measured, and against which targets."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+from harness.bench import Bench, Measurement
+from harness.histories import History
+from harness.targets import Target, geometric_mean, memory_ratio, slowdown, time_ratio
+from harness.tools import SERIALIZABLE, SNAPSHOT, SURVEY, Awdit, VeriStrong
+
+REAL_TIME_LEVELS = ["strong-snapshot-isolation", "strict-serializable"]
+UNTIMED_LEVELS = [
+    "read-uncommitted", "read-committed", "read-atomic", "parallel-snapshot-isolation",
+    "snapshot-isolation", SNAPSHOT, "serializable", SERIALIZABLE, "sequential", "prefix",
+    "transactional-causal", "read-my-writes", "monotonic-reads", "monotonic-writes",
+    "writes-follow-reads", "causal"]
+UNIQUE_VALUES = ["cobra/chengRM-10000", "cobra/chengRW-10000", "cobra/rubis-10000",
+                 "cobra/tpcc-10000", "cobra/twitter-10000", "dbcop/write-heavy-10000.bincode"]
+REPEATED_VALUES = ["dbcop/repeated-values-BL-10000.bincode",
+                   "dbcop/repeated-values-HD-10000.bincode"]
+LARGEST = "cobra/chengRW-100000"
+
+WORKLOAD = {"--sessions": "24", "--keys": "10000", "--operations": "8"}
+SHAPES = {
+    "serial": "",
+    "hot-key": "--hot-key",
+    "5000-sessions": "--sessions 5000",
+    "no-sessions": "--no-sessions",
+    "no-sessions-no-times": "--no-sessions --no-times",
+    "by-session-no-times": "--by-session --no-times",
+    "aborts-and-unknowns": "--aborts 0.05 --unknowns 0.01",
+}
+WEAK_STORES = ["snapshot-isolation", "parallel-snapshot-isolation", "transactional-causal",
+               "sequential", "read-committed"]
+
+
+@dataclass
+class Context:
+    bench: Bench
+    corpus: dict[str, History]
+    # Multiplies the size of every generated history.
+    scale: float
+    # Seconds by number of transactions, for each line of the growth plot.
+    curves: dict[str, dict[int, float]] = field(default_factory=dict)
+
+    def size(self, transactions: int) -> int:
+        return max(10, round(transactions * self.scale))
+
+    def generate(self, name: str, transactions: int, flags: str = "",
+                 level: str = SERIALIZABLE) -> History:
+        words = flags.split()
+        for flag, value in WORKLOAD.items():
+            if flag not in words:
+                words += [flag, value]
+        return self.bench.generator.generate(name, level, self.size(transactions), words)
+
+    def beside(self, peer: str, name: str, level: str) -> tuple[Measurement, Measurement | None]:
+        """Ours and the named peer's, on a corpus history. Other peers are measured too."""
+        if name not in self.corpus:
+            raise LookupError(f"the corpus has no {name}")
+        found = self.bench.everyone(self.corpus[name], level)
+        return found[self.bench.isoproof.name], found.get(peer)
+
+
+def unique(context: Context) -> Iterator[Target]:
+    """Six histories of 10,000 transactions with unique values, beside VeriStrong."""
+    speedups = []
+    for name in UNIQUE_VALUES:
+        for level in (SERIALIZABLE, SNAPSHOT):
+            ours, theirs = context.beside(VeriStrong.name, name, level)
+            speedups.append(time_ratio(theirs, ours))
+            yield Target(f"{name}, {level}: times faster", speedups[-1], at_least=10)
+            yield Target(f"{name}, {level}: share of memory", memory_ratio(ours, theirs),
+                         at_most=0.2)
+    yield Target("times faster, geometric mean", geometric_mean(speedups), at_least=50)
+
+
+def repeated(context: Context) -> Iterator[Target]:
+    """Two histories of 10,000 transactions whose values repeat, beside VeriStrong."""
+    for name in REPEATED_VALUES:
+        ours, theirs = context.beside(VeriStrong.name, name, SERIALIZABLE)
+        yield Target(f"{name}, {SERIALIZABLE}: times faster", time_ratio(theirs, ours), at_least=10)
+        snapshot = context.bench.ours(context.corpus[name], SNAPSHOT)
+        yield Target(f"{name}, {SNAPSHOT}: times our {SERIALIZABLE}", slowdown(snapshot, ours),
+                     at_most=3)
+
+
+def violation(context: Context) -> Iterator[Target]:
+    """A verdict with its minimal counterexample, beside VeriStrong's bare verdict."""
+    ours, theirs = context.beside(VeriStrong.name, "cobra/yuga-G2-a", SERIALIZABLE)
+    yield Target("cobra/yuga-G2-a: times faster", time_ratio(theirs, ours), at_least=20)
+
+
+def planted(context: Context) -> Iterator[Target]:
+    """One anomaly in a million transactions."""
+    clean = context.bench.ours(context.generate("serial", 10**6), SERIALIZABLE)
+    for anomaly in ("write-skew", "lost-update", "long-fork", "fractured-read", "aborted-read"):
+        history = context.generate(anomaly, 10**6, f"--anomaly {anomaly}")
+        yield Target(f"{history.name}: times the clean history",
+                     slowdown(context.bench.ours(history, SERIALIZABLE), clean), at_most=3)
+
+
+def weak(context: Context) -> Iterator[Target]:
+    """Three weak levels on 100,000 transactions, beside AWDIT."""
+    for level in Awdit.LEVELS:
+        ours, theirs = context.beside(Awdit.name, LARGEST, level)
+        yield Target(f"{LARGEST}, {level}: times faster", time_ratio(theirs, ours), at_least=1)
+        yield Target(f"{LARGEST}, {level}: share of memory", memory_ratio(ours, theirs), at_most=1)
+
+
+def _grow(context: Context, name: str, level: str) -> list[Measurement]:
+    """A peer drops out at the first size that it cannot answer."""
+    bench = context.bench
+    peers = list(bench.peers)
+    ours = []
+    for transactions in (10**3, 10**4, 10**5, 10**6):
+        history = context.generate(name, transactions, level=level)
+        ours.append(bench.ours(history, level))
+        theirs = {peer: bench.theirs(peer, history, level) for peer in peers}
+        peers = [peer for peer, result in theirs.items() if result and result.answered]
+        for result in (ours[-1], *theirs.values()):
+            if result and result.answered:
+                curve = context.curves.setdefault(f"{result.tool}, {level}", {})
+                curve[context.size(transactions)] = result.seconds
+    return ours
+
+
+def growth(context: Context) -> Iterator[Target]:
+    """From a thousand to a million transactions, and a million of Jepsen's list-append."""
+    for name, level in (("serial", SERIALIZABLE), ("snapshot", SNAPSHOT),
+                        ("transactional-causal", "transactional-causal")):
+        *_, smaller, larger = _grow(context, name, level)
+        yield Target(f"{larger.history}, {level}: times a tenth of the size",
+                     slowdown(larger, smaller), at_most=15)
+        yield Target(f"{larger.history}, {level}: MB",
+                     larger.megabytes if larger.answered else None, at_most=2000)
+
+    lists = context.generate("lists", 10**6, "--model list --keys 100", "strict-serializable")
+    edn = replace(context.bench.generator.convert(lists, "edn"), name=lists.name + ".edn")
+    result = context.bench.ours(edn, "strict-serializable")
+    reading = result.read_seconds
+    ratio = result.seconds / reading if result.answered and reading else None
+    yield Target(f"{edn.name}, strict-serializable: times reading the file", ratio, at_most=4)
+
+
+def huge(context: Context) -> Iterator[Target]:
+    """Ten million transactions."""
+    result = context.bench.ours(context.generate("serial", 10**7), SERIALIZABLE)
+    if result.answered:
+        curve = context.curves.setdefault(f"{result.tool}, {SERIALIZABLE}", {})
+        curve[context.size(10**7)] = result.seconds
+    yield Target(f"{result.history}: seconds", result.seconds if result.answered else None)
+    yield Target(f"{result.history}: MB", result.megabytes if result.answered else None,
+                 at_most=24_000)
+
+
+def _corner(context: Context, history: History, timed: bool, baseline: History) -> Iterator[Target]:
+    bench = context.bench
+    base = bench.ours(baseline, SERIALIZABLE)
+    levels = UNTIMED_LEVELS + (REAL_TIME_LEVELS if timed else [])
+    slowest = max((bench.ours(history, level) for level in levels),
+                  key=lambda result: (not result.answered, result.seconds))
+    unit = f"times {SERIALIZABLE}" + ("" if baseline == history else f" on {baseline.name}")
+    yield Target(f"{history.name}, slowest level ({slowest.level}): {unit}",
+                 slowdown(slowest, base), at_most=10)
+    yield Target(f"{history.name}, survey: {unit}", slowdown(bench.ours(history, SURVEY), base),
+                 at_most=10)
+
+
+def corners(context: Context) -> Iterator[Target]:
+    """Every level and the survey, on 100,000 transactions of many shapes."""
+    if LARGEST in context.corpus:
+        yield from _corner(context, context.corpus[LARGEST], False, context.corpus[LARGEST])
+    serial = context.generate("serial", 10**5)
+    for name, flags in SHAPES.items():
+        history = context.generate(name, 10**5, flags)
+        yield from _corner(context, history, "--no-times" not in flags, history)
+        if history != serial:
+            yield Target(f"{history.name}, {SERIALIZABLE}: times {serial.name}",
+                         slowdown(context.bench.ours(history, SERIALIZABLE),
+                                  context.bench.ours(serial, SERIALIZABLE)))
+    # A violation may be found at once, so these are held to the serial history's time.
+    for level in WEAK_STORES:
+        history = context.generate(f"weak-{level}", 10**5, "--keys 1000", level)
+        yield from _corner(context, history, True, serial)
+
+
+def corpus(context: Context) -> Iterator[Target]:
+    """Every row of the corpus's expected.tsv, with every peer that can check it."""
+    missed = 0
+    for history in context.corpus.values():
+        for level in history.labels:
+            found = context.bench.everyone(history, level)
+            missed += not found[context.bench.isoproof.name].answered
+    yield Target("rows without the right verdict", missed, at_most=0)
+
+
+Suite = Callable[[Context], Iterator[Target]]
+SUITES: dict[str, Suite] = {
+    suite.__name__: suite
+    for suite in (unique, repeated, violation, planted, weak, growth, huge, corners, corpus)}
+NEED_CORPUS = {"unique", "repeated", "violation", "weak", "corpus"}

@@ -1,0 +1,131 @@
+#!/usr/bin/env python3
+"""Times isoproof, and any peers given, as whole processes, and checks every verdict."""
+
+import argparse
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import report
+from harness.bench import Bench, Limits
+from harness.histories import Generator, read_corpus
+from harness.suites import NEED_CORPUS, SUITES, Context
+from harness.targets import Target
+from harness.tools import Awdit, Isoproof, OtherPeer, Tool, VeriStrong
+
+BUILD = Path(__file__).resolve().parent.parent / "build"
+MEMORY = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+
+def program(text: str) -> Path:
+    found = shutil.which(text)
+    if found is None:
+        raise argparse.ArgumentTypeError(f"{text} is not a program")
+    return Path(found).absolute()
+
+
+def positive(text: str) -> float:
+    if not 0 < float(text) < 1e9:
+        raise argparse.ArgumentTypeError(f"{text} is not a positive number below a billion")
+    return float(text)
+
+
+def other_peer(text: str) -> Tool:
+    name, _, command = text.partition("=")
+    if name in ("", Isoproof.name) or "{history}" not in command:
+        raise argparse.ArgumentTypeError("expected NAME=COMMAND, with {history} in the command")
+    return OtherPeer(name, command)
+
+
+def parse_arguments() -> argparse.Namespace:
+    suites = "".join(f"\n  {name:10} {suite.__doc__}" for name, suite in SUITES.items())
+    parser = argparse.ArgumentParser(description=__doc__, epilog="suites:" + suites,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    add = parser.add_argument
+    add("suites", nargs="*", metavar="SUITE", help="by default, all that can run")
+    add("--isoproof", type=program, default=str(BUILD / "isoproof"), metavar="PATH")
+    add("--corpus", type=Path, default=os.environ.get("ISOPROOF_CORPUS") or None, metavar="FOLDER",
+        help="holds expected.tsv (default: $ISOPROOF_CORPUS)")
+    add("--veristrong", type=program, metavar="PATH")
+    add("--awdit", type=program, metavar="PATH")
+    add("--peer", type=other_peer, action="append", default=[], metavar="NAME=COMMAND",
+        help="any checker that takes {history} and {level}, and exits 0 (holds) or 1 (violated)")
+    add("--timeout", type=positive, default=300, metavar="SECONDS", help="for a run (default: 300)")
+    add("--memory", type=positive, default=0.9 * MEMORY / 1e9, metavar="GB",
+        help="for a run (default: 90%% of the machine's)")
+    add("--repeats", type=int, default=5, metavar="N", help="runs to take a median of (default: 5)")
+    add("--repeat-seconds", type=positive, default=20, metavar="SECONDS",
+        help="stop repeating once the runs have taken this long (default: 20)")
+    add("--scale", type=positive, default=1, metavar="X", help="multiplies generated sizes")
+    add("--seed", type=int, default=1, metavar="N", help="for generated histories")
+    add("--output", type=Path, default=BUILD / "benchmarks", metavar="FOLDER",
+        help="for the tables and plots (default: build/benchmarks)")
+
+    arguments = parser.parse_args()
+    for name in arguments.suites:
+        if name not in SUITES:
+            parser.error(f"no suite is called {name}; choose from {', '.join(SUITES)}")
+        if name in NEED_CORPUS and not arguments.corpus:
+            parser.error(f"the suite {name} needs --corpus")
+    if not (shutil.which("time") and shutil.which("prlimit")):
+        parser.error("GNU time and prlimit are needed: apt-get install time util-linux")
+    if not arguments.suites:
+        arguments.suites = [name for name in SUITES if arguments.corpus or name not in NEED_CORPUS]
+    return arguments
+
+
+def make_context(arguments: argparse.Namespace, scratch: Path) -> Context:
+    peers: list[Tool] = list(arguments.peer)
+    if arguments.veristrong:
+        peers.append(VeriStrong(arguments.veristrong))
+    if arguments.awdit:
+        peers.append(Awdit(arguments.awdit))
+    limits = Limits(arguments.timeout, int(arguments.memory * 1e9), arguments.repeats,
+                    arguments.repeat_seconds)
+    bench = Bench(Isoproof(arguments.isoproof), peers,
+                  Generator(arguments.isoproof, scratch, arguments.seed), limits)
+    return Context(bench, read_corpus(arguments.corpus) if arguments.corpus else {},
+                   arguments.scale)
+
+
+def run_suites(arguments: argparse.Namespace, context: Context) -> None:
+    """Reports whatever was measured, even if a suite is cut short."""
+    targets: dict[str, list[Target]] = {}
+    try:
+        for name in arguments.suites:
+            for target in SUITES[name](context):
+                targets.setdefault(name, []).append(target)
+    finally:
+        measurements = context.bench.measurements()
+        text = "\n".join([f"`{shlex.join(sys.argv)}`, on {len(os.sched_getaffinity(0))} cores "
+                          f"and {MEMORY / 2**30:.0f} GiB.\n",
+                          report.times_table(measurements), report.targets_table(targets)])
+        report.write_files(arguments.output, text, measurements, context.curves)
+        print(text, end="")
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    try:
+        arguments.output.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix="histories-", dir=arguments.output) as scratch:
+            context = make_context(arguments, Path(scratch))
+            run_suites(arguments, context)
+    except subprocess.CalledProcessError as error:
+        print(f"run.py: {shlex.join(error.cmd)}: {error.stderr.decode().strip()}", file=sys.stderr)
+        return 2
+    except (OSError, LookupError) as error:
+        print(f"run.py: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    ours = [each for each in context.bench.measurements() if each.tool == Isoproof.name]
+    return 0 if all(each.answered for each in ours) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,7 @@
+find_package(Python3 3.10 COMPONENTS Interpreter)
+if(Python3_FOUND)
+  add_test(NAME benchmarks
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/test_run.py)
+  set_tests_properties(benchmarks PROPERTIES
+                       ENVIRONMENT "ISOPROOF_PROGRAM=${PROJECT_BINARY_DIR}/isoproof")
+endif()
