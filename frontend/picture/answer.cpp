@@ -82,6 +82,9 @@ void write_answer(Markup& out, const Report& report) {
   const Verdict verdict = report.findings.empty() ? Verdict::unknown : leading_verdict(report);
   out.element("h1", {{"class", to_string(verdict)}}, headline(report));
   if (report.findings.size() > 1) write_levels(out, report);
+  for (const std::string& warning : report.warnings) {
+    out.element("p", {{"class", "notice"}}, fmt::format("Warning: {}", warning));
+  }
   out.close();
 }
 

@@ -20,13 +20,6 @@ namespace {
 constexpr std::size_t kMostOperations = 24;
 constexpr std::size_t kExactColumns = 200;
 
-bool has_lists(const History& history) {
-  for (const KeyId key : history.keys()) {
-    if (history.is_list(key)) return true;
-  }
-  return false;
-}
-
 // With every digit, so that it can be looked up in the history.
 std::string exact_text(const History& history, OpId o) {
   constexpr std::array<std::string_view, 4> kVerbs{"r", "r", "w", "append"};
@@ -49,11 +42,7 @@ class PageData {
  public:
   PageData(JsonWriter& json, const Report& report, std::span<const Exhibit> exhibits,
            const PageOptions& options)
-      : json_(json),
-        report_(report),
-        exhibits_(exhibits),
-        executions_(report, options),
-        registers_only_(!report.history || !has_lists(*report.history)) {}
+      : json_(json), report_(report), exhibits_(exhibits), executions_(report, options) {}
 
   void write() {
     json_.key("survey").boolean(report_.survey);
@@ -84,7 +73,7 @@ class PageData {
     json_.key("remedy").string(remedy(report_, result));
     json_.key("implies").array(report_.findings, [&](const Finding& other) {
       if (report_.survey && &other != &finding &&
-          implies(result.guarantee.parts[0], other.result.guarantee.parts[0], registers_only_)) {
+          implies(result.guarantee.parts[0], other.result.guarantee.parts[0])) {
         json_.count(&other - report_.findings.data());
       }
     });
@@ -149,7 +138,6 @@ class PageData {
   const Report& report_;
   std::span<const Exhibit> exhibits_;
   ShownExecutions executions_;
-  bool registers_only_;
 };
 
 }  // namespace

@@ -168,7 +168,7 @@ void ShownExecutions::add(const Witness& witness, std::size_t most_parts) {
   for (const Witness::Part& part : witness.parts) parts.push_back({&witness, &part});
   if (options_.around) {
     const SessionId wanted = report_.history->session(*options_.around);
-    std::ranges::stable_partition(parts, [&](const Entry& entry) {
+    std::stable_partition(parts.begin(), parts.end(), [&](const Entry& entry) {
       return std::ranges::count(entry.part->sessions, wanted) > 0;
     });
   }

@@ -40,7 +40,8 @@ function columnsFor(execution, step, position) {
 function stateOf(execution, {first, last}, position, goTo) {
   if (first < last) {
     return html("div", {class: "state folded", title: `s${first} to s${last}`},
-      html("span", {class: "producer"}, withCommas(last - first + 1)), html("span", {}, "⋯"));
+      html("span", {class: "producer"}, `${withCommas(last - first + 1)} more`),
+      html("span", {}, "⋯"));
   }
   const step = stepAt(execution, first);
   const name = first === 0 ? "initial" : execution.producers[first] || "";
@@ -81,7 +82,7 @@ function chainOf(execution, step, position, goTo) {
     inGrid(html("div", {class: `span ${kind}`, title: `s${first} to s${last}`}),
            row, gridColumn(first), gridColumn(last) + 1);
 
-  const grid = html("div", {class: "chain"}, inGrid(html("div", {class: "row-name"}), 0, 0),
+  const grid = html("div", {class: "chain"}, inGrid(html("div", {class: "row-name corner"}), 0, 0),
     ...columns.map((column, i) => inGrid(stateOf(execution, column, position, goTo), 0, i + 1)));
   step.operations.forEach(([text, key, first, last, written], place) => {
     grid.append(inGrid(html("code", {class: "row-name", title: text}, text), place + 1, 0),

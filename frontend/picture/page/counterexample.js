@@ -5,14 +5,12 @@
  * @param {Counterexample} counterexample
  */
 function counterexampleView(article, counterexample) {
-  if (all(article, ".timeline").length > 0) return article;
-  const figures = all(article, ".figures")[0];
-  figures.prepend(timelineOf(counterexample));
-  article.append(recordOf(counterexample));
-  all(article, ".sentences")[0].before(
+  const copy = /** @type {HTMLElement} */ (article.cloneNode(true));
+  all(copy, ".figures")[0].prepend(timelineOf(counterexample));
+  all(copy, ".sentences")[0].before(
     html("p", {class: "aside"}, "Point at a sentence, or tab to it, to see what it speaks of."));
-  linkSentences(article);
-  return article;
+  linkSentences(copy);
+  return html("div", {}, copy, recordOf(counterexample));
 }
 
 /**
@@ -23,8 +21,8 @@ function recordOf({transactions}) {
   const timed = transactions.some(member => member.start || member.end);
   const headings = ["Transaction", "Where", ...(timed ? ["Start", "End"] : []), "Operations"];
   const rows = transactions.map(member => {
-    const operations = member.operations.flatMap(({exact, mark = ""}) =>
-      [html("code", {class: mark ? "operation" : "idle", "data-mark": mark}, exact), " "]);
+    const operations = member.operations.flatMap(({exact, mark}) =>
+      [html("code", {class: mark ? "operation" : "idle"}, exact), " "]);
     const hidden = member.operationCount - member.operations.length;
     const cells = [member.place, ...(timed ? [member.start, member.end] : [])];
     return html("tr", {},
@@ -33,7 +31,7 @@ function recordOf({transactions}) {
       html("td", {}, ...operations, hidden > 0 ? `and ${withCommas(hidden)} more` : ""));
   });
   return html("details", {class: "record"},
-    html("summary", {}, "These transactions in full, as the history records them"),
+    html("summary", {}, "These transactions with their other operations, as recorded"),
     html("div", {class: "viewport"}, html("table", {},
       html("tr", {}, ...headings.map(text => html("th", {scope: "col"}, text))), ...rows)));
 }

@@ -91,10 +91,11 @@ function counted(number, noun) {
 function reveal(viewport, element) {
   const frame = viewport.getBoundingClientRect();
   const box = element.getBoundingClientRect();
-  if (box.top < frame.top || box.bottom > frame.bottom) {
-    viewport.scrollTop += (box.top + box.bottom - frame.top - frame.bottom) / 2;
-  }
-  if (box.left < frame.left || box.right > frame.right) {
-    viewport.scrollLeft += (box.left + box.right - frame.left - frame.right) / 2;
-  }
+  // Names of rows stay at the left edge, and cover what is under them.
+  const covered = Math.max(0, ...all(viewport, ".corner").map(corner => corner.offsetWidth));
+  /** @type {(start: number, end: number, size: number) => number} */
+  const shortfall = (start, end, size) => Math.min(start, Math.max(0, end - size));
+  viewport.scrollBy(
+    shortfall(box.left - frame.left - covered, box.right - frame.left, viewport.clientWidth),
+    shortfall(box.top - frame.top, box.bottom - frame.top, viewport.clientHeight));
 }

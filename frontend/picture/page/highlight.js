@@ -6,19 +6,28 @@ function marksOf(sentence) {
 }
 
 /**
+ * A supposition stands for its whole case, which sets that case's arrows apart from the others.
+ * @param {HTMLElement} sentence
+ */
+function withItsCase(sentence) {
+  const next = sentence.nextElementSibling;
+  return [sentence, ...(next && next.matches(".case") ? all(next, ".sentence") : [])];
+}
+
+/**
  * @param {HTMLElement} article
  * @param {HTMLElement | undefined} sentence
  */
 function lightUp(article, sentence) {
-  const marks = new Set(sentence ? marksOf(sentence) : []);
+  const marks = new Set(sentence ? withItsCase(sentence).flatMap(marksOf) : []);
   article.classList.toggle("lighting", marks.size > 0);
   for (const other of all(article, ".sentence")) other.classList.toggle("lit", other === sentence);
   for (const element of all(article, "[data-mark]")) {
     element.classList.toggle("lit", marks.has(element.dataset.mark || ""));
   }
   for (const viewport of all(article, "figure .viewport")) {
-    const [first] = all(viewport, ".lit");
-    if (first) reveal(viewport, first);
+    // Where they do not all fit, the first wins.
+    for (const element of all(viewport, ".lit").reverse()) reveal(viewport, element);
   }
 }
 

@@ -1,102 +1,70 @@
 // Places the levels of the lattice from their implications alone, so a new level needs no drawing.
 
-/** @typedef {{level: Level, x: number, y: number, width: number}} LatticeNode */
-/** @typedef {[upper: LatticeNode, lower: LatticeNode]} LatticeEdge */
+/**
+ * A level, or without one, the gap that a line needs to pass through a row.
+ * @typedef {{level?: Level, row: number, x: number, width: number, neighbours: Spot[]}} Spot
+ */
 
-const LATTICE_NODE_HEIGHT = 26;
-const LATTICE_ROW = 48;
-const LATTICE_STEP = 30;
-const LATTICE_STEPS = 25;
+const LATTICE_ROUNDS = 60;
+const LATTICE_SPACING = 16;
 
-/** @param {Level[]} levels */
+/**
+ * @param {Level[]} levels
+ * @returns {{spots: Spot[], links: [upper: Spot, lower: Spot][]}}
+ */
 function layOutLattice(levels) {
-  const nextWeaker = levels.map(({implies}) =>
-    implies.filter(weaker => !implies.some(between => levels[between].implies.includes(weaker))));
   /** @type {(place: number) => number} */
-  const heightOf = place => Math.max(-1, ...nextWeaker[place].map(heightOf)) + 1;
-  const nodes = levels.map((level, place) => ({
-    level,
-    x: LATTICE_STEP * Math.floor(LATTICE_STEPS * place / levels.length),
-    y: -LATTICE_ROW * heightOf(place),
-    width: 36 + 6.6 * level.name.length,
-  }));
-  const edges = nextWeaker.flatMap((weaker, place) =>
-    weaker.map(lower => /** @type {LatticeEdge} */ ([nodes[place], nodes[lower]])));
-  // A level that implies nothing hangs just below the lowest one that implies it.
-  for (const node of nodes.filter(({level}) => level.implies.length === 0)) {
-    const above = edges.filter(edge => edge[1] === node).map(([upper]) => upper.y);
-    if (above.length > 0) node.y = Math.max(...above) + LATTICE_ROW;
-  }
-  anneal(nodes, () => latticeClutter(nodes, edges));
-  return {nodes, edges};
+  const rowOf = place => 1 + Math.max(-1, ...levels.map((level, stronger) =>
+    (level.implies.includes(place) ? rowOf(stronger) : -1)));
+  // The table of levels keeps related ones together, which makes its order a good start.
+  /** @type {Spot[]} */
+  const spots = levels.map((level, place) =>
+    ({level, row: rowOf(place), x: place, width: 44 + 6.8 * level.name.length, neighbours: []}));
+  const links = levels.flatMap(({implies}, place) => implies
+    .filter(weaker => !implies.some(between => levels[between].implies.includes(weaker)))
+    .flatMap(weaker => linkRowByRow(spots, spots[place], spots[weaker])));
+  const rows = [...new Set(spots.map(spot => spot.row))].sort((a, b) => a - b)
+    .map(row => spots.filter(spot => spot.row === row));
+  for (let round = 0; round < LATTICE_ROUNDS; round++) rows.forEach(settleRow);
+  return {spots, links};
 }
 
 /**
- * Where an edge is at this height.
- * @param {LatticeEdge} edge
- * @param {number} y
+ * Adds a spot in each row between the two.
+ * @param {Spot[]} spots
+ * @param {Spot} upper
+ * @param {Spot} lower
+ * @returns {[Spot, Spot][]}
  */
-function edgeAt([upper, lower], y) {
-  return upper.x + (lower.x - upper.x) * (y - upper.y) / (lower.y - upper.y);
+function linkRowByRow(spots, upper, lower) {
+  const next = upper.row + 1 === lower.row ?
+    lower : {row: upper.row + 1, x: (upper.x + lower.x) / 2, width: 0, neighbours: []};
+  upper.neighbours.push(next);
+  next.neighbours.push(upper);
+  if (next === lower) return [[upper, lower]];
+  spots.push(next);
+  return [[upper, next], ...linkRowByRow(spots, next, lower)];
+}
+
+/** @param {Spot[]} spots */
+function meanX(spots) {
+  return spots.reduce((sum, spot) => sum + spot.x, 0) / spots.length;
 }
 
 /**
- * @param {LatticeEdge} a
- * @param {LatticeEdge} b
+ * Moves each spot to the middle of its neighbours, then pushes apart those that overlap.
+ * @param {Spot[]} row
  */
-function edgesCross(a, b) {
-  const top = Math.max(a[0].y, b[0].y);
-  const bottom = Math.min(a[1].y, b[1].y);
-  return top < bottom &&
-         (edgeAt(a, top) - edgeAt(b, top)) * (edgeAt(a, bottom) - edgeAt(b, bottom)) < 0;
-}
-
-/**
- * @param {LatticeNode[]} nodes
- * @param {LatticeEdge[]} edges
- */
-function latticeClutter(nodes, edges) {
-  let clutter = 0;
-  for (const edge of edges) {
-    const [upper, lower] = edge;
-    clutter += (upper.x - lower.x) ** 2 / (lower.y - upper.y) / 40;
-    for (const other of edges) clutter += edgesCross(edge, other) ? 15 : 0;
-    for (const node of nodes) {
-      if (node.y <= upper.y || node.y >= lower.y) continue;
-      const x = edgeAt(edge, node.y);
-      const slack = 12 + Math.abs(edgeAt(edge, node.y + LATTICE_NODE_HEIGHT) - x);
-      if (Math.abs(x - node.x) < node.width / 2 + slack) clutter += 200;
-    }
+function settleRow(row) {
+  for (const spot of row) {
+    if (spot.neighbours.length > 0) spot.x = meanX(spot.neighbours);
   }
-  for (const a of nodes) {
-    for (const b of nodes) {
-      if (a === b || a.y !== b.y) continue;
-      const overlap = (a.width + b.width) / 2 + 8 - Math.abs(a.x - b.x);
-      if (overlap > 0) clutter += 300 + overlap;
-    }
+  row.sort((a, b) => a.x - b.x);
+  const centre = meanX(row);
+  for (let i = 1; i < row.length; i++) {
+    const room = (row[i - 1].width + row[i].width) / 2 + LATTICE_SPACING;
+    row[i].x = Math.max(row[i].x, row[i - 1].x + room);
   }
-  return clutter;
-}
-
-/**
- * Moves nodes sideways, and keeps ever fewer of the moves that add clutter. The generator has a
- * fixed seed, so the picture is the same every time.
- * @param {LatticeNode[]} nodes
- * @param {() => number} measure
- */
-function anneal(nodes, measure) {
-  let seed = 1;
-  /** @param {number} limit */
-  const random = limit => (seed = seed * 48271 % 2147483647) % limit;
-  let clutter = measure();
-  for (let tolerance = 400; tolerance > 0.1; tolerance *= 0.999) {
-    const node = nodes[random(nodes.length)];
-    const other = nodes[random(nodes.length)];
-    const before = [node.x, other.x];
-    if (node !== other && node.y === other.y) [other.x, node.x] = before;
-    else node.x = LATTICE_STEP * random(LATTICE_STEPS);
-    const after = measure();
-    if (after < clutter + tolerance) clutter = after;
-    else [other.x, node.x] = [before[1], before[0]];
-  }
+  const drift = meanX(row) - centre;
+  for (const spot of row) spot.x -= drift;
 }

@@ -31,7 +31,8 @@ function accountOf(step, position) {
   const states = first === last ? `State s${first} explains` :
                                   `Each of the states s${first} to s${last} explains`;
   const age = last < parent ? `${counted(parent - last, "step")} older than s${parent}, ` : "";
-  return `${states} all of its operations; s${last} is ${age}the state just before its own.` +
+  const subject = first === last ? "That" : "The last of them";
+  return `${states} all of its operations. ${subject} is ${age}the state just before its own.` +
          untested;
 }
 
@@ -45,7 +46,8 @@ function witnessIntroduction(execution) {
     html("h3", {}, "An order that explains what clients saw"),
     html("p", {class: "summary"},
       `Applied in this order, the transactions produce a chain of states in which ${scope} ` +
-      "passes the level's test. A bar spans the states that an operation could have read." +
+      "passes the level's test. A bar spans the states that an operation could have read, " +
+      "and a key's value stands under the state that wrote it." +
       (outside > 0 ? ` The order omits ${aborted} that aborted, or may have.` : "")),
   ];
   if (steps.length === length) return parts;
