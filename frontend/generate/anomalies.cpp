@@ -32,7 +32,7 @@ std::vector<Script> scripts() {
      {{0, {w(x, 1)}}, {1, {w(y, 1)}}, {2, {r(x, 1), r(y, 0)}}, {3, {r(y, 1), r(x, 0)}}}},
     {"write-skew", {{0, {r(x, 0), r(y, 0), w(x, 1)}}, {1, {r(x, 0), r(y, 0), w(y, 1)}}}},
     {"stale-read", {{0, {w(x, 1)}}, {1, {r(x, 0)}, 1}}},
-    {"missed-own-write", {{0, {w(x, 1)}}, {0, {r(x, 0)}, 1}}},
+    {"misses-own-write", {{0, {w(x, 1)}}, {0, {r(x, 0)}, 1}}},
     {"non-monotonic-read", {{0, {w(x, 1)}}, {1, {r(x, 1)}}, {1, {r(x, 0)}, 1}}},
   };
   // clang-format on

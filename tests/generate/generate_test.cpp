@@ -149,7 +149,7 @@ TEST(Generate, PlantedAnomaliesSeparateTwoLevels) {
       {"long-fork", {"psi", "si"}},
       {"write-skew", {"strong-si", "ser"}},
       {"stale-read", {"strong-session-ser", "strong-si"}},
-      {"missed-own-write", {"ser", "rmw"}},
+      {"misses-own-write", {"ser", "rmw"}},
       {"non-monotonic-read", {"ser", "mr"}}};
   for (const std::string_view anomaly : plantable_anomalies()) {
     for (const bool lists : {false, true}) {

@@ -12,12 +12,11 @@ namespace isoproof::tests {
 namespace {
 
 // Checked near the store's level, since far above it the first few transactions decide.
-std::pair<History, Guarantee> mutated_history(Dice& dice, std::size_t transactions) {
-  const Level store = dice.pick(standard_levels());
-  Draft draft = Draft::of(generate_history(random_settings(dice, store, transactions)));
+std::pair<History, Guarantee> mutated_history(Dice& dice, const GenerateOptions& settings) {
+  Draft draft = Draft::of(generate_history(settings));
   for (std::size_t count = dice.below(4); count > 0; --count) mutate(draft, dice);
   assign_levels(draft, dice);
-  Guarantee guarantee{{store}};
+  Guarantee guarantee{{settings.level}};
   if (dice.one_in(3)) guarantee = {{dice.pick(standard_levels())}};
   if (dice.one_in(6)) guarantee = random_combination(dice);
   return {draft.build(), guarantee};
@@ -25,7 +24,15 @@ std::pair<History, Guarantee> mutated_history(Dice& dice, std::size_t transactio
 
 TEST(Differential, TheEnginesAgree) {
   for_rounds(40, 1, [](Dice& dice) {
-    const auto [history, guarantee] = mutated_history(dice, dice.between(100, 300));
+    GenerateOptions settings =
+        random_settings(dice, dice.pick(standard_levels()), dice.between(100, 300));
+    // Plain Z3 weighs every pair of a key's writers, in every session's execution.
+    settings.keys = settings.transactions / dice.between(2, 4);
+    settings.operations = dice.between(2, 4);
+    settings.sessions = dice.between(2, 4);
+    settings.skew = 0;
+    settings.hot_key = settings.omit_sessions = false;
+    const auto [history, guarantee] = mutated_history(dice, settings);
     EXPECT_TRUE(
         is_proven(history, check(history, guarantee), holds(history, guarantee, {Engine::smt})))
         << recipe(history, guarantee);
@@ -36,7 +43,9 @@ TEST(Differential, TheEnginesAgree) {
 // Evidence that stands needs no second opinion, so this can try many more.
 TEST(Differential, EitherVerdictIsProven) {
   for_rounds(1000, 2, [](Dice& dice) {
-    const auto [history, guarantee] = mutated_history(dice, dice.between(8, 120));
+    const Level store = dice.pick(standard_levels());
+    const auto [history, guarantee] =
+        mutated_history(dice, random_settings(dice, store, dice.between(8, 120)));
     const CheckOptions options = random_options(dice);
     const Result result = check(history, guarantee, options);
     EXPECT_TRUE(is_proven(history, result, result.verdict == Verdict::holds))
