@@ -134,6 +134,11 @@ std::vector<std::string> names_in_order(const Request& request) {
   return lines_of(text);
 }
 
+std::string account_of(const ReplayFailure& failure, const Guarantee& guarantee) {
+  const bool names_level = failure.message.find(guarantee.name()) != std::string::npos;
+  return names_level ? failure.message : fmt::format("{}: {}", guarantee.name(), failure.message);
+}
+
 ExitCode verify_order(const Request& request, const History& history, const Verifier& verifier) {
   const Terminal terminal = Terminal::of(STDOUT_FILENO);
   const Execution execution{verifier.transactions_named(names_in_order(request))};
@@ -148,8 +153,8 @@ ExitCode verify_order(const Request& request, const History& history, const Veri
     const std::optional<ReplayFailure> failure = verifier.test(guarantee, execution, sessions);
     const std::string word =
         failure ? terminal.paint(Ink::bad, "fails") : terminal.paint(Ink::good, "passes");
-    const std::string cause = failure ? fmt::format(": {}", failure->message) : "";
-    std::cout << wrapped(guarantee.name() + cause, terminal.width, padded(word, 8), 8);
+    std::cout << wrapped(failure ? account_of(*failure, guarantee) : guarantee.name(),
+                         terminal.width, padded(word, 8), 8);
     // An order that is no execution fails every level in the same way.
     if (failure && !failure->level) return ExitCode::violated;
     any_fails = any_fails || failure;

@@ -136,13 +136,14 @@ class TextReport {
 
   void add_anomalies() {
     const RenderOptions& options = page_.options;
-    const bool tells_every_kind = !report_.survey || options.all_anomalies || options.verbose;
+    const bool tells_every_kind = options.all_anomalies || options.verbose;
+    const bool counts_every_level = tells_every_kind || !report_.survey;
     const auto kinds = anomalies_by_kind(
-        tells_every_kind ? weakest_first(report_, Verdict::violated) : weakest_failing(report_));
+        counts_every_level ? weakest_first(report_, Verdict::violated) : weakest_failing(report_));
     if (options.all_anomalies && !kinds.empty()) add(kinds_overview(kinds));
     std::vector<Row> untold;
     for (const std::vector<Anomaly>& kind : kinds) {
-      if (tells_every_kind || has_room()) {
+      if (tells_every_kind || &kind == &kinds.front() || has_room()) {
         add_kind(kind);
       } else {
         untold.push_back(brief_row(page_, kind.front()));
