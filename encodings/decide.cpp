@@ -15,6 +15,19 @@ namespace {
 constexpr std::size_t kGroups = 4;
 constexpr std::size_t kFewSessions = 32;
 
+// A read of a repeated value is first offered its likeliest writers only.
+constexpr std::size_t kFirstBreadth = 2;
+
+bool names_narrowed_read(const Encoding& encoding, const solver::Core& core) {
+  return std::ranges::any_of(core.reasons, [&](solver::Reason reason) {
+    if (rule_of(reason) != Rule::reads_from) return false;
+    const auto read = std::ranges::lower_bound(encoding.repeated_reads, OpId{reason.subject}, {},
+                                               &RepeatedRead::read);
+    return read != encoding.repeated_reads.end() && index(read->read) == reason.subject &&
+           read->narrowed;
+  });
+}
+
 // The sessions that a core speaks of go to different groups, and first, since one of them may have
 // no execution at all.
 std::vector<std::vector<SessionId>> split(const History& history, std::vector<SessionId> sessions,
@@ -59,20 +72,27 @@ Decision Decider::decide(const Guarantee& guarantee, solver::Effort effort,
 
 Decision Decider::decide_execution(const Guarantee& guarantee, std::span<const SessionId> tested,
                                    solver::Effort effort, Statistics& statistics) const {
-  Encoding encoding = [&] {
-    const Stopwatch stopwatch(statistics.encode_seconds);
-    return encode(sources_, likely_order_, guarantee, tested, options_.deadline);
-  }();
-  Solution solution = solve(encoding, options_, effort, statistics);
-  Decision decision;
-  if (auto* execution = std::get_if<Execution>(&solution)) {
-    decision.verdict = Verdict::holds;
-    decision.witness.parts.push_back({{tested.begin(), tested.end()}, std::move(*execution)});
-  } else if (const auto* core = std::get_if<solver::Core>(&solution)) {
-    decision.verdict = Verdict::violated;
-    decision.suspects = blame(encoding, *core);
+  for (std::size_t breadth = options_.engine == Engine::smt ? kAllCandidates : kFirstBreadth;;
+       breadth *= 4) {
+    Encoding encoding = [&] {
+      const Stopwatch stopwatch(statistics.encode_seconds);
+      return encode(sources_, likely_order_, guarantee, tested, options_.deadline, breadth);
+    }();
+    const bool narrowed = std::ranges::any_of(encoding.repeated_reads, &RepeatedRead::narrowed);
+    Solution solution =
+        solve(encoding, options_, narrowed ? std::min(effort, solver::Effort::brief) : effort,
+              statistics);
+    if (auto* execution = std::get_if<Execution>(&solution)) {
+      Decision decision{Verdict::holds, {}, {}};
+      decision.witness.parts.push_back({{tested.begin(), tested.end()}, std::move(*execution)});
+      return decision;
+    }
+    const auto* core = std::get_if<solver::Core>(&solution);
+    if (core != nullptr && !names_narrowed_read(encoding, *core)) {
+      return {Verdict::violated, {}, blame(encoding, *core)};
+    }
+    if (core == nullptr && effort != solver::Effort::unbounded) return {};
   }
-  return decision;
 }
 
 // One execution often serves many sessions, so they are tried together and split only on failure.
@@ -87,7 +107,7 @@ Decision Decider::decide_sessions(const Guarantee& guarantee, solver::Effort eff
     const bool last_resort = group.size() <= 1;
     Decision part = decide_execution(
         guarantee, group.size() == all.size() ? std::span<const SessionId>() : group,
-        last_resort ? effort : solver::Effort::brief, statistics);
+        last_resort ? effort : solver::Effort::glance, statistics);
     if (part.verdict == Verdict::holds) {
       whole.witness.parts.push_back(std::move(part.witness.parts.front()));
       continue;

@@ -7,7 +7,7 @@ namespace isoproof {
 using Kind = Lemma::Step::Kind;
 
 const RepeatedRead::Option* chosen_option(const RepeatedRead& read, const solver::Order& order) {
-  // Several may be in the order, and any of them would do.
+  // Several may be in the order, and the first is sure to precede the reader.
   const RepeatedRead::Option* chosen = nullptr;
   for (const RepeatedRead::Option& option : read.options) {
     if (order.has(option.point) &&

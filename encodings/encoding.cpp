@@ -72,7 +72,7 @@ void add_writes(Encoding& encoding) {
 
 Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
                 const Guarantee& guarantee, std::span<const SessionId> tested,
-                const Deadline& deadline) {
+                const Deadline& deadline, std::size_t breadth) {
   const History& history = sources.history();
   Encoding encoding{sources, history, DemandTable(history, guarantee, tested),
                     solver::Problem(history.key_count())};
@@ -84,7 +84,7 @@ Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
   add_writes(encoding);
   deadline.check();
   encode_list_orders(encoding, deadline);
-  ReadEncoder reads(encoding);
+  ReadEncoder reads(encoding, breadth);
   encode_tests(encoding, reads, guarantee.has(Level::mixed), deadline);
   reads.finish(deadline);
   return encoding;

@@ -45,9 +45,13 @@ struct RepeatedRead {
   };
   OpId read;
   TxnId reader;
-  std::vector<Anchor> anchors;
+  // The commits of all who wrote its value.
+  solver::Slice writers;
+  // Only the likeliest writers were offered to it, so a core that names it proves nothing.
+  bool narrowed = false;
+  std::vector<Anchor> anchors = {};
   // Empty where one anchor decides the choice by its place alone.
-  std::vector<Option> options;
+  std::vector<Option> options = {};
 };
 
 // A transaction reaches a writer of a key that it read, so it must see that write or a later one.
@@ -89,6 +93,9 @@ struct Encoding {
 
   // Also takes kInitialState.
   PointId commit(TxnId t) const { return t == kInitialState ? solver::kOrigin : commits[t]; }
+  TxnId writer_at(PointId point) const {
+    return point == solver::kOrigin ? kInitialState : points[point].transaction;
+  }
   bool takes_part(TxnId t) const { return commit(t) != kNone<PointId>; }
   bool is_optional(TxnId t) const { return problem.is_optional(commit(t)); }
 
@@ -104,11 +111,14 @@ struct Encoding {
 
 constexpr solver::CellId cell_of(KeyId key) { return solver::CellId{index(key)}; }
 
+inline constexpr std::size_t kAllCandidates = 0xffffffffU;
+
 // Encodes one execution in which the transactions of `tested` pass; all of them, if it is empty.
 // `likely_order` holds every transaction that is not aborted. What a transaction must see is not
-// here yet: refine() adds it as orders call for it.
+// here yet: refine() adds it as orders call for it. Where the writers of a repeated value have to
+// be listed for each read, `breadth` scales how many of the likeliest are.
 Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
                 const Guarantee& guarantee, std::span<const SessionId> tested,
-                const Deadline& deadline);
+                const Deadline& deadline, std::size_t breadth = kAllCandidates);
 
 }  // namespace isoproof

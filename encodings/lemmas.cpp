@@ -58,8 +58,10 @@ void LemmaWriter::add(Lemma lemma) {
     conditions_.push_back({encoding_.commit(lemma.source), encoding_.commit(missed)});
   }
   // Of all the conditions, the likeliest to be wrong is the order of two writes close in time.
-  const auto when = [&](TxnId t) -> std::int64_t { return encoding_.problem.when(encoding_.commit(t)); };
-  if (lemma.source != kInitialState && !encoding_.is_optional(missed) && !getenv("NOADV") &&
+  const auto when = [&](TxnId t) -> std::int64_t {
+    return encoding_.problem.when(encoding_.commit(t));
+  };
+  if (lemma.source != kInitialState && !encoding_.is_optional(missed) &&
       encoding_.sources.origin(lemma.read) == Origin::unique &&
       when(missed) - when(lemma.source) < when(reader) - when(missed)) {
     encoding_.problem.prefer(encoding_.commit(missed), encoding_.commit(lemma.source));

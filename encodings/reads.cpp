@@ -7,10 +7,21 @@ namespace isoproof {
 using solver::kEnd;
 using solver::Precedence;
 
+namespace {
+
+// A stale read is far more usual than a commit that is acknowledged late.
+constexpr std::int64_t kEarlinessWeight = 2;
+constexpr std::size_t kMisfitPerBreadth = 64;
+
+}  // namespace
+
 RepeatedRead& ReadEncoder::repeated(TxnId t, OpId o) {
-  const auto [place, is_new] = places_.try_emplace(o, encoding_.repeated_reads.size());
-  if (is_new) encoding_.repeated_reads.push_back({o, t, {}, {}});
-  return encoding_.repeated_reads[place->second];
+  if (places_.empty()) places_.assign(encoding_.history.operation_count(), kNoPlace);
+  if (places_[o] == kNoPlace) {
+    places_[o] = static_cast<std::uint32_t>(encoding_.repeated_reads.size());
+    encoding_.repeated_reads.push_back({o, t, writers_of_value(o)});
+  }
+  return encoding_.repeated_reads[places_[o]];
 }
 
 void ReadEncoder::has_source(TxnId t, OpId o) {
@@ -49,21 +60,46 @@ PointId ReadEncoder::source_point(TxnId t, OpId o) {
   return point;
 }
 
-// The likeliest first: the nearest before the reader, then the nearest after it.
-std::vector<TxnId> ReadEncoder::candidates(const RepeatedRead& read) const {
-  std::vector<TxnId> writers;
-  encoding_.sources.for_each_candidate(read.reader, read.read,
-                                       [&](TxnId writer) { writers.push_back(writer); });
-  const auto when = [&](TxnId t) { return encoding_.problem.when(encoding_.commit(t)); };
-  std::ranges::sort(writers, {}, when);
-  std::reverse(writers.begin(), std::ranges::lower_bound(writers, when(read.reader), {}, when));
-  return writers;
+// By how much the likely times disagree with this source: how long before the read it was
+// overwritten, or how long after the read it committed.
+std::int64_t ReadEncoder::misfit(const RepeatedRead& read, PointId source) const {
+  const solver::Problem& problem = encoding_.problem;
+  const PointId reader = encoding_.commit(read.reader);
+  const std::int64_t now = problem.when(reader);
+  if (source > reader) return kEarlinessWeight * (problem.when(source) - now);
+  const std::span<const PointId> writers = key_writers_[encoding_.history.op(read.read).key()];
+  const auto next = std::ranges::upper_bound(writers, source);
+  return next == writers.end() ? 0 : std::max<std::int64_t>(0, now - problem.when(*next));
+}
+
+// The likeliest first.
+std::vector<PointId> ReadEncoder::candidates(RepeatedRead& read) const {
+  const std::span<const PointId> writers = encoding_.problem.sources(read.writers);
+  const auto [own, after] =
+      std::equal_range(writers.begin(), writers.end(), encoding_.commit(read.reader));
+  const bool tested = encoding_.demands.of(read.reader).has(Demand::preread);
+  const std::size_t most = tested ? breadth_ : kAllCandidates;
+  const auto first = own - std::min<std::size_t>(most, own - writers.begin());
+  const auto last = after + std::min<std::size_t>(most, writers.end() - after);
+
+  std::vector<std::pair<std::int64_t, PointId>> ranked;
+  for (auto source = first; source != last; ++source) {
+    if (source < own || source >= after) ranked.emplace_back(misfit(read, *source), *source);
+  }
+  std::ranges::sort(ranked);
+  std::vector<PointId> result;
+  const auto tolerance = static_cast<std::int64_t>(kMisfitPerBreadth * most);
+  for (const auto& [misfit, source] : ranked) {
+    if (result.size() < most / 2 || misfit <= ranked.front().first + tolerance)
+      result.push_back(source);
+  }
+  read.narrowed = result.size() + (after - own) < writers.size();
+  return result;
 }
 
 solver::Slice ReadEncoder::writers_of_value(OpId o) {
   const auto [place, is_new] = value_writers_.try_emplace(encoding_.history.op(o).value());
   if (is_new) {
-    // The reader may be among them: it is never the last writer before itself.
     std::vector<PointId> writers;
     encoding_.sources.for_each_candidate(
         kNone<TxnId>, o, [&](TxnId writer) { writers.push_back(encoding_.commit(writer)); });
@@ -72,22 +108,21 @@ solver::Slice ReadEncoder::writers_of_value(OpId o) {
   return place->second;
 }
 
-void ReadEncoder::encode_anchor(const RepeatedRead& read, RepeatedRead::Anchor anchor) {
+void ReadEncoder::encode_anchor(RepeatedRead& read, RepeatedRead::Anchor anchor) {
   const Operation& op = encoding_.history.op(read.read);
   if (anchor.latest) {
-    encoding_.problem.one_of(cell_of(op.key()), writers_of_value(read.read), anchor.point,
+    // The reader may be among the writers: it is never the last one before its own read.
+    encoding_.problem.one_of(cell_of(op.key()), read.writers, anchor.point,
                              because(Rule::not_overwritten, read.read));
-  } else if (encoding_.history.initial(op.key()) != op.value()) {
+  } else if (read.options.empty() && encoding_.history.initial(op.key()) != op.value()) {
     std::vector<Precedence> none_earlier;
-    encoding_.sources.for_each_candidate(read.reader, read.read, [&](TxnId writer) {
-      none_earlier.push_back({anchor.point, encoding_.commit(writer)});
-    });
+    for (const PointId writer : candidates(read)) none_earlier.push_back({anchor.point, writer});
     encoding_.problem.forbid(none_earlier, because(Rule::reads_from, read.read));
   }
 }
 
 void ReadEncoder::encode_options(RepeatedRead& read) {
-  const std::vector<TxnId> writers = candidates(read);
+  const std::vector<PointId> sources = candidates(read);
   solver::Problem& problem = encoding_.problem;
   const solver::Reason reason = because(Rule::reads_from, read.read);
   const PointId reader = encoding_.commit(read.reader);
@@ -96,15 +131,13 @@ void ReadEncoder::encode_options(RepeatedRead& read) {
   const PointId limit = tested ? reader : kEnd;
 
   std::vector<Precedence> none_chosen;
-  for (const TxnId writer : writers) {
-    const PointId source = encoding_.commit(writer);
-    const std::uint32_t when = std::max(problem.when(source), problem.when(reader));
-    const PointId option = encoding_.add_point({Role::option, read.reader, read.read}, when, true);
-    read.options.push_back({writer, option});
+  for (const PointId source : sources) {
+    const PointId option =
+        encoding_.add_point({Role::option, read.reader, read.read}, problem.when(reader), true);
+    read.options.push_back({encoding_.writer_at(source), option});
     none_chosen.push_back({limit, option});
     problem.before(source, option, reason);
-    if (writer == kInitialState) continue;
-    if (tested) problem.forbid({{option, kEnd}, {reader, source}}, reason);
+    if (source == solver::kOrigin) continue;
     for (const RepeatedRead::Anchor& anchor : read.anchors) {
       problem.forbid({{option, kEnd}, {anchor.point, source}}, reason);
     }
@@ -114,20 +147,32 @@ void ReadEncoder::encode_options(RepeatedRead& read) {
     return;
   }
   // It has to choose only if it is in the execution, and so is some write of its value.
-  for (const TxnId writer : writers) {
+  for (const PointId source : sources) {
     std::vector<Precedence> clause = none_chosen;
     clause.push_back({reader, kEnd});
-    clause.push_back({encoding_.commit(writer), kEnd});
+    clause.push_back({source, kEnd});
     problem.forbid(clause, reason);
-    if (!encoding_.is_optional(writer)) break;
+    if (!problem.is_optional(source)) break;
   }
 }
 
 void ReadEncoder::finish(const Deadline& deadline) {
-  std::ranges::sort(encoding_.repeated_reads, {}, &RepeatedRead::read);
+  if (encoding_.repeated_reads.empty()) return;
+  key_writers_ = {encoding_.history.key_count(), [&](const auto& emit) {
+                    for (const auto& [cell, writer] : encoding_.problem.writes())
+                      emit(KeyId{index(cell)}, writer);
+                  }};
+  std::vector<RepeatedRead> in_order;
+  in_order.reserve(encoding_.repeated_reads.size());
+  for (const std::uint32_t place : places_) {
+    if (place != kNoPlace) in_order.push_back(std::move(encoding_.repeated_reads[place]));
+  }
+  encoding_.repeated_reads = std::move(in_order);
+
+  Pacer pacer(deadline);
   const bool choices_are_seen = encoding_.demands.anywhere().has_any(kVisibility);
   for (RepeatedRead& read : encoding_.repeated_reads) {
-    deadline.check();
+    pacer.tick();
     if (choices_are_seen || read.anchors.size() > 1) {
       encode_options(read);
     } else if (read.anchors.empty()) {

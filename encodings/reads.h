@@ -9,7 +9,7 @@ namespace isoproof {
 // What tests ask of reads, in terms that hide whether the value was written once or many times.
 class ReadEncoder {
  public:
-  explicit ReadEncoder(Encoding& encoding) : encoding_(encoding) {}
+  ReadEncoder(Encoding& encoding, std::size_t breadth) : encoding_(encoding), breadth_(breadth) {}
 
   // Whether the operation has an interval of read states that starts at a write and ends at the
   // next. Only such operations may be passed to the functions below.
@@ -31,15 +31,22 @@ class ReadEncoder {
   void finish(const Deadline& deadline);
 
  private:
+  static constexpr std::uint32_t kNoPlace = 0xffffffffU;
+
   RepeatedRead& repeated(TxnId t, OpId o);
-  std::vector<TxnId> candidates(const RepeatedRead& read) const;
+  std::int64_t misfit(const RepeatedRead& read, PointId source) const;
+  std::vector<PointId> candidates(RepeatedRead& read) const;
   solver::Slice writers_of_value(OpId o);
-  void encode_anchor(const RepeatedRead& read, RepeatedRead::Anchor anchor);
+  void encode_anchor(RepeatedRead& read, RepeatedRead::Anchor anchor);
   void encode_options(RepeatedRead& read);
 
   Encoding& encoding_;
-  std::unordered_map<OpId, std::size_t> places_;
+  std::size_t breadth_;
+  // Of each read in Encoding::repeated_reads.
+  IdVector<OpId, std::uint32_t> places_;
   std::unordered_map<ValueId, solver::Slice> value_writers_;
+  // Ascending, and so in their likely order.
+  Groups<KeyId, PointId> key_writers_;
 };
 
 }  // namespace isoproof

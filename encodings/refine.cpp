@@ -1,6 +1,7 @@
 #include "encodings/refine.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "encodings/dependencies.h"
 #include "encodings/visibility.h"
@@ -8,28 +9,41 @@
 namespace isoproof {
 namespace {
 
-// The latest write of the read's value before `point`.
-TxnId latest_candidate(const Encoding& encoding, const solver::Order& order,
-                       const RepeatedRead& read, PointId point) {
-  TxnId latest = kNone<TxnId>;
-  encoding.sources.for_each_candidate(read.reader, read.read, [&](TxnId writer) {
-    if (order.holds({encoding.commit(writer), point}) &&
-        (latest == kNone<TxnId> ||
-         order.holds({encoding.commit(latest), encoding.commit(writer)}))) {
-      latest = writer;
+// Finds the latest write of a read's value before a point.
+class LatestWrites {
+ public:
+  LatestWrites(const Encoding& encoding, const solver::Order& order)
+      : encoding_(encoding), order_(order) {}
+
+  TxnId before(const RepeatedRead& read, PointId point) {
+    const auto [entry, is_new] = positions_.try_emplace(read.writers.first);
+    std::vector<std::uint32_t>& positions = entry->second;
+    if (is_new) {
+      for (const PointId writer : encoding_.problem.sources(read.writers)) {
+        positions.push_back(order_.position[writer]);
+      }
+      std::ranges::sort(positions);
     }
-  });
-  return latest;
-}
+    const auto next = std::ranges::lower_bound(positions, order_.position[point]);
+    return encoding_.writer_at(order_.points[*std::prev(next)]);
+  }
+
+ private:
+  const Encoding& encoding_;
+  const solver::Order& order_;
+  // Of each value's writers, ascending.
+  std::unordered_map<std::uint32_t, std::vector<std::uint32_t>> positions_;
+};
 
 // Each anchor of a read finds some write of its value. They must all find the chosen one.
 void make_anchors_agree(Encoding& encoding, const solver::Order& order) {
+  LatestWrites latest(encoding, order);
   for (const RepeatedRead& read : encoding.repeated_reads) {
     const RepeatedRead::Option* option = chosen_option(read, order);
     if (option == nullptr || !order.has(encoding.commit(read.reader))) continue;
     for (const RepeatedRead::Anchor& anchor : read.anchors) {
       if (!anchor.latest) continue;
-      const TxnId found = latest_candidate(encoding, order, read, anchor.point);
+      const TxnId found = latest.before(read, anchor.point);
       if (found == option->writer) continue;
       encoding.problem.forbid({{option->point, solver::kEnd},
                                {encoding.commit(option->writer), encoding.commit(found)},
@@ -49,11 +63,11 @@ Execution decode(const Encoding& encoding, const solver::Order& order) {
     const PointInfo& info = encoding.points[point];
     if (info.role == Role::commit) execution.order.push_back(info.transaction);
   }
+  LatestWrites latest(encoding, order);
   for (const RepeatedRead& read : encoding.repeated_reads) {
     if (!order.has(encoding.commit(read.reader))) continue;
     if (read.options.empty()) {
-      execution.choices.push_back(
-          {read.read, latest_candidate(encoding, order, read, read.anchors.front().point)});
+      execution.choices.push_back({read.read, latest.before(read, read.anchors.front().point)});
     } else if (const RepeatedRead::Option* option = chosen_option(read, order)) {
       execution.choices.push_back({read.read, option->writer});
     }

@@ -9,7 +9,7 @@
 namespace isoproof {
 namespace {
 
-constexpr int kBriefRounds = 12;
+constexpr int kBriefRounds = 40;
 
 // Adds the solver's counts to the statistics, also when the solver is stopped.
 struct Tally {

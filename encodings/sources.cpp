@@ -130,6 +130,7 @@ void Sources::find_reads(const Deadline& deadline) {
       const OpId own_write = own.find(op.key(), history_.op_ids(t));
       origins_[o] = op.kind() == OpKind::read ? resolve_register(t, o, own_write)
                                               : resolve_list(t, o, own_write);
+      has_ambiguous_reads_ = has_ambiguous_reads_ || origins_[o] == Origin::ambiguous;
     }
   }
 }

@@ -46,6 +46,7 @@ class Sources {
   bool writes_anything(TxnId t) const { return writes_anything_[t]; }
   // Whether another transaction read a value or an element that `t` may have written.
   bool may_be_observed(TxnId t) const { return observed_[t]; }
+  bool has_ambiguous_reads() const { return has_ambiguous_reads_; }
   bool has_lists() const { return history_.list_count() > 1; }
 
   // Who appended an element: kNone for nobody, or for an aborted transaction.
@@ -87,6 +88,7 @@ class Sources {
   IdVector<ListId, bool> possible_;
   IdVector<TxnId, bool> writes_anything_;
   IdVector<TxnId, bool> observed_;
+  bool has_ambiguous_reads_ = false;
 };
 
 }  // namespace isoproof

@@ -11,13 +11,16 @@ class Advice {
  public:
   enum class Tip : std::uint32_t {};
 
-  explicit Advice(const Problem& problem) : problem_(problem), first_(problem.point_count(), kNone<Tip>) {}
+  explicit Advice(const Problem& problem)
+      : problem_(problem), first_(problem.point_count(), kNone<Tip>) {}
 
   // Takes in the problem's new preferences.
   void add_stated() {
     while (stated_ < problem_.preferences().size()) add(problem_.preferences()[stated_++]);
   }
   void add(Precedence p) { first_[p.later] = tips_.add({p.earlier, first_[p.later]}); }
+
+  void clear(PointId later) { first_[later] = kNone<Tip>; }
 
   bool has(Precedence p) const {
     for (Tip tip = first(p.later); tip != kNone<Tip>; tip = next(tip)) {
@@ -37,8 +40,8 @@ class Advice {
     Tip next;
   };
   const Problem& problem_;
- std::size_t stated_ = 0;
- IdVector<PointId, Tip> first_;
+  std::size_t stated_ = 0;
+  IdVector<PointId, Tip> first_;
   IdVector<Tip, Entry> tips_;
 };
 

@@ -12,7 +12,6 @@ class Clocks {
   Clocks() = default;
   Clocks(const Graph& graph, const Deadline& deadline);
 
-
   std::size_t points_covered() const { return covered_; }
 
   // For two different points.

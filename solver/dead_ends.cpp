@@ -5,7 +5,9 @@ namespace isoproof::solver {
 void DeadEnds::add(PointId point, Premise premise, std::uint32_t oldest_visit, bool assumed) {
   places_[point] = static_cast<std::uint32_t>(entries_.size());
   entries_.push_back({point,
-                      premise, oldest_visit, assumed,
+                      premise,
+                      oldest_visit,
+                      assumed,
                       {static_cast<std::uint32_t>(waits_.size()), 0},
                       {static_cast<std::uint32_t>(conditions_.size()), 0}});
 }
@@ -43,7 +45,7 @@ std::optional<PointId> DeadEnds::tie(PointId root, Knot& knot) {
   knot.conditions.clear();
   knot.premises.clear();
   knot.assumed = false;
- ++ties_;
+  ++ties_;
   pending_.assign(1, root);
   while (!pending_.empty()) {
     const PointId start = pending_.back();
@@ -55,7 +57,7 @@ std::optional<PointId> DeadEnds::tie(PointId root, Knot& knot) {
     Entry& found = entry(end);
     if (found.tied == ties_) continue;
     found.tied = ties_;
- knot.assumed = knot.assumed || found.assumed;
+    knot.assumed = knot.assumed || found.assumed;
     knot.premises.push_back(found.premise);
     for (const Precedence p : found.conditions.of(conditions_)) knot.conditions.push_back(p);
     for (const PointId next : found.waits.of(waits_)) pending_.push_back(next);

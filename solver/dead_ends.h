@@ -36,8 +36,8 @@ class DeadEnds {
   struct Knot {
     std::vector<Precedence> conditions;
     std::vector<Premise> premises;
- // Whether it rests on the horizon.
- bool assumed = false;
+    // Whether it rests on the horizon.
+    bool assumed = false;
   };
   // Gathers all that `root` waits on. If that leads to a point that is no dead end, it returns that
   // point, and the knot is unfinished.
@@ -51,7 +51,7 @@ class DeadEnds {
     Premise premise;
     std::uint32_t oldest_visit;
     bool assumed;
- Slice waits;
+    Slice waits;
     Slice conditions;
     // The last call of tie() that met it.
     std::uint32_t tied = 0;

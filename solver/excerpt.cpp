@@ -44,7 +44,8 @@ void Excerpt::copy_one_ofs(const Problem& whole) {
     if (!has(constraint.at) || !std::ranges::all_of(whole.sources(constraint), is_copied)) continue;
     sources.clear();
     for (const PointId source : whole.sources(constraint)) sources.push_back(copies_[source]);
-    part_.one_of(constraint.cell, part_.add_sources(sources), copies_[constraint.at], constraint.reason);
+    part_.one_of(constraint.cell, part_.add_sources(sources), copies_[constraint.at],
+                 constraint.reason);
   }
 }
 

@@ -9,7 +9,7 @@ using Connective = FormulaSink::Connective;
 Formulas::Formulas(const Problem& problem, const Deadline& deadline)
     : problem_(problem),
       pacer_(deadline),
-      
+
       writers_(problem.cell_count(), [&](const auto& emit) {
         for (const Write& write : problem.writes()) emit(write.cell, write.writer);
       }) {}
@@ -78,9 +78,7 @@ void Formulas::write(const OneOf& constraint) {
 void Formulas::write(const Forbidden& constraint) {
   pacer_.tick();
   const std::span<const Precedence> all = problem_.precedences(constraint);
-  const auto may_hold = [&](Precedence p) {
-    return p.later != kOrigin && p.later != p.earlier ;
-  };
+  const auto may_hold = [&](Precedence p) { return p.later != kOrigin && p.later != p.earlier; };
   if (!std::ranges::all_of(all, may_hold)) return;
   sink_->begin_constraint(constraint.reason);
   for (const auto& [earlier, later] : all) {

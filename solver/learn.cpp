@@ -18,7 +18,8 @@ void Sweep::give_up(PointId point, Obstacle obstacle) {
         std::min(oldest, visits_[other] != 0 ? visits_[other] : dead_ends_.oldest_visit(other));
   }
   dead_ends_.add(point,
-                 {obstacle.kind, obstacle.place, {point, waits_.empty() ? point : waits_.front()}}, oldest, obstacle.assumed);
+                 {obstacle.kind, obstacle.place, {point, waits_.empty() ? point : waits_.front()}},
+                 oldest, obstacle.assumed);
   for (const PointId other : waits_) dead_ends_.waits_for(other);
   record_conditions(point, obstacle);
   visits_[point] = 0;
@@ -79,7 +80,8 @@ void Sweep::learn() {
   });
 
   const auto is_assumed = [&](Precedence p) {
-    return !problem_.is_optional(p.earlier) && horizon_.separates(problem_.when(p.earlier), problem_.when(p.later));
+    return !problem_.is_optional(p.earlier) &&
+           horizon_.separates(problem_.when(p.earlier), problem_.when(p.later));
   };
   if (std::erase_if(conditions, is_assumed) > 0) knot_.assumed = true;
   const bool stuck = ++conflicts_here_ > kConflictsPerWidth * horizon_.width();

@@ -27,9 +27,10 @@ void Nogoods::add_stated() {
 
 NogoodId Nogoods::add(std::span<const Precedence> precedences, std::span<const Premise> premises,
                       PointId watched, bool assumed) {
- if (assumed) premises = {};
-  const NogoodId id = nogoods_.add({Slice::append(precedences_, precedences),
-                                    Slice::append(premises_, premises), first_watcher_[watched], assumed});
+  if (assumed) premises = {};
+  const NogoodId id =
+      nogoods_.add({Slice::append(precedences_, precedences), Slice::append(premises_, premises),
+                    first_watcher_[watched], assumed});
   first_watcher_[watched] = id;
   if (precedences.empty() && contradiction_ == kNone<NogoodId>) contradiction_ = id;
   return id;
@@ -39,10 +40,10 @@ NogoodId Nogoods::find_blocking(PointId point, const IdVector<PointId, std::uint
   for (NogoodId* link = &first_watcher_[point]; *link != kNone<NogoodId>;) {
     const NogoodId id = *link;
     if (id < forgotten_below_ && is_assumed(id)) {
- *link = nogoods_[id].next_watcher;
- continue;
-}
-bool broken = false;
+      *link = nogoods_[id].next_watcher;
+      continue;
+    }
+    bool broken = false;
     PointId still_open = kNone<PointId>;
     for (const auto& [earlier, later] : precedences(id)) {
       broken = position[later] < position[earlier];

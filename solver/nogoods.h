@@ -57,7 +57,7 @@ class Nogoods {
     Slice precedences;
     Slice premises;
     NogoodId next_watcher;
- bool assumed;
+    bool assumed;
   };
 
   NogoodId find_blocking(PointId point, const IdVector<PointId, std::uint32_t>& position);
@@ -68,7 +68,7 @@ class Nogoods {
   std::vector<Premise> premises_;
   IdVector<PointId, NogoodId> first_watcher_;
   std::size_t stated_ = 0;
- NogoodId forgotten_below_{0};
+  NogoodId forgotten_below_{0};
   NogoodId contradiction_ = kNone<NogoodId>;
 };
 

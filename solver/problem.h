@@ -147,6 +147,7 @@ class Problem {
   std::span<const PointId> sources(const OneOf& constraint) const {
     return constraint.sources.of(sources_);
   }
+  std::span<const PointId> sources(Slice slice) const { return slice.of(sources_); }
   std::span<const Precedence> precedences(const Forbidden& constraint) const {
     return constraint.precedences.of(precedences_);
   }

@@ -17,7 +17,8 @@ Reach::Reach(const Graph& graph, const Deadline& deadline) : clocks_(graph, dead
   if (clocks_.points_covered() * 10 >= count * 9) return;
 
   Pacer pacer(deadline);
-  const std::size_t words = std::min({kMaxBandWords, count / 64 + 1, std::max<std::size_t>(4, kMaxWords / count)});
+  const std::size_t words =
+      std::min({kMaxBandWords, count / 64 + 1, std::max<std::size_t>(4, kMaxWords / count)});
   band_words_ = words;
   band_.assign(count * words, 0);
   for (std::size_t rank = 0; rank < count; ++rank) {

@@ -35,6 +35,8 @@ struct GaveUp {};
 using Outcome = std::variant<Order, Core, GaveUp>;
 
 enum class Effort : std::uint8_t {
+  // Guessing alone, until it first gets stuck.
+  glance,
   // Some dozens of passes over the problem, and no Z3.
   brief,
   unbounded,

@@ -16,7 +16,8 @@ constexpr std::int64_t kOptionalDelay = 16;
 
 }  // namespace
 
-Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice, const Horizon& horizon, const Deadline& deadline, Counters& counters)
+Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice,
+             const Horizon& horizon, const Deadline& deadline, Counters& counters)
     : problem_(problem),
       deductions_(deductions),
       nogoods_(nogoods),
@@ -36,12 +37,14 @@ Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogo
                     for (const OneOf& one_of : problem.one_ofs()) emit(one_of.at, place++);
                   }),
       prefix_(problem, deductions),
-      horizon_(horizon), dead_ends_(problem.point_count()),
+      horizon_(horizon),
+      dead_ends_(problem.point_count()),
       next_root_(kFirstRoot),
       visits_(problem.point_count(), 0) {}
 
-Sweep::Result Sweep::run(std::int64_t allowance, std::int64_t steps_per_point) { for (std::int64_t steps = allowance; steps > 0; --steps) {
- ++total;
+Sweep::Result Sweep::run(std::int64_t allowance, std::int64_t steps_per_point) {
+  for (std::int64_t steps = allowance; steps > 0; --steps) {
+    ++total;
     pacer_.tick();
     if (stack_.empty()) {
       if (nogoods_.contradiction() != kNone<NogoodId>) return Result::refuted;
@@ -66,8 +69,8 @@ std::uint32_t Sweep::push_root() {
   conflicts_here_ = 0;
   horizon_.advance(frontier_);
   const std::uint32_t gain = next_root_ - furthest_root_;
- furthest_root_ = next_root_;
- return gain;
+  furthest_root_ = next_root_;
+  return gain;
 }
 
 void Sweep::push(PointId point) {
@@ -89,8 +92,8 @@ void Sweep::step() {
   prefix_.place(point);
 }
 
-// A point beyond the horizon is assumed to follow this one, so waiting for it is no use. One that is
-// far from the root, if not from this point, is assumed to follow the root.
+// A point beyond the horizon is assumed to follow this one, so waiting for it is no use. One that
+// is far from the root, if not from this point, is assumed to follow the root.
 bool Sweep::drop_far_waits(PointId point) {
   if (horizon_.is_open()) return false;
   const PointId root = stack_.front().point;
@@ -99,7 +102,8 @@ bool Sweep::drop_far_waits(PointId point) {
   const std::size_t dropped = std::erase_if(waits_, [&](PointId other) {
     if (other == kEnd || !can_fetch(other)) return false;
     if (horizon_.separates(now, problem_.when(other))) return true;
-    const bool far = horizon_.separates(problem_.when(root) + horizon_.width(), problem_.when(other));
+    const bool far =
+        horizon_.separates(problem_.when(root) + horizon_.width(), problem_.when(other));
     waits_for_root = waits_for_root || far;
     return far;
   });
@@ -167,7 +171,7 @@ bool Sweep::wait_for_sources(PointId point) {
     for (const PointId source : sources) {
       if (!prefix_.has(source)) waits_.push_back(source);
     }
-    wait(point, {Kind::one_of, place});
+    if (!move_reader_back(point)) wait(point, {Kind::one_of, place});
     return true;
   }
   return false;
@@ -236,32 +240,9 @@ bool Sweep::heed_one_of(std::uint32_t one_of, PointId writer) {
   const std::int64_t then = problem_.is_optional(*next)
                                 ? std::max<std::int64_t>(problem_.when(*next), now + kOptionalDelay)
                                 : problem_.when(*next);
-  if (reader - now >= then - reader || horizon_.separates(now, reader) || !can_fetch(constraint.at)) return false;
-  push(constraint.at);
-  return true;
-}
-
-// A writer that must wait for a reader can instead go before the write that the reader needs. That
-// is advised, once, where it strays less from the likely times.
-bool Sweep::swap_writers(CellId cell, PointId writer, PointId reader) {
-  const PointId current = prefix_.last_writer(cell);
-  if (current == kOrigin || !can_fetch(reader)) return false;
-  const auto when = [&](PointId point) { return static_cast<std::int64_t>(problem_.when(point)); };
-  const std::int64_t cost_of_waiting = when(reader) - when(writer);
-  if (cost_of_waiting <= std::max<std::int64_t>(0, when(writer) - when(current))) return false;
-  for (const Prefix::Guard& own : prefix_.guards_from(writer)) {
-    const bool binding =
-        own.constraint < problem_.untoucheds().size() ||
-        deductions_.sources(own.constraint - problem_.untoucheds().size()).size() == 1;
-    if (own.cell == cell && binding && cost_of_waiting <= when(own.until) - when(current))
-      return false;
-  }
-  if (problem_.is_optional(writer) || is_certain({current, writer}) ||
-      advice_.has({writer, current}) || advice_.has({current, writer})) {
+  if (reader - now >= then - reader || horizon_.separates(now, reader) || !can_fetch(constraint.at))
     return false;
-  }
-  advice_.add({writer, current});
-  rewind(prefix_.order().position[current]);
+  push(constraint.at);
   return true;
 }
 

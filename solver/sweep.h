@@ -18,24 +18,24 @@ class Sweep {
  public:
   enum class Result : std::uint8_t { solved, refuted, paused };
 
-  Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice, const Horizon& horizon, const Deadline& deadline, Counters& counters);
+  Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice,
+        const Horizon& horizon, const Deadline& deadline, Counters& counters);
 
   // Goes on from where it paused. It starts with `allowance` steps, and earns them back by getting
   // further than before, so a search that is stuck soon pauses.
   Result run(std::int64_t allowance, std::int64_t steps_per_point);
   std::int64_t total = 0, widens = 0;
- std::int64_t width() const {return horizon_.width();}
+  std::int64_t width() const { return horizon_.width(); }
   void restart() {
- rewind(1);
- furthest_root_ = 0;
-}
+    rewind(1);
+    furthest_root_ = 0;
+  }
   const Order& order() const { return prefix_.order(); }
 
   // The `when` of the furthest point that it has set out to place.
   std::int64_t frontier() const { return frontier_; }
 
  private:
-
   // A point that is being placed, and how far its checks have come.
   struct Frame {
     PointId point;
@@ -52,14 +52,14 @@ class Sweep {
   struct Obstacle {
     Premise::Kind kind;
     std::uint32_t place = 0;
- // It rests on the horizon.
- bool assumed = false;
+    // It rests on the horizon.
+    bool assumed = false;
   };
 
   // Returns by how many points the root is further than ever before.
- std::uint32_t push_root();
- void step();
- bool drop_far_waits(PointId point);
+  std::uint32_t push_root();
+  void step();
+  bool drop_far_waits(PointId point);
   void push(PointId point);
   bool can_fetch(PointId point) const {
     return !prefix_.has(point) && visits_[point] == 0 && !dead_ends_.has(point);
@@ -73,6 +73,7 @@ class Sweep {
   bool wait_for_guards(Frame& frame);
   bool heed(const Prefix::Guard& guard, PointId writer);
   bool heed_one_of(std::uint32_t one_of, PointId writer);
+  bool move_reader_back(PointId reader);
   bool swap_writers(CellId cell, PointId writer, PointId reader);
 
   void wait(PointId point, Obstacle obstacle);
@@ -80,7 +81,7 @@ class Sweep {
   void record_conditions(PointId point, Obstacle obstacle);
   bool is_certain(Precedence precedence) const;
   void learn();
- void widen_horizon();
+  void widen_horizon();
   void rewind(std::size_t size);
 
   const Problem& problem_;
@@ -94,7 +95,7 @@ class Sweep {
   Groups<PointId, std::uint32_t> one_ofs_at_;
   Prefix prefix_;
   Horizon horizon_;
- DeadEnds dead_ends_;
+  DeadEnds dead_ends_;
   DeadEnds::Knot knot_;
 
   // Every required point before this one is placed.
@@ -104,9 +105,11 @@ class Sweep {
   IdVector<PointId, std::uint32_t> visits_;
   std::uint32_t clock_ = 0;
   std::vector<PointId> waits_;
+  // For each one_of() of a reader that is being moved back, its cell's writer at the time.
+  std::vector<PointId> past_writers_;
   std::uint32_t furthest_root_ = 0;
   std::int64_t frontier_ = 0;
- std::int64_t conflicts_here_ = 0;
+  std::int64_t conflicts_here_ = 0;
 };
 
 }  // namespace isoproof::solver

@@ -51,9 +51,11 @@ class TunedSolver : public Solver {
     nogoods_.add_stated();
     advice_.add_stated();
     std::int64_t margin = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 1;
-    for (double steps = allowance(kFirstPause) + 1;; steps *= 2, margin = std::min(2 * margin, span_)) {
+    for (double steps = allowance(kFirstPause) + 1;;
+         steps *= 2, margin = std::min(2 * margin, span_)) {
       double seconds = 0;
       if (Outcome outcome = sweep(steps, seconds); decided(outcome)) return outcome;
+      if (effort == Effort::glance) return GaveUp{};
       if (!propagated_) {
         if (Outcome outcome = propagate_near_trouble(margin); decided(outcome)) return outcome;
         if (steps > allowance(kPropagateAfter)) propagate();
@@ -67,22 +69,31 @@ class TunedSolver : public Solver {
 
  private:
   double allowance(Threshold threshold) const {
-    return patience_ * (threshold.steps + threshold.steps_per_point * static_cast<double>(problem_.point_count()));
+    return patience_ * (threshold.steps +
+                        threshold.steps_per_point * static_cast<double>(problem_.point_count()));
   }
 
   Outcome sweep(double steps, double& seconds) {
     const Stopwatch stopwatch(seconds);
     if (!sweep_) {
-      const auto narrowest = static_cast<std::int64_t>(kNarrowestHorizon * std::min(patience_, 1.0)) + 1;
+      const auto narrowest =
+          static_cast<std::int64_t>(kNarrowestHorizon * std::min(patience_, 1.0)) + 1;
       // A small problem has no far ahead.
       const Horizon horizon(span_, span_ < 4 * narrowest ? span_ : narrowest);
       sweep_.emplace(problem_, deductions_, nogoods_, advice_, horizon, deadline_, counters_);
     }
     const auto result = sweep_->run(static_cast<std::int64_t>(std::min(steps, 1e15)),
                                     static_cast<std::int64_t>(kStepsPerPoint * patience_));
-    if (getenv("TRACE") && problem_.point_count() > 5000) fprintf(stderr, "w=%ld widens=%ld sweep %d: steps %ld placed %zu/%zu conflicts %lu forced %zu stated %zu\n", sweep_->width(), sweep_->widens, (int)result, sweep_->total, sweep_->order().points.size(), problem_.point_count(), counters_.conflicts, deductions_.forced().size(), problem_.forbiddens().size());
+    if (getenv("TRACE") && problem_.point_count() > 200)
+      fprintf(stderr,
+              "w=%ld widens=%ld sweep %d: steps %ld placed %zu/%zu conflicts %lu forced %zu stated "
+              "%zu\n",
+              sweep_->width(), sweep_->widens, (int)result, sweep_->total,
+              sweep_->order().points.size(), problem_.point_count(), counters_.conflicts,
+              deductions_.forced().size(), problem_.forbiddens().size());
     if (result == Sweep::Result::solved) return sweep_->order();
-    if (result == Sweep::Result::refuted) return trace_core(problem_, deductions_, nogoods_, deadline_);
+    if (result == Sweep::Result::refuted)
+      return trace_core(problem_, deductions_, nogoods_, deadline_);
     return GaveUp{};
   }
 
@@ -111,7 +122,8 @@ class TunedSolver : public Solver {
   Outcome ask_z3(double seconds) {
     seconds = std::max(seconds, kLeastZ3Seconds);
     if (z3_margin_ >= span_) return Z3Session(problem_, deadline_, counters_).solve(seconds);
-    const Excerpt excerpt(problem_, sweep_->frontier() - z3_margin_, sweep_->frontier() + z3_margin_);
+    const Excerpt excerpt(problem_, sweep_->frontier() - z3_margin_,
+                          sweep_->frontier() + z3_margin_);
     Outcome outcome = Z3Session(excerpt.problem(), deadline_, counters_).solve(seconds);
     if (auto* core = std::get_if<Core>(&outcome)) return excerpt.in_whole(std::move(*core));
     if (decided(outcome)) z3_margin_ *= 2;

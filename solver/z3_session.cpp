@@ -16,10 +16,18 @@
 namespace isoproof::solver {
 namespace {
 
+constexpr std::size_t kStartUpBytes = std::size_t{64} << 20;
+
 // A context takes milliseconds to make, which would dwarf the solving of a small problem.
 z3::context& shared_context() {
-  thread_local z3::context context;
-  return context;
+  thread_local std::unique_ptr<z3::context> context;
+  if (!context) {
+    // Z3 crashes if it runs out of memory while it starts, so the room is tried first.
+    void* volatile room = ::operator new(kStartUpBytes);
+    ::operator delete(room);
+    context = std::make_unique<z3::context>();
+  }
+  return *context;
 }
 
 // Z3 has no callback to poll, so another thread interrupts it when a deadline passes.
@@ -45,10 +53,7 @@ class Watchdog {
 class Z3Session::State : public FormulaSink {
  public:
   State(const Problem& problem, const Deadline& deadline, Counters& counters)
-      : problem_(problem),
-        deadline_(deadline),
-        counters_(counters),
-        formulas_(problem, deadline) {
+      : problem_(problem), deadline_(deadline), counters_(counters), formulas_(problem, deadline) {
     z3::params params(context_);
     params.set("arith.solver", 1U);  // difference logic
     params.set("auto_config", false);

@@ -1,0 +1,190 @@
+#include "encodings/checker.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <new>
+#include <system_error>
+
+#include "encodings/anomalies.h"
+#include "model/replay.h"
+#include "support/errors.h"
+#include "support/stopwatch.h"
+
+namespace isoproof {
+namespace {
+
+using solver::Effort;
+
+// A shorter history is decided at once at any level.
+constexpr std::size_t kWorthTryingStronger = 500;
+
+// Stronger guarantees leave the search less room to go wrong, and real stores often keep them.
+std::vector<Guarantee> worth_trying_first(const Guarantee& guarantee, const Sources& sources) {
+  Demands demands;
+  for (const Level part : guarantee.parts) demands |= demands_of(part);
+  const bool lists_choices = sources.has_ambiguous_reads() && demands.has_any(kVisibility);
+  const bool searches = demands.has(Demand::complete_state) || demands.has_any(kReadPoints) ||
+                        demands.has(Demand::sees_dependencies) ||
+                        demands.has(Demand::sees_causal_past);
+  std::vector<Guarantee> stronger;
+  if (guarantee.needs_real_time()) {
+    stronger.push_back({{Level::strict_serializable}});
+  } else if (searches || lists_choices) {
+    stronger.push_back({{Level::strong_session_serializable}});
+  }
+  if (lists_choices) stronger.push_back({{Level::strong_session_snapshot_isolation}});
+  std::erase_if(stronger, [&](const Guarantee& other) {
+    return !serves(other, guarantee) || serves(guarantee, other);
+  });
+  return stronger;
+}
+
+}  // namespace
+
+bool serves(const Guarantee& stronger, const Guarantee& weaker) {
+  if (stronger.per_session() && !weaker.per_session()) return false;
+  return std::ranges::all_of(weaker.parts, [&](Level part) {
+    return std::ranges::any_of(stronger.parts, [&](Level own) { return implies(own, part); });
+  });
+}
+
+void confirm(const History& history, const Guarantee& guarantee, const Witness& witness,
+             const Deadline& deadline) {
+  // A classical execution has already been through its definition's own check.
+  if (guarantee.is_classical()) return;
+  if (const auto failure = replay(history, guarantee, witness, deadline)) {
+    throw InternalError("the execution that was found fails its replay: " + failure->message);
+  }
+}
+
+void Checker::settle(Result& result, Effort effort) {
+  try {
+    options_.deadline.check();
+    const bool may_borrow =
+        options_.engine == Engine::automatic && !result.guarantee.is_classical();
+    result.statistics.borrowed =
+        may_borrow &&
+        (borrow_witness(result) || borrow_counterexample(result) || try_stronger(result));
+    if (!result.statistics.borrowed) decide(result, effort);
+  } catch (const Stopped& stopped) {
+    result.reason = stopped.what();
+  } catch (const std::bad_alloc&) {
+    result.reason = "out of memory";
+  } catch (const std::system_error&) {
+    // No room for a thread's stack.
+    result.reason = "out of memory";
+  } catch (const InternalError& error) {
+    result.reason = fmt::format("internal error: {}", error.what());
+  }
+  if (result.verdict != Verdict::unknown) result.reason.clear();
+}
+
+void Checker::add_counterexamples(Result& result) {
+  report(result, "looking for more counterexamples");
+  const Stopwatch stopwatch(result.statistics.shrink_seconds);
+  try {
+    find_more_counterexamples(decider(result.statistics), shrinker(result),
+                              options_.max_counterexamples, result.counterexamples);
+  } catch (const Stopped&) {
+    return;
+  } catch (const std::bad_alloc&) {
+    return;
+  }
+}
+
+void Checker::report(const Result& result, std::string_view phase) const {
+  if (options_.progress) options_.progress(fmt::format("{}: {}", result.guarantee.name(), phase));
+}
+
+const Decider& Checker::decider(Statistics& statistics) {
+  const Stopwatch stopwatch(statistics.encode_seconds);
+  if (!decider_) decider_.emplace(history_, options_);
+  return *decider_;
+}
+
+Shrinker Checker::shrinker(Result& result) {
+  if (!parts_) parts_.emplace(history_);
+  return {decider(result.statistics), *parts_, result.guarantee, options_};
+}
+
+void Checker::decide(Result& result, Effort effort) {
+  report(result, "solving");
+  tried_.push_back(result.guarantee);
+  Decision decision =
+      decider(result.statistics).decide(result.guarantee, effort, result.statistics);
+  if (decision.verdict == Verdict::holds) {
+    report(result, "replaying the witness");
+    const Stopwatch stopwatch(result.statistics.replay_seconds);
+    confirm(history_, result.guarantee, decision.witness, options_.deadline);
+    result.witness = std::make_shared<const Witness>(std::move(decision.witness));
+    result.verdict = Verdict::holds;
+    candidates_.push_back({result.guarantee, result.witness});
+  } else if (decision.verdict == Verdict::violated) {
+    std::vector<TxnId> all;
+    all.reserve(history_.transaction_count());
+    for (const TxnId t : history_.transactions()) all.push_back(t);
+    record_violation(result, std::move(all), std::move(decision.suspects));
+  }
+}
+
+void Checker::record_violation(Result& result, std::vector<TxnId> violating, Suspects suspects) {
+  report(result, "shrinking the counterexample");
+  const Stopwatch stopwatch(result.statistics.shrink_seconds);
+  result.counterexamples.push_back(
+      shrinker(result).shrink(std::move(violating), std::move(suspects)));
+  result.verdict = Verdict::violated;
+  if (result.counterexamples.front().minimal) {
+    counterexamples_.push_back(result.counterexamples.front().transactions);
+  }
+}
+
+bool Checker::borrow_witness(Result& result) {
+  const Candidate* best = nullptr;
+  for (const Candidate& other : candidates_) {
+    if (!serves(other.guarantee, result.guarantee)) continue;
+    if (best == nullptr || other.witness->parts.size() < best->witness->parts.size()) best = &other;
+  }
+  if (best == nullptr) return false;
+  // Where no read is tied to a point, one execution is quicker to find than many are to replay.
+  const auto ties_reads = [](Level part) { return demands_of(part).has_any(kReadPoints); };
+  if (best->witness->parts.size() > 1 && std::ranges::none_of(result.guarantee.parts, ties_reads))
+    return false;
+
+  report(result, "replaying the witness");
+  const Stopwatch stopwatch(result.statistics.replay_seconds);
+  if (replay(history_, result.guarantee, *best->witness, options_.deadline)) return false;
+  result.witness = best->witness;
+  result.verdict = Verdict::holds;
+  return true;
+}
+
+bool Checker::borrow_counterexample(Result& result) {
+  if (counterexamples_.empty() || !violations_carry_over(history_, result.guarantee)) return false;
+  for (std::size_t i = counterexamples_.size(); i-- > 0;) {
+    if (std::optional<Suspects> suspects =
+            shrinker(result).refute(counterexamples_[i], Effort::brief)) {
+      tried_.push_back(result.guarantee);
+      record_violation(result, counterexamples_[i], std::move(*suspects));
+      return true;
+    }
+  }
+  return false;
+}
+
+bool Checker::try_stronger(Result& result) {
+  if (history_.transaction_count() < kWorthTryingStronger) return false;
+  const Decider& whole = decider(result.statistics);
+  for (const Guarantee& stronger : worth_trying_first(result.guarantee, whole.sources())) {
+    if (std::ranges::find(tried_, stronger) != tried_.end()) continue;
+    tried_.push_back(stronger);
+    report(result, "solving");
+    Decision decision = whole.decide(stronger, Effort::brief, result.statistics);
+    if (decision.verdict != Verdict::holds) continue;
+    candidates_.push_back({stronger, std::make_shared<const Witness>(std::move(decision.witness))});
+    return borrow_witness(result);
+  }
+  return false;
+}
+
+}  // namespace isoproof
