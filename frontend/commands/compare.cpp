@@ -171,7 +171,7 @@ ExitCode run(const Arguments& arguments) {
       "Says whether A is stronger than B, weaker, equivalent or incomparable, and prints "
       "the smallest history that each allows and the other forbids. A and B are levels, "
       "combinations or classical definitions. The search covers every history within "
-      "the bounds, and each further operation makes it about ten times longer.",
+      "the bounds, and each further operation makes it five to ten times longer.",
       "Examples:\n"
       "  isoproof compare serializable snapshot-isolation\n"
       "  isoproof compare psi adya:PL-2+ --operations 9\n"

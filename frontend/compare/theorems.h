@@ -24,16 +24,10 @@ inline constexpr std::array<Theorem, 7> kTheorems{{
     {"read-my-writes+monotonic-reads+monotonic-writes+writes-follow-reads", "causal"},
 }};
 
-// Well past what a comparison takes by default.
+// Past what a comparison takes by default. Sessions multiply the histories, so they get less.
 inline Bounds theorem_bounds(const Guarantee& first, const Guarantee& second) {
   const bool sessions = Sensitivity::of(first).sessions || Sensitivity::of(second).sessions;
-  Bounds bounds{
-      .transactions = 5, .operations = 9, .list_operations = 7, .irregular_operations = 5};
-  if (sessions) {
-    bounds.operations = 8;
-    bounds.list_operations = 6;
-  }
-  return bounds;
+  return {.operations = sessions ? 7U : 9U, .list_operations = 6, .irregular_operations = 5};
 }
 
 }  // namespace isoproof

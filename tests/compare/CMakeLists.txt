@@ -1,0 +1,1 @@
+isoproof_test(compare isoproof_test_histories isoproof_compare isoproof_generate)
