@@ -44,9 +44,9 @@ class FaultFinder {
     for (const OpId o : all) s_.draw({writer(o), reader_, write_read, read_}, all.size() > 1);
     s_.say("{}, a value that has no other source.", s_.did(read_));
     if (all.size() == aborted.size()) return saw(Anomaly::aborted_read, "an aborted write");
-    return saw(
-        all.size() == overwritten.size() ? Anomaly::intermediate_read : Anomaly::impossible_read,
-        "a value that no committed state ever held for it");
+    if (all.size() == overwritten.size())
+      return saw(Anomaly::intermediate_read, "unfinished work, which no committed state holds");
+    return saw(Anomaly::impossible_read, "a value that no other transaction committed");
   }
 
   Fault in_list(bool lenient) {

@@ -97,7 +97,8 @@ void tell_fold(Script& script, const Refutation& refutation, const Fold& fold) {
         fold.pivot == example.second
             ? ""
             : ", and " + phrases.shown({example.at, pivot}, fold.beyond_pivot);
-    return script.say("{}{}, which is too late to be the source.", tied, beyond);
+    return script.say("{}{}, so {} came too late for the read.", tied, beyond,
+                      sources.size() == 1 ? "that write" : "those writes");
   }
   const PointId overwrite = refutation.encoding.commit(example.second);
   const std::string beyond =

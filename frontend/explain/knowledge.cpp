@@ -104,6 +104,11 @@ StepId Knowledge::record(std::size_t place) {
       step.by.support.push_back(denied ? Chain{} : record(lightest_path(premise, fact.basis)));
     }
   }
+  step.conditional = !step.by.has_clause() &&
+                     (fact.order.later != kEnd || clauses_.points[fact.order.earlier].optional);
+  for (const Chain& chain : step.by.support) {
+    for (const StepId id : chain) step.conditional |= proof_.steps[id].conditional;
+  }
   fact.step = proof_.steps.add(std::move(step));
   return fact.step;
 }

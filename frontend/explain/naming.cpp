@@ -120,10 +120,19 @@ class Namer {
 
   // Both are reads of one key by one transaction, and `a` is the earlier.
   Anomaly two_answers(OpId a, OpId b) const {
+    if (history_.is_list(key(a)))
+      return is_prefix(b, a) ? backward_read_in_transaction : non_repeatable_read;
     const bool second_is_older = sources_.source(b) == kInitialState ||
                                  (sources_.source(a) != kInitialState && cycle_.observed &&
                                   count('m') == 1 && cycle_.arrows.back().operation == b);
     return second_is_older ? backward_read_in_transaction : non_repeatable_read;
+  }
+
+  bool is_prefix(OpId shorter, OpId longer) const {
+    const ListId wanted = s_.original(shorter).list();
+    ListId list = s_.original(longer).list();
+    while (list > wanted) list = s_.whole().node(list).prefix;
+    return list == wanted;
   }
 
   bool comes_back() const {

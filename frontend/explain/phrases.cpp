@@ -96,6 +96,9 @@ std::string Phrases::read_from(OpId read, TxnId source) {
   if (source == kInitialState) return s_.did(read) + ", the initial value";
   const OpId write = s_.write_by(source, read);
   const std::string value = s_.value(write);
+  if (r_.encoding.sources.origin(read) == Origin::ambiguous) {
+    return fmt::format("{} from {}", s_.did(read), s_.name(source));
+  }
   if (s_.history().op(read).kind() == OpKind::read) {
     return fmt::format("{}, which {}{} wrote", s_.did(read),
                        is_sole_writer(source, read) ? "only " : "", s_.name(source));
@@ -115,6 +118,10 @@ std::string Phrases::ran_before(TxnId first, TxnId second) {
 
 std::string Phrases::missed_write(const Clause& clause, bool source_is_known) {
   const OpId read = clause.operation;
+  if (clause.follows_own_append) {
+    return fmt::format("After its own append of {}, {}",
+                       s_.value(appends_in(read, clause.first).back()), lacks(read, clause.second));
+  }
   if (s_.history().op(read).kind() == OpKind::read_list) return lacks(read, clause.second);
   const OpId write = s_.write_by(clause.second, read);
   if (clause.source == kInitialState && source_is_known) {
@@ -165,7 +172,7 @@ std::string Phrases::evidence(const Clause& clause, bool source_is_known) {
   const OpId o = clause.operation;
   switch (clause.rule) {
     case Rule::reads_from:
-      return read_from(o, clause.source);
+      return source_is_known ? read_from(o, clause.source) : s_.did(s_.write_by(clause.source, o));
     case Rule::not_overwritten:
       return missed_write(clause, source_is_known);
     case Rule::no_lost_update:

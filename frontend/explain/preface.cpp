@@ -124,9 +124,12 @@ class Preface {
     for (const TxnId t : encoding_.transactions) {
       if (encoding_.is_optional(t) && s_.has_mentioned(t)) open.push_back(t);
     }
-    if (open.empty()) return;
-    s_.say("The outcome of {} is unknown. What never committed counts below as coming last.",
-           s_.names(open));
+    const Argument& root = r_.proof.root;
+    if (open.empty() || (root.by.has_clause() && r_.clause(root.by).is_fault())) return;
+    s_.say(
+        "The outcome of {} is unknown. Below, a transaction that never committed counts as "
+        "coming after all the others.",
+        s_.names(open));
   }
 
  private:

@@ -28,6 +28,8 @@ struct Inference {
 struct Step {
   Precedence fact;
   Inference by = {};
+  // Whether it is a supposition, or rests on one.
+  bool conditional = false;
 };
 
 // It ends in a cycle, or in a clause whose premises are all true, or it goes on by cases. These

@@ -140,8 +140,13 @@ void Script::draw(const Arrow& arrow, bool conditional) {
   const auto [entry, is_new] =
       drawn_.try_emplace({drawn.from, drawn.to, drawn.kind, key}, result_.dependencies.size());
   if (is_new) result_.dependencies.push_back(drawn);
-  if (!conditional && depth_ == 0) result_.dependencies[entry->second].conditional = false;
+  if (!conditional) result_.dependencies[entry->second].conditional = false;
   next_.dependencies.push_back(entry->second);
+}
+
+void Script::draw_source(OpId read, TxnId source, bool conditional) {
+  if (source == kInitialState || original(read).kind() != OpKind::read) return;
+  draw({source, history().transaction_of(read), Dependency::Kind::write_read, read}, conditional);
 }
 
 void Script::add_sentence(std::string text) {

@@ -46,8 +46,11 @@ class Script {
   // The transaction's last write or append to the key of `o`.
   OpId write_by(TxnId t, OpId o) const;
 
-  // A conditional arrow holds in one case only, as does every arrow drawn within a case.
+  // A conditional arrow holds in one case only.
   void draw(const Arrow& arrow, bool conditional = false);
+
+  // Gives context to a missed write of a register: the write that the read saw instead.
+  void draw_source(OpId read, TxnId source, bool conditional = false);
 
   template <typename... Args>
   void say(fmt::format_string<Args...> format, Args&&... args) {
@@ -57,6 +60,7 @@ class Script {
   void contradict(std::string_view absurdity);
   void enter_case() { ++depth_; }
   void leave_case() { --depth_; }
+  bool in_case() const { return depth_ > 0; }
 
   std::size_t length() const { return result_.sentences.size(); }
   bool has_mentioned(TxnId t) const { return mentioned_[t]; }

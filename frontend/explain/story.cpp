@@ -5,6 +5,7 @@
 
 #include "frontend/explain/faults.h"
 #include "frontend/explain/folds.h"
+#include "frontend/explain/visibility.h"
 
 namespace isoproof::telling {
 namespace {
@@ -48,7 +49,8 @@ class Story {
       if (step.fact.later == kEnd) {
         const Point& option = r_.clauses.points[step.fact.earlier];
         if (option.role == Role::option) {
-          s_.draw({option.source, option.transaction, write_read, option.operation});
+          s_.draw({option.source, option.transaction, write_read, option.operation},
+                  step.conditional);
         }
       }
       return s_.say("That leaves one possibility: {}.", phrases_.fact(step.fact));
@@ -58,7 +60,7 @@ class Story {
     if (clause.rule == Rule::must_see && !is_condition(step.fact) &&
         step.fact.earlier == r_.encoding.commit(clause.first) &&
         step.fact.later == r_.encoding.commit(clause.source)) {
-      return tell_lemma_step(clause, step.fact);
+      return tell_lemma(s_, r_, clause, step.fact);
     }
     if (clause.rule == Rule::must_see || clause.is_fault() || orders_itself(clause)) {
       return tell_by_supposing(step);
@@ -86,23 +88,15 @@ class Story {
     }
     const bool supposed = is_condition(step.fact);
     for (const Arrow& arrow : arrows_of(clause, supposed || goes_forward(step.by))) {
-      s_.draw(arrow, supposed);
-      if (arrow.kind == session || arrow.kind == real_time) continue;
-      if (clause.rule == Rule::not_overwritten || clause.rule == Rule::no_lost_update) {
-        draw_source(clause, supposed);
-      }
+      s_.draw(arrow, supposed || step.conditional);
+    }
+    if (clause.rule == Rule::not_overwritten || clause.rule == Rule::no_lost_update) {
+      const bool is_chosen = r_.encoding.sources.origin(clause.operation) == Origin::ambiguous;
+      s_.draw_source(clause.operation, clause.source, is_chosen && (supposed || step.conditional));
     }
     if (premises.empty()) return s_.say("{}, so {}.", evidence, phrases_.fact(step.fact));
     s_.say("{}. Since {}, it follows that {}.", evidence, listed(premises),
            phrases_.fact(step.fact));
-  }
-
-  void draw_source(const Clause& clause, bool supposed) {
-    if (clause.source == kInitialState) return;
-    if (s_.history().op(clause.operation).kind() != OpKind::read) return;
-    s_.draw({clause.source, s_.history().transaction_of(clause.operation), write_read,
-             clause.operation},
-            supposed);
   }
 
   void tell_by_supposing(const Step& step) {
@@ -111,56 +105,6 @@ class Story {
     tell_breach(step.by);
     s_.leave_case();
     s_.say("So {}.", phrases_.fact(step.fact));
-  }
-
-  // Why the reader must see the missed writer.
-  void tell_dependence(const Clause& clause) {
-    const std::vector<Lemma::Step>& path = clause.lemma->path;
-    for (const Lemma::Step& step : path) {
-      s_.draw(arrow_of(step));
-      const OpId o = step.operation;
-      const std::string reason =
-          step.kind == Lemma::Step::Kind::reads_from ? phrases_.read_from(o, step.from)
-          : step.kind == Lemma::Step::Kind::session
-              ? phrases_.ran_before(step.from, step.to)
-              : fmt::format("{} after {}", s_.did(o), s_.did(s_.write_by(step.from, o)));
-      s_.say("{}, so {} depends on {}.", reason, s_.name(step.to), s_.name(step.from));
-    }
-    std::vector<TxnId> through;
-    for (const Lemma::Step& step : std::span(path).subspan(1)) through.push_back(step.from);
-    const std::string chain = through.empty()
-                                  ? ""
-                                  : fmt::format("depends on {} by way of {}, and ",
-                                                s_.name(clause.first), s_.names(through));
-    const bool is_list = s_.history().is_list(s_.history().op(clause.operation).key());
-    s_.say("Therefore {} {}must see {}{}.", s_.name(clause.second), chain,
-           s_.noun(s_.write_by(clause.first, clause.operation)), is_list ? "" : " or a later one");
-  }
-
-  void tell_lemma_step(const Clause& clause, Precedence fact) {
-    tell_dependence(clause);
-    const bool own = clause.source == clause.second;
-    if (!own) s_.draw(arrows_of(clause, false).front());
-    s_.say("{}, so {}.",
-           own ? s_.did(clause.operation) : phrases_.read_from(clause.operation, clause.source),
-           phrases_.fact(fact));
-  }
-
-  void tell_broken_lemma(const Clause& clause) {
-    tell_dependence(clause);
-    const OpId read = clause.operation;
-    if (clause.source == clause.second) {
-      return s_.contradict(fmt::format("But {} in a state that comes before {}'s commit",
-                                       s_.did(read), s_.name(clause.first)));
-    }
-    s_.draw(arrows_of(clause, true).back());
-    if (s_.history().op(read).kind() == OpKind::read_list) {
-      return s_.contradict("But " + phrases_.lacks(read, clause.first));
-    }
-    draw_source(clause, false);
-    s_.contradict(fmt::format(
-        "But {}{}", phrases_.read_from(read, clause.source),
-        clause.source == kInitialState ? "" : " before " + s_.name(clause.first) + " did"));
   }
 
   // Lists the sources of a repeated value, and rules out those that the inference does.
@@ -219,7 +163,7 @@ class Story {
     }
     tell_support(inference);
     if (clause.rule == Rule::must_see) {
-      tell_broken_lemma(clause);
+      tell_broken_lemma(s_, r_, clause);
     } else if (clause.is_fault() || clause.rule == Rule::incompatible_lists) {
       const Fault fault =
           clause.is_fault()
@@ -228,7 +172,7 @@ class Story {
       s_.contradict(fault.absurdity);
       return fault.anomaly;
     } else {
-      for (const Arrow& arrow : arrows_of(clause, true)) s_.draw(arrow);
+      for (const Arrow& arrow : arrows_of(clause, true)) s_.draw(arrow, s_.in_case());
       s_.say("{}.", phrases_.evidence(clause));
       s_.contradict(orders_itself(clause) ? fmt::format("So {} would have to come after itself",
                                                         s_.name(clause.second))
@@ -254,7 +198,9 @@ class Story {
     for (const StepId id : cycle) {
       const Clause* clause = r_.clause(id);
       if (clause == nullptr || clause->lemma != nullptr) continue;
-      for (const Arrow& arrow : arrows_of(*clause, goes_forward(r_.step(id).by))) s_.draw(arrow);
+      for (const Arrow& arrow : arrows_of(*clause, goes_forward(r_.step(id).by))) {
+        s_.draw(arrow, r_.step(id).conditional);
+      }
     }
     s_.contradict(fmt::format("So {} would have to come before itself ({})",
                               phrases_.point(first.earlier), phrases_.route(cycle)));

@@ -59,6 +59,15 @@ TEST(Telling, GoesByCasesOnlyWhereNothingIsForced) {
   EXPECT_EQ(told(classic("long-fork"), "si").find("Suppose"), std::string::npos);
 }
 
+TEST(Telling, MarksOnlyTheArrowsThatRestOnASupposition) {
+  const Explanation explanation =
+      explanation_of(classic("no-forced-cycle"), {{Level::serializable}});
+  ASSERT_FALSE(explanation.dependencies.empty());
+  for (const Dependency& arrow : explanation.dependencies) {
+    EXPECT_EQ(arrow.conditional, arrow.kind != Dependency::Kind::write_read);
+  }
+}
+
 TEST(Telling, NamesTheSessionThatHasNoExecution) {
   expect_in(told(classic("reply-before-post"), "causal"), {"session c has none"});
 }
