@@ -9,6 +9,9 @@ function counterexampleView(article, counterexample) {
   all(copy, ".figures")[0].prepend(timelineOf(counterexample));
   all(copy, ".sentences")[0].before(
     html("p", {class: "aside"}, "Point at a sentence, or tab to it, to see what it speaks of."));
+  // A wide graph shrinks to fit, but only as far as it stays legible.
+  const [graph] = all(copy, ".graph svg");
+  graph.style.minWidth = `${0.75 * Number(graph.getAttribute("width"))}px`;
   linkSentences(copy);
   return html("div", {}, copy, recordOf(counterexample));
 }

@@ -1,5 +1,7 @@
 // Ties sentences to pictures. A sentence's data-lights lists the data-mark of what it speaks of.
 
+const MOST_REVEALED = 12;
+
 /** @param {HTMLElement} sentence */
 function marksOf(sentence) {
   return (sentence.dataset.lights || "").split(" ").filter(Boolean);
@@ -27,7 +29,8 @@ function lightUp(article, sentence) {
   }
   for (const viewport of all(article, "figure .viewport")) {
     // Where they do not all fit, the first wins.
-    for (const element of all(viewport, ".lit").reverse()) reveal(viewport, element);
+    const lit = all(viewport, ".lit").slice(0, MOST_REVEALED);
+    for (const element of lit.reverse()) reveal(viewport, element);
   }
 }
 

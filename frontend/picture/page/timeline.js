@@ -79,7 +79,7 @@ function barOf(member, timed) {
   return html("div",
     {class: ["bar", outcome && "doubtful", ...open].join(" "), "data-mark": member.mark,
      title: member.place},
-    html("b", {}, member.name), ...operations, ...notes.map(note => html("small", {}, note)));
+    html("b", {}, member.name), ...operations, html("small", {}, notes.join(" · ")));
 }
 
 /** @param {Counterexample} counterexample */
@@ -104,7 +104,7 @@ function timelineOf({transactions, transactionCount}) {
   return html("figure", {class: "timeline"},
     html("figcaption", {}, "Timeline", html("small", {},
       timed ? "Time runs to the right, in order but not to scale." :
-              "The history has no times, so only the order within each session is known.")),
+              "No times were recorded, so only the order within each session is known.")),
     html("div", {class: "viewport"}, grid),
     hidden > 0 ? notice(`Left out: ${counted(hidden, "more transaction")}.`) : "");
 }
