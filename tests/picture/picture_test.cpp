@@ -165,6 +165,17 @@ TEST(Pictures, SayWhatTheyLeaveOutOfManyCounterexamples) {
   EXPECT_TRUE(contains(page, "\"counterexampleCount\": 2000"));
 }
 
+TEST(Pictures, GiveTheInitialStateACard) {
+  Report report = relay(2);
+  add_cycle(report, 0, 2);
+  report.findings[0].explanations[0].dependencies.push_back(
+      {kInitialState, TxnId{0}, Dependency::Kind::write_read, KeyId{0}});
+  for (const std::string& picture : {to_html(report), to_svg(report), to_dot(report)}) {
+    EXPECT_TRUE(contains(picture, "initial state"));
+    EXPECT_TRUE(contains(picture, "x = null"));
+  }
+}
+
 TEST(Pictures, NeverPassAnUndecidedLevelOffAsHolding) {
   Report report = relay(1);
   report.findings[0].result.reason = "timeout";

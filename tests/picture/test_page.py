@@ -179,11 +179,14 @@ class PageTest(ProgramTest):
         self.assertGreater(len(orders), 1)
 
     def test_a_long_witness_is_a_searchable_window(self):
+        self.addCleanup(self.tab.resize, 1360, 900)
+        self.tab.resize(500, 900)
         page = self.show(relay(30_000), "--level", "serializable", "--html-around", "t20000")
         self.assertLess(page.stat().st_size, 2_000_000)
         self.assertIn("of 30,000", self.text(".notice"))
         self.assertEqual(self.text("output"), "20,000 of 30,000")
         self.tab.click("input[type=search]")
+        self.assertTrue(overlap(*self.tab.boxes(".current, .viewport")))
         self.tab.type("x, 20500")
         self.assertEqual(self.text(".current .producer"), "t20501")
         self.tab.press("Enter")

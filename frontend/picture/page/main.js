@@ -75,7 +75,8 @@ function evidenceFor(page, level) {
   const heading = html("h2", {class: level.verdict}, `${level.name} ${words}`);
   // With one level, the page's headline has said it.
   heading.hidden = page.data.levels.length === 1;
-  const parts = [heading, html("p", {class: "meaning"}, `What this level means: ${level.meaning}.`)];
+  const meaning = html("p", {class: "meaning"}, `What this level means: ${level.meaning}.`);
+  const parts = [heading, meaning];
   if (level.verdict === "violated") return [...parts, ...violationOf(page, level)];
   if (level.verdict === "holds") return [...parts, ...witnessOf(page, level)];
   return [...parts, notice(`No verdict was reached: ${level.reason}. ${level.remedy}`)];

@@ -82,7 +82,8 @@ function witnessView(execution) {
     const hadFocus = viewport.contains(document.activeElement);
     viewport.replaceChildren(chainOf(execution, step, position, goTo));
     if (hadFocus) viewport.focus({preventScroll: true});
-    reveal(viewport, all(viewport, ".state.current")[0]);
+    // At first the view is not yet in the page, and has no size.
+    requestAnimationFrame(() => reveal(viewport, all(viewport, ".state.current")[0]));
   };
   const previous = button("← Previous", () => goTo(position - 1), {class: "previous"});
   const next = button("Next →", () => goTo(position + 1), {class: "next"});
