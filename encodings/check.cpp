@@ -70,9 +70,8 @@ std::vector<Result> check(const History& history, std::span<const Guarantee> gua
         checker.settle(*result, effort);
     }
   }
-  for (auto result = order.rbegin(); result != order.rend() && options.max_counterexamples > 1;
-       ++result) {
-    if ((*result)->verdict == Verdict::violated) checker.add_counterexamples(**result);
+  for (auto result = order.rbegin(); result != order.rend(); ++result) {
+    if ((*result)->verdict == Verdict::violated) checker.complete_counterexamples(**result);
   }
   return results;
 }

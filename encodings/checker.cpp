@@ -19,6 +19,9 @@ using solver::Effort;
 // A shorter history is decided at once at any level.
 constexpr std::size_t kWorthTryingStronger = 500;
 
+// Of the time that is left, while other guarantees wait for their verdicts.
+constexpr double kShareForShrinking = 0.1;
+
 // Stronger guarantees leave the search less room to go wrong, and real stores often keep them.
 std::vector<Guarantee> worth_trying_first(const Guarantee& guarantee, const Sources& sources) {
   Demands demands;
@@ -59,6 +62,7 @@ void confirm(const History& history, const Guarantee& guarantee, const Witness& 
 }
 
 void Checker::settle(Result& result, Effort effort) {
+  others_wait_ = effort != Effort::unbounded;
   try {
     options_.deadline.check();
     const bool may_borrow =
@@ -80,12 +84,19 @@ void Checker::settle(Result& result, Effort effort) {
   if (result.verdict != Verdict::unknown) result.reason.clear();
 }
 
-void Checker::add_counterexamples(Result& result) {
-  report(result, "looking for more counterexamples");
+void Checker::complete_counterexamples(Result& result) {
   const Stopwatch stopwatch(result.statistics.shrink_seconds);
   try {
-    find_more_counterexamples(decider(result.statistics), shrinker(result),
-                              options_.max_counterexamples, result.counterexamples);
+    options_.deadline.check();
+    const Shrinker tool = shrinker(result, options_);
+    if (Counterexample& first = result.counterexamples.front(); !first.minimal) {
+      report(result, "shrinking the counterexample");
+      first = tool.shrink(first.transactions, tool.refute(first.transactions).value_or(Suspects{}));
+    }
+    if (options_.max_counterexamples <= 1) return;
+    report(result, "looking for more counterexamples");
+    find_more_counterexamples(decider(result.statistics), tool, options_.max_counterexamples,
+                              result.counterexamples);
   } catch (const Stopped&) {
     return;
   } catch (const std::bad_alloc&) {
@@ -103,9 +114,9 @@ const Decider& Checker::decider(Statistics& statistics) {
   return *decider_;
 }
 
-Shrinker Checker::shrinker(Result& result) {
+Shrinker Checker::shrinker(Result& result, const CheckOptions& options) {
   if (!parts_) parts_.emplace(history_);
-  return {decider(result.statistics), *parts_, result.guarantee, options_};
+  return {decider(result.statistics), *parts_, result.guarantee, options};
 }
 
 void Checker::decide(Result& result, Effort effort) {
@@ -131,8 +142,13 @@ void Checker::decide(Result& result, Effort effort) {
 void Checker::record_violation(Result& result, std::vector<TxnId> violating, Suspects suspects) {
   report(result, "shrinking the counterexample");
   const Stopwatch stopwatch(result.statistics.shrink_seconds);
+  CheckOptions share = options_;
+  if (const std::optional<double> seconds = options_.deadline.seconds_left();
+      seconds && others_wait_) {
+    share.deadline = Deadline::after(*seconds * kShareForShrinking);
+  }
   result.counterexamples.push_back(
-      shrinker(result).shrink(std::move(violating), std::move(suspects)));
+      shrinker(result, share).shrink(std::move(violating), std::move(suspects)));
   result.verdict = Verdict::violated;
   if (result.counterexamples.front().minimal) {
     counterexamples_.push_back(result.counterexamples.front().transactions);
@@ -163,7 +179,7 @@ bool Checker::borrow_counterexample(Result& result) {
   if (counterexamples_.empty() || !violations_carry_over(history_, result.guarantee)) return false;
   for (std::size_t i = counterexamples_.size(); i-- > 0;) {
     if (std::optional<Suspects> suspects =
-            shrinker(result).refute(counterexamples_[i], Effort::brief)) {
+            shrinker(result, options_).refute(counterexamples_[i], Effort::brief)) {
       tried_.push_back(result.guarantee);
       record_violation(result, counterexamples_[i], std::move(*suspects));
       return true;

@@ -18,13 +18,14 @@ class Checker {
   // the memory is not.
   void settle(Result& result, solver::Effort effort);
 
-  // For a violated result, whose verdict stands whatever happens here.
-  void add_counterexamples(Result& result);
+  // Finishes a shrinking that was cut short, and looks for as many more as were asked for. The
+  // result's verdict stands whatever happens here.
+  void complete_counterexamples(Result& result);
 
  private:
   void report(const Result& result, std::string_view phase) const;
   const Decider& decider(Statistics& statistics);
-  Shrinker shrinker(Result& result);
+  Shrinker shrinker(Result& result, const CheckOptions& options);
 
   void decide(Result& result, solver::Effort effort);
   void record_violation(Result& result, std::vector<TxnId> violating, Suspects suspects);
@@ -46,6 +47,7 @@ class Checker {
   // Minimal ones.
   std::vector<std::vector<TxnId>> counterexamples_;
   std::vector<Guarantee> tried_;
+  bool others_wait_ = false;
 };
 
 // Whether every witness of the first is one of the second.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <map>
 
 namespace isoproof {
 namespace {
@@ -151,22 +152,37 @@ void Shrinker::widen_until_violating(std::vector<TxnId>& violating,
   }
 }
 
+// A transaction's writes to one key stand or fall together, so its first stands for them all.
 void Shrinker::strip(Counterexample& counterexample) const {
-  const auto still_fails = [&](std::span<const OpId> operations) {
+  std::map<OpId, std::vector<OpId>> groups;
+  std::map<std::pair<TxnId, KeyId>, OpId> first_writes;
+  for (const OpId o : counterexample.operations) {
+    OpId leader = o;
+    if (history_.op(o).is_write()) {
+      leader = first_writes.try_emplace({history_.transaction_of(o), history_.op(o).key()}, o)
+                   .first->second;
+    }
+    groups[leader].push_back(o);
+  }
+  std::vector<OpId> leaders;
+  leaders.reserve(groups.size());
+  for (const auto& [leader, members] : groups) leaders.push_back(leader);
+
+  take_out_runs(leaders, [&](std::span<const OpId> kept) {
+    std::vector<OpId> operations;
+    for (const OpId leader : kept)
+      std::ranges::copy(groups[leader], std::back_inserter(operations));
+    std::ranges::sort(operations);
     const SubHistory part = parts_.of(counterexample.transactions, operations);
-    return decide_part(part, guarantee_, options_, solver::Effort::brief).verdict ==
-           Verdict::violated;
-  };
-  take_out_runs(counterexample.operations, still_fails);
+    if (decide_part(part, guarantee_, options_, solver::Effort::brief).verdict != Verdict::violated)
+      return false;
+    counterexample.operations = part.original_operation;
+    return true;
+  });
 }
 
 Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects) const {
   Counterexample result{std::move(violating), {}, false};
-  const auto list_operations = [&] {
-    for (const TxnId t : result.transactions) {
-      for (const OpId o : history_.op_ids(t)) result.operations.push_back(o);
-    }
-  };
   try {
     close_in(result.transactions, std::move(suspects));
     const auto still_fails = [&](std::span<const TxnId> rest) { return refute(rest).has_value(); };
@@ -179,10 +195,10 @@ Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects)
   } catch (const Stopped&) {
     // What has been reached still proves the violation.
   }
-  if (result.minimal) {
-    result.operations = parts_.of(result.transactions, result.operations).original_operation;
-  } else {
-    list_operations();
+  if (!result.minimal) {
+    for (const TxnId t : result.transactions) {
+      for (const OpId o : history_.op_ids(t)) result.operations.push_back(o);
+    }
   }
   return result;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vector>
+#include <unordered_set>
 
 #include "solver/problem.h"
 
@@ -22,11 +22,10 @@ class Advice {
 
   void clear(PointId later) { first_[later] = kNone<Tip>; }
 
-  bool has(Precedence p) const {
-    for (Tip tip = first(p.later); tip != kNone<Tip>; tip = next(tip)) {
-      if (earlier(tip) == p.earlier) return true;
-    }
-    return false;
+  // False if the pair has been tried before, in either order. That keeps hunches from going on
+  // for ever.
+  bool is_untried(PointId a, PointId b) {
+    return tried_.insert(std::uint64_t{index(std::min(a, b))} << 32 | index(std::max(a, b))).second;
   }
 
   // The points that should come before `later`, as a list that ends in kNone.
@@ -43,6 +42,7 @@ class Advice {
   std::size_t stated_ = 0;
   IdVector<PointId, Tip> first_;
   IdVector<Tip, Entry> tips_;
+  std::unordered_set<std::uint64_t> tried_;
 };
 
 }  // namespace isoproof::solver

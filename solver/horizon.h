@@ -26,7 +26,6 @@ class Horizon {
     width_ = std::min(span_, 2 * width_ + 1);
     changed_ = now;
   }
-  void open() { width_ = narrowest_ = usual_ = span_; }
 
   // The sweep has got further than ever.
   void advance(std::int64_t now) {

@@ -27,7 +27,7 @@ bool Sweep::swap_writers(CellId cell, PointId writer, PointId reader) {
       return false;
   }
   if (problem_.is_optional(writer) || is_certain({current, writer}) ||
-      advice_.has({writer, current}) || advice_.has({current, writer})) {
+      !advice_.is_untried(writer, current)) {
     return false;
   }
   advice_.add({writer, current});
@@ -73,7 +73,7 @@ bool Sweep::move_reader_back(PointId reader) {
       }
     }
     if (fitting < one_ofs.size()) continue;
-    if (problem_.is_optional(reader) || advice_.has({reader, passed})) return false;
+    if (problem_.is_optional(reader) || !advice_.is_untried(reader, passed)) return false;
     // What it was advised to follow would be dragged back with it.
     advice_.clear(reader);
     advice_.add({reader, passed});

@@ -8,7 +8,7 @@ namespace isoproof::solver {
 using Kind = Premise::Kind;
 
 // How long a horizon gets to prove itself wrong.
-static const std::int64_t kConflictsPerWidth = getenv("CPW") ? atoi(getenv("CPW")) : 20;
+constexpr std::int64_t kConflictsPerWidth = 20;
 
 void Sweep::give_up(PointId point, Obstacle obstacle) {
   const std::uint32_t visit = visits_[point];
@@ -61,7 +61,6 @@ bool Sweep::is_certain(Precedence precedence) const {
 }
 
 void Sweep::widen_horizon() {
-  ++widens;
   horizon_.widen(frontier_);
   nogoods_.forget_assumed();
   conflicts_here_ = 0;

@@ -133,8 +133,6 @@ void Deductions::propagate(int rounds, const Deadline& deadline) {
     reach_ = Reach(graph, deadline);
     const std::vector<Forced> found = Round(*this, graph, deadline).run();
     forced_.insert(forced_.end(), found.begin(), found.end());
-    if (getenv("TRACE") && problem_.point_count() > 2000)
-      fprintf(stderr, "round %d forced %zu\n", round, found.size());
     if (found.size() * 100 <= problem_.point_count()) return;
   }
 }

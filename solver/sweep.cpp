@@ -1,4 +1,5 @@
-// The sweep's way forward. What it does at a dead end is in learn.cpp.
+// The sweep's way forward. Its hunches are in hunches.cpp, and what it does at a dead end in
+// learn.cpp.
 #include "solver/sweep.h"
 
 #include <algorithm>
@@ -44,7 +45,6 @@ Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogo
 
 Sweep::Result Sweep::run(std::int64_t allowance, std::int64_t steps_per_point) {
   for (std::int64_t steps = allowance; steps > 0; --steps) {
-    ++total;
     pacer_.tick();
     if (stack_.empty()) {
       if (nogoods_.contradiction() != kNone<NogoodId>) return Result::refuted;

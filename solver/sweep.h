@@ -24,8 +24,6 @@ class Sweep {
   // Goes on from where it paused. It starts with `allowance` steps, and earns them back by getting
   // further than before, so a search that is stuck soon pauses.
   Result run(std::int64_t allowance, std::int64_t steps_per_point);
-  std::int64_t total = 0, widens = 0;
-  std::int64_t width() const { return horizon_.width(); }
   void restart() {
     rewind(1);
     furthest_root_ = 0;

@@ -1,7 +1,6 @@
 // The sweep runs with a doubling allowance. Each time that it pauses, something dearer is tried:
 // propagation on an excerpt around the trouble, then on the whole problem, and at last Z3.
 #include <algorithm>
-#include <cstdlib>
 
 #include "solver/excerpt.h"
 #include "solver/solver.h"
@@ -61,7 +60,6 @@ class TunedSolver : public Solver {
         if (steps > allowance(kPropagateAfter)) propagate();
       } else if (steps > allowance(kAskZ3After)) {
         if (effort == Effort::brief) return GaveUp{};
-        if (getenv("NOZ3")) continue;
         if (Outcome outcome = ask_z3(seconds); decided(outcome)) return outcome;
       }
     }
@@ -84,13 +82,6 @@ class TunedSolver : public Solver {
     }
     const auto result = sweep_->run(static_cast<std::int64_t>(std::min(steps, 1e15)),
                                     static_cast<std::int64_t>(kStepsPerPoint * patience_));
-    if (getenv("TRACE") && problem_.point_count() > 200)
-      fprintf(stderr,
-              "w=%ld widens=%ld sweep %d: steps %ld placed %zu/%zu conflicts %lu forced %zu stated "
-              "%zu\n",
-              sweep_->width(), sweep_->widens, (int)result, sweep_->total,
-              sweep_->order().points.size(), problem_.point_count(), counters_.conflicts,
-              deductions_.forced().size(), problem_.forbiddens().size());
     if (result == Sweep::Result::solved) return sweep_->order();
     if (result == Sweep::Result::refuted)
       return trace_core(problem_, deductions_, nogoods_, deadline_);
