@@ -7,81 +7,104 @@ namespace isoproof {
 namespace {
 
 // Most anomalies are local, and a stretch of the history is much cheaper to decide than the whole.
-constexpr std::size_t kStretch = 2000;
+constexpr std::size_t kStretch = 500;
 
-// A counterexample is got out of the way by leaving out one of its members.
-class Hunt {
- public:
-  Hunt(const Decider& whole, const Shrinker& shrinker, std::size_t limit,
-       std::vector<Counterexample>& found)
-      : whole_(whole),
-        history_(whole.sources().history()),
-        shrinker_(shrinker),
-        limit_(limit),
-        found_(found) {}
+constexpr std::size_t kShortEnough = 4;
+// In transactions decided, on top of the history's own length.
+constexpr std::size_t kWorkForShorter = 15000;
 
-  void run() {
-    std::set<TxnId> left_out{culprit(found_.front())};
-    const std::span<const TxnId> order = whole_.likely_order();
-    for (std::size_t start = 0; start + kStretch < order.size() && !done(); start += kStretch) {
-      exhaust(shrinker_.with_sources(order.subspan(start, kStretch)), left_out);
-    }
-    std::vector<TxnId> all;
-    for (const TxnId t : history_.transactions()) all.push_back(t);
-    exhaust(all, left_out);
+// A counterexample is got out of the way by leaving out one member: the last that reads, since
+// plain writers are often shared.
+TxnId culprit(const History& history, const Counterexample& counterexample) {
+  const auto read =
+      std::find_if(counterexample.operations.rbegin(), counterexample.operations.rend(),
+                   [&](OpId o) { return history.op(o).is_read(); });
+  return read == counterexample.operations.rend() ? counterexample.transactions.back()
+                                                  : history.transaction_of(*read);
+}
 
-    // A culprit may take part in other anomalies, which show when another member is left out.
-    for (std::size_t i = 0; i < found_.size() && !done(); ++i) {
-      const Counterexample known = found_[i];
-      for (const TxnId member : known.transactions) {
-        if (member == culprit(known)) continue;
-        std::set<TxnId> others = left_out;
-        others.erase(culprit(known));
-        others.insert(member);
-        exhaust(all, others);
-      }
-    }
-  }
+std::vector<TxnId> stretch_at(const Decider& whole, const Shrinker& shrinker, std::size_t start) {
+  const std::span<const TxnId> rest = whole.likely_order().subspan(start);
+  return shrinker.with_sources(rest.first(std::min(kStretch, rest.size())));
+}
 
- private:
-  bool done() const { return found_.size() >= limit_; }
-
-  // The last member that reads, since plain writers are often shared.
-  TxnId culprit(const Counterexample& counterexample) const {
-    const auto read =
-        std::find_if(counterexample.operations.rbegin(), counterexample.operations.rend(),
-                     [&](OpId o) { return history_.op(o).is_read(); });
-    return read == counterexample.operations.rend() ? counterexample.transactions.back()
-                                                    : history_.transaction_of(*read);
-  }
-
-  void exhaust(std::vector<TxnId> region, std::set<TxnId>& left_out) {
-    while (!done()) {
-      std::erase_if(region, [&](TxnId t) { return left_out.contains(t); });
-      std::optional<Suspects> suspects = shrinker_.refute(region, solver::Effort::brief);
-      if (!suspects) return;
-      Counterexample next = shrinker_.shrink(region, std::move(*suspects));
-      if (!next.minimal) return;
-      left_out.insert(culprit(next));
-      if (std::ranges::find(found_, next.transactions, &Counterexample::transactions) ==
-          found_.end()) {
-        found_.push_back(std::move(next));
-      }
-    }
-  }
-
-  const Decider& whole_;
-  const History& history_;
-  const Shrinker& shrinker_;
-  std::size_t limit_;
-  std::vector<Counterexample>& found_;
-};
+// A counterexample in the region that avoids `left_out`, to which its culprit is added.
+std::optional<Counterexample> next_in(const Decider& whole, const Shrinker& shrinker,
+                                      std::vector<TxnId>& region, std::set<TxnId>& left_out,
+                                      solver::Effort effort) {
+  std::erase_if(region, [&](TxnId t) { return left_out.contains(t); });
+  std::optional<Suspects> suspects = shrinker.refute(region, effort);
+  if (!suspects) return std::nullopt;
+  Counterexample next = shrinker.shrink(region, std::move(*suspects));
+  if (!next.minimal) return std::nullopt;
+  left_out.insert(culprit(whole.sources().history(), next));
+  return next;
+}
 
 }  // namespace
 
+void find_shorter_counterexample(const Decider& whole, const Shrinker& shrinker,
+                                 Counterexample& best) {
+  const std::span<const TxnId> order = whole.likely_order();
+  if (best.transactions.size() <= kShortEnough) return;
+  const TxnId known = culprit(whole.sources().history(), best);
+  std::set<TxnId> left_out{known};
+  const std::size_t stretches = (order.size() + kStretch - 1) / kStretch;
+  const std::size_t first = (std::ranges::find(order, known) - order.begin()) / kStretch;
+
+  std::size_t work = 0;
+  const auto done = [&] {
+    return best.transactions.size() <= kShortEnough || work > kWorkForShorter + order.size() / 4;
+  };
+  for (std::size_t i = 0; i < stretches && !done(); ++i) {
+    std::vector<TxnId> region = stretch_at(whole, shrinker, (first + i) % stretches * kStretch);
+    while (!done()) {
+      work += region.size();
+      std::optional<Counterexample> next =
+          next_in(whole, shrinker, region, left_out, solver::Effort::glance);
+      if (!next) break;
+      // Shrinking decides a set about once for each of its members.
+      work += next->transactions.size() * next->transactions.size();
+      if (next->transactions.size() < best.transactions.size()) best = std::move(*next);
+    }
+  }
+}
+
 void find_more_counterexamples(const Decider& whole, const Shrinker& shrinker, std::size_t limit,
                                std::vector<Counterexample>& found) {
-  Hunt(whole, shrinker, limit, found).run();
+  const History& history = whole.sources().history();
+  const auto exhaust = [&](std::vector<TxnId> region, std::set<TxnId>& left_out) {
+    while (found.size() < limit) {
+      std::optional<Counterexample> next =
+          next_in(whole, shrinker, region, left_out, solver::Effort::brief);
+      if (!next) return;
+      if (std::ranges::find(found, next->transactions, &Counterexample::transactions) ==
+          found.end()) {
+        found.push_back(std::move(*next));
+      }
+    }
+  };
+  std::set<TxnId> left_out{culprit(history, found.front())};
+  const std::size_t length = whole.likely_order().size();
+  for (std::size_t start = 0; length > kStretch && start < length && found.size() < limit;
+       start += kStretch) {
+    exhaust(stretch_at(whole, shrinker, start), left_out);
+  }
+  std::vector<TxnId> all;
+  for (const TxnId t : history.transactions()) all.push_back(t);
+  exhaust(all, left_out);
+
+  // A culprit may take part in other anomalies, which show when another member is left out.
+  for (std::size_t i = 0; i < found.size() && found.size() < limit; ++i) {
+    const TxnId usual = culprit(history, found[i]);
+    for (const TxnId member : std::vector(found[i].transactions)) {
+      if (member == usual) continue;
+      std::set<TxnId> others = left_out;
+      others.erase(usual);
+      others.insert(member);
+      exhaust(all, others);
+    }
+  }
 }
 
 }  // namespace isoproof

@@ -93,6 +93,9 @@ void Checker::complete_counterexamples(Result& result) {
       report(result, "shrinking the counterexample");
       first = tool.shrink(first.transactions, tool.refute(first.transactions).value_or(Suspects{}));
     }
+    if (options_.engine == Engine::automatic && !result.guarantee.is_classical()) {
+      shorten(result, tool);
+    }
     if (options_.max_counterexamples <= 1) return;
     report(result, "looking for more counterexamples");
     find_more_counterexamples(decider(result.statistics), tool, options_.max_counterexamples,
@@ -102,6 +105,19 @@ void Checker::complete_counterexamples(Result& result) {
   } catch (const std::bad_alloc&) {
     return;
   }
+}
+
+void Checker::shorten(Result& result, const Shrinker& tool) {
+  Counterexample& best = result.counterexamples.front();
+  for (const std::vector<TxnId>& known : counterexamples_) {
+    if (known.size() >= best.transactions.size()) continue;
+    if (std::optional<Suspects> suspects = tool.refute(known, Effort::brief)) {
+      if (Counterexample other = tool.shrink(known, std::move(*suspects)); other.minimal)
+        best = std::move(other);
+    }
+  }
+  find_shorter_counterexample(decider(result.statistics), tool, best);
+  counterexamples_.push_back(best.transactions);
 }
 
 void Checker::report(const Result& result, std::string_view phase) const {

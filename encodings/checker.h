@@ -18,8 +18,8 @@ class Checker {
   // the memory is not.
   void settle(Result& result, solver::Effort effort);
 
-  // Finishes a shrinking that was cut short, and looks for as many more as were asked for. The
-  // result's verdict stands whatever happens here.
+  // Finishes a shrinking that was cut short, and looks for a shorter counterexample and as many
+  // more as were asked for. The result's verdict stands whatever happens here.
   void complete_counterexamples(Result& result);
 
  private:
@@ -29,6 +29,7 @@ class Checker {
 
   void decide(Result& result, solver::Effort effort);
   void record_violation(Result& result, std::vector<TxnId> violating, Suspects suspects);
+  void shorten(Result& result, const Shrinker& tool);
   bool borrow_witness(Result& result);
   bool borrow_counterexample(Result& result);
   bool try_stronger(Result& result);
@@ -44,7 +45,7 @@ class Checker {
   std::optional<Decider> decider_;
   std::optional<SubHistories> parts_;
   std::vector<Candidate> candidates_;
-  // Minimal ones.
+  // Those found so far, at any level.
   std::vector<std::vector<TxnId>> counterexamples_;
   std::vector<Guarantee> tried_;
   bool others_wait_ = false;

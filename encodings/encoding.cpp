@@ -59,6 +59,25 @@ void add_commit_points(Encoding& encoding, std::span<const TxnId> likely_order) 
   }
 }
 
+// Growing would copy, and touch twice the memory.
+void reserve(Encoding& encoding) {
+  const Demands demands = encoding.demands.anywhere();
+  const std::size_t transactions = encoding.history.transaction_count();
+  const std::size_t writes = encoding.sources.last_write_count();
+  const std::size_t reads =
+      demands.has(Demand::preread) ? encoding.sources.outside_read_count() : 0;
+  std::size_t befores = reads + transactions;
+  std::size_t untoucheds = 0;
+  if (demands.has(Demand::complete_state)) untoucheds = reads;
+  if (demands.has(Demand::complete_state) && !demands.has(Demand::state_is_parent)) {
+    befores += transactions;
+    untoucheds += writes;
+  }
+  if (demands.has(Demand::state_after_real_time)) befores += 2 * transactions;
+  if (encoding.sources.has_lists()) befores += writes;
+  encoding.problem.reserve(writes, befores, untoucheds);
+}
+
 void add_writes(Encoding& encoding) {
   for (const TxnId t : encoding.transactions) {
     for (const OpId o : encoding.history.op_ids(t)) {
@@ -76,10 +95,7 @@ Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
   const History& history = sources.history();
   Encoding encoding{sources, history, DemandTable(history, guarantee, tested),
                     solver::Problem(history.key_count())};
-  // Room that is never touched costs no memory, and growing would copy.
-  encoding.problem.reserve(history.operation_count(),
-                           history.operation_count() + 3 * history.transaction_count(),
-                           history.operation_count());
+  reserve(encoding);
   add_commit_points(encoding, likely_order);
   add_writes(encoding);
   deadline.check();

@@ -131,6 +131,7 @@ void Sources::find_reads(const Deadline& deadline) {
       origins_[o] = op.kind() == OpKind::read ? resolve_register(t, o, own_write)
                                               : resolve_list(t, o, own_write);
       has_ambiguous_reads_ = has_ambiguous_reads_ || origins_[o] == Origin::ambiguous;
+      outside_read_count_ += origins_[o] == Origin::none ? 0 : 1;
     }
   }
 }

@@ -47,6 +47,8 @@ class Sources {
   // Whether another transaction read a value or an element that `t` may have written.
   bool may_be_observed(TxnId t) const { return observed_[t]; }
   bool has_ambiguous_reads() const { return has_ambiguous_reads_; }
+  std::size_t last_write_count() const { return writers_.item_count(); }
+  std::size_t outside_read_count() const { return outside_read_count_; }
   bool has_lists() const { return history_.list_count() > 1; }
 
   // Who appended an element: kNone for nobody, or for an aborted transaction.
@@ -89,6 +91,7 @@ class Sources {
   IdVector<TxnId, bool> writes_anything_;
   IdVector<TxnId, bool> observed_;
   bool has_ambiguous_reads_ = false;
+  std::size_t outside_read_count_ = 0;
 };
 
 }  // namespace isoproof

@@ -127,7 +127,7 @@ class TestEncoder {
     } else {
       earlier_.add(commit, t);
       // Stores mostly keep session order even where the level lets them off.
-      if (previous_ != kNone<PointId>) problem_.prefer(previous_, commit);
+      if (previous_ != kNone<PointId> && searches_) problem_.prefer(previous_, commit);
     }
     if (!encoding_.is_optional(t)) previous_ = commit;
   }
@@ -205,6 +205,10 @@ class TestEncoder {
   solver::Problem& problem_;
   ReadEncoder& reads_;
   bool mixed_;
+  // Whether an order has to be searched for, and not merely sorted out.
+  bool searches_ = encoding_.demands.anywhere().has(Demand::complete_state) ||
+                   encoding_.demands.anywhere().has_any(kReadPoints) ||
+                   encoding_.demands.anywhere().has_any(kVisibility);
   Pacer pacer_;
   // The complete state of each transaction that needs one.
   IdVector<TxnId, PointId> states_;

@@ -1,0 +1,54 @@
+// A check touches tens of megabytes once, and in small pages the faults cost more than the work.
+// So the program keeps freed memory for the next phase, and asks for huge pages as the heap grows.
+// The library leaves its host's heap alone.
+#include <malloc.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cstdint>
+#include <cstdlib>
+#include <new>
+
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+
+namespace {
+
+constexpr std::uintptr_t kPage = 4096;
+constexpr int kGrowthStep = 4 << 20;
+// Larger blocks get mappings of their own, which go back to the system when freed.
+constexpr int kOwnMapping = 16 << 20;
+
+std::atomic<char*> advised_end{nullptr};
+
+void advise(char* start, char* end) {
+  start -= reinterpret_cast<std::uintptr_t>(start) % kPage;
+  madvise(start, end - start, MADV_HUGEPAGE);
+}
+
+[[maybe_unused]] const bool tuned = [] {
+  mallopt(M_MMAP_THRESHOLD, kOwnMapping);
+  mallopt(M_TRIM_THRESHOLD, 4 * kOwnMapping);
+  mallopt(M_TOP_PAD, kGrowthStep);
+  return true;
+}();
+
+}  // namespace
+
+void* operator new(std::size_t bytes) {
+  void* block = std::malloc(bytes == 0 ? 1 : bytes);
+  if (block == nullptr) throw std::bad_alloc();
+  if (bytes >= kOwnMapping) advise(static_cast<char*>(block), static_cast<char*>(block) + bytes);
+  char* end = static_cast<char*>(sbrk(0));
+  if (end != advised_end.load(std::memory_order_relaxed)) {
+    char* previous = advised_end.exchange(end, std::memory_order_relaxed);
+    if (previous != nullptr && previous < end) advise(previous, end);
+  }
+  return block;
+}
+
+void operator delete(void* block) noexcept { std::free(block); }
+
+void operator delete(void* block, std::size_t /*bytes*/) noexcept { std::free(block); }
+
+#endif

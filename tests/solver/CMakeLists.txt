@@ -1,0 +1,1 @@
+isoproof_test(solver isoproof_solver)
