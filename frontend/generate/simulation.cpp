@@ -161,15 +161,16 @@ class Simulation {
     actors_.push_back(id);
     if (actors_.size() < actors_wanted_) return;
     const std::array keys{workload_.fresh_key(), workload_.fresh_key()};
-    for (auto t = script_.transactions.rbegin(); t != script_.transactions.rend(); ++t) {
-      LogEntry entry{.status = t->status};
-      entry.start = now_ + (2 * kNetwork + 1) * t->round + delay(kNetwork);
+    for (const ScriptedTransaction& t : script_.transactions) {
+      LogEntry entry{.status = t.status};
+      entry.start = now_ + (2 * kNetwork + 1) * t.round + delay(kNetwork);
       entry.end = entry.start + kNetwork;
-      for (const ScriptedOperation& op : t->operations) {
+      for (const ScriptedOperation& op : t.operations) {
         if (op.value != 0) entry.values.push_back(op.value);
         entry.add_operation(op.writes, keys[op.key]);
       }
-      clients_[actors_[t->actor]].planted.push_back(std::move(entry));
+      std::vector<LogEntry>& planted = clients_[actors_[t.actor]].planted;
+      planted.insert(planted.begin(), std::move(entry));
     }
     for (const ClientId actor : actors_) {
       schedule(actor, Step::log, clients_[actor].planted.back().end - now_);

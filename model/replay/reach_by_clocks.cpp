@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <array>
-#include <compare>
+#include <utility>
 
 #include "model/replay/reach.h"
 
@@ -13,11 +13,7 @@ constexpr std::uint32_t kLanes = 8;
 // For each session, its last state that a node is or reaches. It reaches the earlier ones too.
 using Clock = std::array<StateIndex, kLanes>;
 
-struct Writer {
-  SessionId session;
-  StateIndex state;
-  auto operator<=>(const Writer&) const = default;
-};
+using Writer = std::pair<SessionId, StateIndex>;
 
 class Clocks {
  public:
@@ -83,7 +79,7 @@ class Clocks {
       if (reached <= op.last) continue;
       const auto next = std::ranges::upper_bound(writers, Writer{session, op.last});
       if (next != writers.end() && *next <= Writer{session, reached}) {
-        return Miss{reader, op.op, next->state};
+        return Miss{reader, op.op, next->second};
       }
     }
     return std::nullopt;
@@ -109,8 +105,8 @@ std::optional<Miss> find_miss_by_clocks(const Dependencies& graph, const Deadlin
 
 double cost_of_clocks(const Dependencies& graph) {
   const std::size_t passes = (graph.timeline().history().session_count() + kLanes - 1) / kLanes;
-  return static_cast<double>(passes) *
-         static_cast<double>(graph.node_count() + graph.exposed_count() * kLanes / 2);
+  const std::size_t visits = graph.node_count() + graph.exposed_count() * kLanes / 2;
+  return static_cast<double>(passes) * static_cast<double>(visits);
 }
 
 }  // namespace isoproof::replaying

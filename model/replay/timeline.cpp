@@ -36,12 +36,13 @@ void Timeline::find_versions(Pacer& pacer) {
 
   for (StateIndex state = final_state(); state > 0; --state) {
     const std::span<const Operation> ops = history_.ops(producer(state));
-    for (auto op = ops.rbegin(); op != ops.rend(); ++op) {
+    for (std::size_t i = ops.size(); i-- > 0;) {
+      const Operation& op = ops[i];
       pacer.tick();
-      if (op->is_read()) continue;
-      const StateIndex next = std::exchange(first_write_[op->key()], state);
+      if (op.is_read()) continue;
+      const StateIndex next = std::exchange(first_write_[op.key()], state);
       // Only a transaction's last write reaches a state. An earlier append gets an empty interval.
-      if (next != state || op->kind() == OpKind::append) add(op->value(), {state, next - 1});
+      if (next != state || op.kind() == OpKind::append) add(op.value(), {state, next - 1});
       if (next != state && next <= final_state()) {
         last_conflict_[next] = std::max(last_conflict_[next], state);
       }
@@ -52,10 +53,9 @@ void Timeline::find_versions(Pacer& pacer) {
   }
 
   if (repeats.empty()) return;
+  std::ranges::reverse(repeats);
   repeats_ = {history_.value_count(), [&](const auto& emit) {
-                for (auto at = repeats.rbegin(); at != repeats.rend(); ++at) {
-                  emit(at->first, at->second);
-                }
+                for (const auto& [value, version] : repeats) emit(value, version);
               }};
   limits_.assign(history_.operation_count(), kNoLimit);
   chosen_.assign(history_.operation_count(), false);

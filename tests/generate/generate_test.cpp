@@ -130,7 +130,7 @@ History planted_part(const History& history) {
   for (const TxnId t : history.transactions()) {
     if (history.ops(t).size() == 8) continue;
     planted.push_back(t);
-    EXPECT_NEAR(index(t), history.transaction_count() / 2, 50);
+    EXPECT_NEAR(index(t), 500, 50);
     EXPECT_GT(history.members(history.session(t)).size(), 10);
   }
   return SubHistories(history).of(planted).history;
