@@ -117,6 +117,7 @@ TEST(JepsenValues, DifferentKindsNeverCollide) {
        "0 - ok -0 w(x,v) w(1,-9223372036854775808)"},
       {R"({:type :ok :value [[:w :x 1] [:w "x" 1] [:w x 1]]})",
        R"(0 - ok -0 w(:x,1) w("x",1) w(x,1))"},
+      {"{:type :ok :value [[:append 1 nil] [:r 1 [nil]]]}", "0 - ok -0 a(1,nil) r(1,[nil])"},
       {R"({:type :ok :process 1 :value []} {:type :ok :process "1" :value []})",
        R"(0 p1 ok -0; 1 p"1" ok -1)"},
   });

@@ -43,6 +43,11 @@ class Speller {
     return element.kind == Element::Kind::integer ? Datum::of(element.number) : other(element);
   }
 
+  // No list holds null, so a nil in one is an element like any symbol.
+  Datum list_element(const Element& element) {
+    return element.is_nil() ? other({.kind = Element::Kind::token, .text = "nil"}) : datum(element);
+  }
+
   // For classes in which the integer 1 and the string "1" would get the same spelling.
   std::string name(const Element& element);
 

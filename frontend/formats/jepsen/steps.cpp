@@ -195,9 +195,10 @@ void Interpreter::micro_operation(const Element& element, Steps& out) {
   }
   const Element& value = element[2];
   if (kind == Step::Kind::read && value.is_sequence()) return list_read(key, value, out);
-  if (kind != Step::Kind::append && (value.is_sequence() || value.kind == Element::Kind::set)) {
-    refuse_collection(value);
+  if (kind == Step::Kind::append) {
+    return out.steps.push_back({*kind, key, values_.list_element(value)});
   }
+  if (value.is_sequence() || value.kind == Element::Kind::set) refuse_collection(value);
   out.steps.push_back({*kind, key, values_.datum(value)});
 }
 
@@ -208,7 +209,7 @@ void Interpreter::list_read(const Datum& key, const Element& list, Steps& out) {
                        .count = static_cast<std::uint32_t>(list.number)});
   std::size_t place = out.elements.size();
   out.elements.resize(place + list.number);
-  for (const Element& element : list) out.elements[place++] = values_.datum(element);
+  for (const Element& element : list) out.elements[place++] = values_.list_element(element);
 }
 
 void Interpreter::register_operation(const Record& record, Steps& out) {
