@@ -66,7 +66,7 @@ Card initial_card(const History& history, const Explanation& explanation) {
 }
 
 std::string label_of(const History& history, const Dependency& dependency) {
-  const std::string name(style_of(dependency.kind).name);
+  std::string name(style_of(dependency.kind).name);
   if (dependency.key == kNone<KeyId>) return name;
   return name + " " + clipped(show(history, dependency.key), kLabelColumns);
 }

@@ -113,17 +113,17 @@ class WindowWriter {
   // A tuple, since there are many.
   void write(OpId o) {
     const Operation& op = history_.op(o);
-    const auto [first, last] = read_states_[o];
+    const ReadStates states = read_states_[o];
     const std::string written = op.is_read() ? "" : show(history_, op.value());
     json_.array(std::array{o}, [&](OpId) {
       json_.string(show(history_, o));
       json_.count(index(op.key()));
-      json_.count(first);
-      json_.count(last);
+      json_.count(states.first);
+      json_.count(states.last);
       json_.string(op.kind() == OpKind::append ? fmt::format("+{}", written) : written);
     });
     keys_.insert(op.key());
-    bounds_.insert({first, last, last + 1});
+    bounds_.insert({states.first, states.last, states.last + 1});
   }
 
   void write(KeyId key) {
