@@ -8,6 +8,12 @@
 
 namespace isoproof {
 
+// Makes room for `factor` times what the container holds.
+template <typename Container>
+void reserve_times(Container& items, double factor) {
+  items.reserve(static_cast<std::size_t>(static_cast<double>(items.size()) * factor));
+}
+
 // Owns many texts, in one buffer.
 template <Id T>
 class TextStore {
@@ -22,6 +28,10 @@ class TextStore {
     return {bytes_.data() + start, ends_[index(id)] - start};
   }
   std::size_t size() const { return ends_.size(); }
+  void reserve_times(double factor) {
+    isoproof::reserve_times(bytes_, factor);
+    isoproof::reserve_times(ends_, factor);
+  }
 
  private:
   std::string bytes_;
@@ -56,6 +66,12 @@ class DatumStore {
     }
   }
   std::size_t size() const { return kinds_.size(); }
+  void reserve_times(double factor) {
+    isoproof::reserve_times(kinds_, factor);
+    isoproof::reserve_times(bits_, factor);
+    isoproof::reserve_times(versions_, factor);
+    texts_.reserve_times(factor);
+  }
 
  private:
   enum class TextId : std::uint32_t {};

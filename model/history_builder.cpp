@@ -26,9 +26,15 @@ bool sorts_before(std::string_view a, std::string_view b) {
 
 std::uint64_t hash(std::string_view text) { return std::hash<std::string_view>{}(text); }
 
-std::uint64_t hash(const Datum& datum, std::uint64_t salt) {
+std::uint64_t hash(const Datum& datum) {
   const std::uint64_t bits = datum.kind == Datum::Kind::text ? hash(datum.text) : datum.bits;
-  return mix(bits + (datum.write_id + salt) * 0xd6e8feb86659fd93ULL);
+  return mix(bits + datum.write_id * 0xd6e8feb86659fd93ULL);
+}
+
+// The factor is odd, so equal values of two keys never agree in the 32 bits that the table
+// compares. That spares storing each value's key.
+std::uint64_t hash(KeyId key, const Datum& value) {
+  return hash(value) + std::uint64_t{index(key)} * 0x9e3779b1U;
 }
 
 void check_room(std::size_t count, std::string_view what) {
@@ -41,12 +47,11 @@ void check_room(std::size_t count, std::string_view what) {
 
 KeyId HistoryBuilder::key(const Datum& datum) {
   return key_table_.intern(
-      hash(datum, 0), [&](KeyId known) { return history_.keys_[known] == datum; },
+      hash(datum), [&](KeyId known) { return history_.keys_[known] == datum; },
       [&] {
         check_room(history_.key_count(), "keys");
         const KeyId key = history_.keys_.add(datum);
         const ValueId initial = history_.values_.add(default_initial_);
-        value_keys_.add(key);
         history_.initial_.add(initial);
         key_states_.add({.first_value = initial});
         return key;
@@ -54,22 +59,19 @@ KeyId HistoryBuilder::key(const Datum& datum) {
 }
 
 KeyId HistoryBuilder::find_key(const Datum& datum) const {
-  return key_table_.find(hash(datum, 0),
-                         [&](KeyId known) { return history_.keys_[known] == datum; });
+  return key_table_.find(hash(datum), [&](KeyId known) { return history_.keys_[known] == datum; });
 }
 
 ValueId HistoryBuilder::value(KeyId key, const Datum& datum) {
   if (datum == default_initial_) return key_states_[key].first_value;
-  return value(key, datum, hash(datum, index(key)));
+  return value(hash(key, datum), datum);
 }
 
-ValueId HistoryBuilder::value(KeyId key, const Datum& datum, std::uint64_t hash) {
+ValueId HistoryBuilder::value(std::uint64_t hash, const Datum& datum) {
   return value_table_.intern(
-      hash,
-      [&](ValueId known) { return value_keys_[known] == key && history_.values_[known] == datum; },
+      hash, [&](ValueId known) { return history_.values_[known] == datum; },
       [&] {
         check_room(history_.value_count(), "values");
-        value_keys_.add(key);
         return history_.values_.add(datum);
       });
 }
@@ -191,7 +193,7 @@ void HistoryBuilder::add_register_operation(OpKind kind, KeyId key, const Datum&
   if (pending_count_ == pending_.size()) pending_.emplace_back();
   Pending& pending = pending_[pending_count_++];
   pending.op = id_at<OpId>(history_.operation_count() - 1);
-  pending.hash = hash(value, index(key));
+  pending.hash = hash(key, value);
   pending.value = value;
   if (value.kind == Datum::Kind::text) pending.text = value.text;
   value_table_.prefetch(pending.hash);
@@ -202,7 +204,7 @@ void HistoryBuilder::look_up_pending() {
   for (Pending& pending : std::span(pending_).first(std::exchange(pending_count_, 0))) {
     if (pending.value.kind == Datum::Kind::text) pending.value.text = pending.text;
     Operation& op = history_.operations_[pending.op];
-    op = {op.kind(), op.key(), value(op.key(), pending.value, pending.hash)};
+    op = {op.kind(), op.key(), value(pending.hash, pending.value)};
   }
 }
 
@@ -265,6 +267,24 @@ void HistoryBuilder::reserve(std::size_t transactions, std::size_t operations) {
   history_.operations_.reserve(operations);
 }
 
+// Growing by doubling would touch twice the memory, and touching fresh memory is most of the time
+// that loading takes. Room that stays unused is never touched, so only tables are kept tight.
+void HistoryBuilder::make_room(double progress) {
+  anticipated_ = true;
+  const double expected = 1 / progress;
+  const double ample = 1.25 * expected;
+  const auto reserve_all = [&](auto&... columns) { (reserve_times(columns, ample), ...); };
+  reserve_all(history_.transactions_, history_.starts_, history_.ends_, history_.commit_timestamps_,
+              history_.op_starts_, history_.operations_);
+  history_.transaction_names_.reserve_times(ample);
+  history_.values_.reserve_times(ample);
+  // Reads of writes that are still to come add no values in the end.
+  const std::size_t writes = std::ranges::count_if(history_.operations_, &Operation::is_write);
+  const auto values = static_cast<double>(std::min(writes, value_table_.size()));
+  value_table_.reserve(static_cast<std::size_t>(values * expected));
+  name_table_.reserve(static_cast<std::size_t>(static_cast<double>(name_table_.size()) * expected));
+}
+
 void HistoryBuilder::group_operations() {
   if (!interleaved_) return;
   std::vector<std::uint32_t> starts(transaction_count() + 2);
@@ -319,7 +339,6 @@ void HistoryBuilder::turn_null_reads_into_lists() {
 History HistoryBuilder::finish() && {
   look_up_pending();
   value_table_ = {};
-  value_keys_ = IdVector<ValueId, KeyId>();
   group_operations();
   name_transactions();
   name_sessions();

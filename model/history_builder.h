@@ -55,11 +55,19 @@ class HistoryBuilder {
 
   // Spares the copies of growing. A caller must have seen evidence for the counts.
   void reserve(std::size_t transactions, std::size_t operations);
+  // The same, for a caller that knows only what share of its input it has given, from 0 to 1. It
+  // may say so as often as it likes.
+  void anticipate(double progress) {
+    if (progress >= kSample && !anticipated_) make_room(progress);
+  }
   std::size_t transaction_count() const { return history_.transaction_count(); }
 
   History finish() &&;
 
  private:
+  // The share of an input from which the size of the whole is estimated.
+  static constexpr double kSample = 1.0 / 16;
+
   enum class Use : std::uint8_t { undecided, as_register, as_list };
 
   struct KeyState {
@@ -81,11 +89,12 @@ class HistoryBuilder {
   };
 
   ValueId value(KeyId key, const Datum& datum);
-  ValueId value(KeyId key, const Datum& datum, std::uint64_t hash);
+  ValueId value(std::uint64_t hash, const Datum& datum);
   void add_register_operation(OpKind kind, KeyId key, const Datum& value);
   void look_up_pending();
   TxnId find_transaction(std::string_view name);
   TxnId create(const TransactionHeader& header);
+  void make_room(double progress);
   void group_operations();
   ListId extend(KeyId key, ListId prefix, const Datum& element);
   SessionId session(std::string_view name);
@@ -101,10 +110,10 @@ class HistoryBuilder {
   History history_;
   Datum default_initial_;
   IdVector<KeyId, KeyState> key_states_;
-  IdVector<ValueId, KeyId> value_keys_;
   IdVector<ValueId, bool> appended_;
   // The first extension of each list. Others are rare, and go in the table.
   IdVector<ListId, ListId> first_extension_{kNone<ListId>};
+  bool anticipated_ = false;
   std::vector<Pending> pending_;
   std::size_t pending_count_ = 0;
 

@@ -15,6 +15,7 @@ constexpr std::uint64_t mix(std::uint64_t bits) {
 }
 
 // A hash set of ids whose contents live elsewhere: eight bytes a slot, with open addressing.
+// `matches` is asked only about ids whose hash has the same low 32 bits.
 template <Id T>
 class InternTable {
  public:
@@ -22,7 +23,7 @@ class InternTable {
   // kNone stores nothing.
   template <typename Matches, typename Create>
   T intern(std::uint64_t full_hash, const Matches& matches, const Create& create) {
-    if (size_ * 3 >= slots_.size() * 2) grow();
+    if (size_ * 5 >= slots_.size() * 4) rehash(std::max<std::size_t>(16, slots_.size() * 2));
     Slot& slot = slots_[probe(full_hash, matches)];
     if (slot.id == kNone<T>) {
       slot = {static_cast<std::uint32_t>(full_hash), create()};
@@ -44,7 +45,12 @@ class InternTable {
 
   // Starts to fetch what a lookup of this hash will need.
   void prefetch(std::uint64_t full_hash) const {
-    if (!slots_.empty()) __builtin_prefetch(&slots_[full_hash & (slots_.size() - 1)]);
+    if (!slots_.empty()) __builtin_prefetch(&slots_[home(full_hash)]);
+  }
+
+  std::size_t size() const { return size_; }
+  void reserve(std::size_t count) {
+    if (count * 5 > slots_.size() * 4) rehash(count + count / 2 + 16);
   }
 
  private:
@@ -53,27 +59,25 @@ class InternTable {
     T id = kNone<T>;
   };
 
+  // Scales the hash rather than masking it, so the table may have any size.
+  std::size_t home(std::uint64_t hash) const { return (hash & 0xffffffffU) * slots_.size() >> 32; }
+
   // The slot that matches, or else the free one where it belongs.
   template <typename Matches>
   std::size_t probe(std::uint64_t full_hash, const Matches& matches) const {
     const auto hash = static_cast<std::uint32_t>(full_hash);
-    const std::size_t mask = slots_.size() - 1;
-    for (std::size_t at = hash & mask;; at = (at + 1) & mask) {
+    for (std::size_t at = home(hash);; at = at + 1 == slots_.size() ? 0 : at + 1) {
       const Slot& slot = slots_[at];
       if (slot.id == kNone<T> || (slot.hash == hash && matches(slot.id))) return at;
     }
   }
 
-  void grow() {
-    std::vector<Slot> larger(std::max<std::size_t>(16, slots_.size() * 2));
-    const std::size_t mask = larger.size() - 1;
-    for (const Slot& slot : slots_) {
-      if (slot.id == kNone<T>) continue;
-      std::size_t at = slot.hash & mask;
-      while (larger[at].id != kNone<T>) at = (at + 1) & mask;
-      larger[at] = slot;
+  void rehash(std::size_t slot_count) {
+    std::vector<Slot> old(slot_count);
+    old.swap(slots_);
+    for (const Slot& slot : old) {
+      if (slot.id != kNone<T>) slots_[probe(slot.hash, [](T) { return false; })] = slot;
     }
-    slots_ = std::move(larger);
   }
 
   std::vector<Slot> slots_;

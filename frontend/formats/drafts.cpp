@@ -11,7 +11,7 @@ namespace isoproof {
 namespace {
 
 // A shorter input is over before a thread would pay for itself.
-constexpr std::size_t kBatchesBeforeThread = 4;
+constexpr std::size_t kBatchesBeforeThread = 16;
 
 struct Batch {
   Drafts drafts;
@@ -120,6 +120,7 @@ void Drafts::add_to(HistoryBuilder& builder, const Deadline& deadline) const {
       next_element += op.length;
     }
   }
+  builder.anticipate(progress);
 }
 
 void Drafts::clear() {
@@ -127,6 +128,7 @@ void Drafts::clear() {
   ops.clear();
   elements.clear();
   kept.clear();
+  progress = 0;
 }
 
 void parse_and_build(const std::function<bool(Drafts&)>& parse,

@@ -31,11 +31,13 @@ struct Drafts {
   std::vector<DraftOp> ops;
   std::vector<Datum> elements;
   KeptText kept;
+  // The share of the input that has been parsed, with these.
+  double progress = 0;
 
   // Makes a transaction of the operations since the last one.
   void close(const TransactionHeader& header) { transactions.push_back({header, ops.size()}); }
   // Whether this is a good amount to hand from one core's cache to another's.
-  bool is_full() const { return transactions.size() + ops.size() + elements.size() >= 4096; }
+  bool is_full() const { return transactions.size() + ops.size() + elements.size() >= 2048; }
   // Leaves out operations that were never closed.
   void add_to(HistoryBuilder& builder, const Deadline& deadline) const;
   void clear();

@@ -40,6 +40,11 @@ class Source {
     if (offset >= next_checkpoint_) checkpoint(offset);
   }
 
+  // The share of the bytes that lies before `offset`, for HistoryBuilder::anticipate().
+  double share_before(std::size_t offset) const {
+    return static_cast<double>(offset) / static_cast<double>(bytes_.size() + 1);
+  }
+
   // For a reader that starts over: forgets how far it came, and its warnings.
   void rewind();
 

@@ -141,7 +141,7 @@ LoadedHistory read_cobra_folder(const std::string& folder, const ReadOptions& op
   check_size(total_bytes, options);
 
   HistoryBuilder builder;
-  builder.reserve(0, total_bytes / record_bytes('W'));
+  std::size_t bytes_read = 0;
   std::vector<std::string> warnings;
   for (const std::string& log : logs) {
     const std::string_view session(log.data(), log.size() - kLogSuffix.size());
@@ -156,6 +156,8 @@ LoadedHistory read_cobra_folder(const std::string& folder, const ReadOptions& op
     } catch (const InputError& error) {
       throw InputError(placed(error.what()));
     }
+    bytes_read += size_of_file(join_path(folder, log));
+    builder.anticipate(static_cast<double>(bytes_read) / static_cast<double>(total_bytes + 1));
   }
   return {std::move(builder).finish(), "cobra", std::move(warnings)};
 }

@@ -23,6 +23,11 @@ bool is_rounded_number(std::string_view text) {
   return (in.take("E+") || in.take("e+")) && !in.take_while(is_digit).empty() && in.at_end();
 }
 
+// Where semicolons separate cells, 1.200 is often twelve hundred.
+bool may_group_thousands(std::string_view text) {
+  return text.size() >= 5 && text.size() <= 7 && text[0] != '0' && text[text.size() - 4] == '.';
+}
+
 // PostgreSQL prints an array as {1,2}.
 bool is_list(std::string_view cell) {
   return cell.starts_with('[') ||
@@ -44,6 +49,7 @@ class TableReader {
     try {
       while (rows_.next()) {
         source_.advance_to(header_offset + rows_.offset());
+        builder_.anticipate(source_.share_before(header_offset + rows_.offset()));
         if (!is_decoration()) read_row();
       }
     } catch (const CutShort& cut) {
@@ -73,7 +79,9 @@ class TableReader {
     if (std::ranges::all_of(rows_.cells(), is_rule) || cell(Column::op) == op_heading_) return true;
     const std::string_view first = rows_.cells()[0];
     const bool is_count = first.ends_with(" rows)") || first.ends_with(" row)");
-    return first.starts_with('#') || (first.starts_with('(') && is_count);
+    const bool is_comment =
+        first.starts_with("# ") || (first.starts_with('#') && rows_.cells().size() == 1);
+    return is_comment || (first.starts_with('(') && is_count);
   }
 
   void check_width() const {
@@ -117,7 +125,13 @@ class TableReader {
     const std::uint32_t line = rows_.line();
     const auto time = [&](Column column, TimeReader& clock) -> std::optional<Time> {
       const std::optional<std::string_view> text = given(column);
-      return text ? std::optional(clock.read(*text, line)) : std::nullopt;
+      if (!text) return std::nullopt;
+      if (rows_.separator() == ';' && may_group_thousands(*text)) {
+        refuse(fmt::format(
+            "the point in {} may mark thousands or decimals; export times as plain integers",
+            excerpt(*text)));
+      }
+      return clock.read(*text, line);
     };
     RowFacts row{.line = line, .outcome = outcome};
     if (const auto word = given(Column::status)) row.status = parse_status(*word, line);

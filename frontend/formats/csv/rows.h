@@ -19,6 +19,7 @@ class Rows {
   bool next();
 
   const std::vector<std::string_view>& cells() const { return cells_; }
+  char separator() const { return separator_; }
   std::uint32_t line() const { return line_; }
   std::size_t offset() const { return at_; }
   // Whether the text ends within this row's line.

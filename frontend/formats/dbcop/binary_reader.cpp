@@ -19,7 +19,6 @@ class BinaryReader {
     for (std::size_t i = 0; i < kHeaderWords; ++i) word("the header");
     for (std::size_t i = 0; i < kHeaderStrings; ++i) at_ += count("bytes of header text", 1);
     builder_.set_default_initial(0);
-    builder_.reserve(0, (bytes_.size() - at_) / kEventBytes);
     for (std::size_t sessions = count("sessions", kWordBytes); sessions > 0; --sessions) {
       source_.advance_to(at_);
       names_.next_session();
@@ -66,6 +65,7 @@ class BinaryReader {
 
   void read_transaction() {
     source_.advance_to(at_);
+    builder_.anticipate(source_.share_before(at_));
     const std::size_t size = count("events", kEventBytes) * kEventBytes;
     require(size + 1, "a transaction");
     const std::size_t end = at_ + size;

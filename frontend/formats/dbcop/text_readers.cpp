@@ -73,6 +73,9 @@ constexpr std::array<std::string_view, 2> kTransactionFields{"events", "committe
 enum class EventField : std::uint8_t { variable, version };
 constexpr std::array<std::string_view, 2> kEventFields{"variable", "version"};
 
+// dbcop's numbers have 64 bits, which some writers of JSON put in quotes.
+Datum unquoted(const Datum& datum) { return parse_numeral(datum.text).value_or(datum); }
+
 class JsonParser {
  public:
   JsonParser(Source& source, Sessions& sessions)
@@ -152,9 +155,9 @@ class JsonParser {
 
   void parse_field(EventField field, DraftOp& op) {
     if (field == EventField::variable) {
-      op.key = json_.datum("a variable (an integer or a string)");
+      op.key = unquoted(json_.datum("a variable (an integer or a string)"));
     } else if (op.kind == OpKind::write || !json_.take_null()) {
-      op.value = json_.datum("a version (an integer)");
+      op.value = unquoted(json_.datum("a version (an integer)"));
     }
   }
 

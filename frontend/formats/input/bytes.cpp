@@ -20,7 +20,7 @@ namespace isoproof {
 namespace {
 
 // Below this, copying a file costs less than mapping it.
-constexpr std::size_t kSmallestMapped = std::size_t{1} << 17;
+constexpr std::size_t kSmallestMapped = std::size_t{1} << 21;
 // A multiple of every page size. Pages this close to the parser may still be in use, and stay.
 constexpr std::size_t kReleaseStep = std::size_t{1} << 21;
 constexpr int kPollMilliseconds = 20;
@@ -55,10 +55,10 @@ void await_data(int descriptor, const Deadline& deadline) {
   } while (poll(&request, 1, kPollMilliseconds) <= 0);
 }
 
-Bytes read_all(int descriptor, std::size_t step, const ReadOptions& options,
+Bytes read_all(int descriptor, std::size_t expected_size, const ReadOptions& options,
                const HeadCheck& check) {
   Bytes bytes;
-  for (;; step = kHeadBytes) {
+  for (std::size_t step = expected_size + kHeadBytes;; step = kHeadBytes) {
     await_data(descriptor, options.deadline);
     const std::size_t earlier_size = bytes.size();
     const ssize_t count = read(descriptor, bytes.room(step).data(), step);
@@ -133,7 +133,7 @@ Bytes load_bytes(const std::string& path, const ReadOptions& options, const Head
   const OpenFile file(path);
   struct stat status {};
   if (file.descriptor() < 0 || fstat(file.descriptor(), &status) != 0) refuse_errno("open it");
-  if (!S_ISREG(status.st_mode)) return read_all(file.descriptor(), kHeadBytes, options, check);
+  if (!S_ISREG(status.st_mode)) return read_all(file.descriptor(), 0, options, check);
 
   const auto size = static_cast<std::size_t>(status.st_size);
   check_size(size, options);
@@ -142,7 +142,7 @@ Bytes load_bytes(const std::string& path, const ReadOptions& options, const Head
       return std::move(*mapped);
     }
   }
-  return read_all(file.descriptor(), kSmallestMapped + kHeadBytes, options, check);
+  return read_all(file.descriptor(), size, options, {});
 }
 
 std::string file_head(const std::string& path, std::size_t count) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <unordered_set>
 
 #include "frontend/formats/drafts.h"
 #include "frontend/formats/native/native.h"
@@ -41,7 +42,9 @@ class NativeParser {
     try {
       while (find_record()) {
         parse_record(drafts);
-        if (drafts.is_full()) return true;
+        if (!drafts.is_full()) continue;
+        drafts.progress = source_.share_before(json_.offset());
+        return true;
       }
     } catch (const CutShort& cut) {
       source_.cut_short(cut.place());
@@ -216,6 +219,20 @@ void apply(const InitialState& initial, HistoryBuilder& builder) {
   }
 }
 
+// A logger that quotes its numbers only at times would split one key in two.
+void warn_of_twin_keys(const History& history, Source& source) {
+  std::unordered_set<std::uint64_t> numerals;
+  for (const KeyId k : history.keys()) {
+    if (const auto number = parse_numeral(history.datum(k).text)) numerals.insert(number->bits);
+  }
+  for (const KeyId k : history.keys()) {
+    const Datum key = history.datum(k);
+    if (key.kind == Datum::Kind::text || !numerals.contains(key.bits)) continue;
+    return source.warn(fmt::format("both {0} and \"{0}\" are used as keys, and count as two keys",
+                                   to_string(key)));
+  }
+}
+
 }  // namespace
 
 bool looks_like_native(std::string_view head) {
@@ -231,7 +248,9 @@ History read_native(Source& source) {
         [&](Drafts& drafts) { return parser.parse_some(drafts); },
         [&](const Drafts& drafts) { drafts.add_to(builder, source.options().deadline); });
     apply(parser.initial(), builder);
-    return std::move(builder).finish();
+    History history = std::move(builder).finish();
+    warn_of_twin_keys(history, source);
+    return history;
   });
 }
 

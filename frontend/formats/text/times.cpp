@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
+#include <cstdlib>
 #include <optional>
 
 #include "frontend/formats/text/scanner.h"
@@ -11,7 +13,9 @@ namespace isoproof {
 namespace {
 
 constexpr std::size_t kNanosecondDigits = 9;
-constexpr std::size_t kMaxDecimals = 18;
+constexpr int kMaxDecimals = 18;
+// Spreadsheets show longer numbers with an exponent, and save only the digits that they show.
+constexpr int kLargestUnrounded = 10;
 
 // `whole`.`fraction` times ten to the `decimals`, unless that overflows.
 std::optional<Time> shifted(Time whole, std::string_view fraction, std::size_t decimals) {
@@ -27,6 +31,12 @@ std::optional<Time> shifted(Time whole, std::string_view fraction, std::size_t d
 std::string_view take_fraction(Scanner& in) {
   const std::string_view digits = in.take_while(is_digit);
   return digits.substr(0, digits.find_last_not_of('0') + 1);
+}
+
+int take_exponent(Scanner& in) {
+  in.take('+');
+  const std::int64_t exponent = in.short_integer().value_or(kMaxDecimals + 1);
+  return static_cast<int>(std::clamp<std::int64_t>(exponent, -kMaxDecimals - 1, kMaxDecimals + 1));
 }
 
 // Such as 2024-03-01T12:00:00.5+01:00, or with a space as databases print it.
@@ -93,8 +103,13 @@ class DateParser {
 }  // namespace
 
 Time TimeReader::read(std::string_view text, std::uint32_t line) {
+  if (spelling_ == Spelling::number && decimals_ == 0) {
+    Scanner in(text);
+    const std::optional<Time> time = in.short_integer();
+    if (time && in.at_end()) return *time;
+  }
   text = trimmed(text);
-  if (text.size() < 5 || (text[4] != '-' && text[4] != '/')) {
+  if (text.size() < 5 || !is_digit(text[3]) || (text[4] != '-' && text[4] != '/')) {
     const Time time = scaled(text, line);
     settle(Spelling::number, text, line);
     return time;
@@ -124,14 +139,21 @@ Time TimeReader::scaled(std::string_view text, std::uint32_t line) {
   const bool negative = in.take('-');
   const std::string_view digits = in.take_while(is_digit);
   const std::string_view fraction = in.take('.') ? take_fraction(in) : "";
-  if (digits.empty() || !in.at_end()) refuse_time(text, line);
-  if (fraction.size() > decimals_ && fraction.size() <= kMaxDecimals) {
-    decimals_ = fraction.size();
+  const int exponent = in.take('e') || in.take('E') ? take_exponent(in) : 0;
+  if (digits.empty() || !in.at_end() || std::abs(exponent) > kMaxDecimals) refuse_time(text, line);
+  const int decimals = static_cast<int>(fraction.size()) - exponent;
+  if (exponent > kLargestUnrounded && decimals < 0) {
+    refuse_line(
+        line, fmt::format("the time {} looks rounded; give it with all its digits", excerpt(text)));
+  }
+  if (decimals > decimals_ && decimals <= kMaxDecimals) {
+    decimals_ = decimals;
     throw UnitTooCoarse{};
   }
-  std::optional<Time> time = shifted(0, digits, digits.size());
-  if (time) time = shifted(*time, fraction, decimals_);
-  if (!time || fraction.size() > decimals_) {
+  std::optional<Time> time =
+      decimals > decimals_ ? std::nullopt : shifted(0, digits, digits.size());
+  if (time) time = shifted(*time, fraction, decimals_ + exponent);
+  if (!time) {
     refuse_line(line, fmt::format("the time {} does not fit in 64 bits{}", excerpt(text),
                                   decimals_ == 0 ? "" : " with as many decimals as others have"));
   }

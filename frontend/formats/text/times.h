@@ -24,7 +24,7 @@ class TimeReader {
   Time scaled(std::string_view text, std::uint32_t line);
 
   Spelling spelling_ = Spelling::none_yet;
-  std::size_t decimals_ = 0;
+  int decimals_ = 0;
 };
 
 struct Clocks {
