@@ -18,6 +18,7 @@ namespace {
 constexpr std::size_t kMaxItems = std::size_t{1} << 30;
 
 constexpr std::size_t kPendingLookups = 32;
+constexpr std::size_t kSlotsPerSmallKey = 4;
 
 // Shorter first, so that counted names such as t9 and t10 ascend.
 bool sorts_before(std::string_view a, std::string_view b) {
@@ -37,25 +38,34 @@ std::uint64_t hash(KeyId key, const Datum& value) {
   return hash(value) + std::uint64_t{index(key)} * 0x9e3779b1U;
 }
 
+[[noreturn]] void refuse_count(std::string_view what) {
+  throw InputError(fmt::format("more than the limit of {} {}", kMaxItems, what));
+}
+
 void check_room(std::size_t count, std::string_view what) {
-  if (count >= kMaxItems) {
-    throw InputError(fmt::format("more than the limit of {} {}", kMaxItems, what));
-  }
+  if (count >= kMaxItems) refuse_count(what);
 }
 
 }  // namespace
 
-KeyId HistoryBuilder::key(const Datum& datum) {
-  return key_table_.intern(
-      hash(datum), [&](KeyId known) { return history_.keys_[known] == datum; },
-      [&] {
-        check_room(history_.key_count(), "keys");
-        const KeyId key = history_.keys_.add(datum);
-        const ValueId initial = history_.values_.add(default_initial_);
-        history_.initial_.add(initial);
-        key_states_.add({.first_value = initial});
-        return key;
-      });
+KeyId HistoryBuilder::look_up_key(const Datum& datum) {
+  KeyId key = find_key(datum);
+  if (key == kNone<KeyId>) key = add_key(datum);
+  if (datum.kind == Datum::Kind::integer && datum.bits < kSlotsPerSmallKey * history_.key_count()) {
+    if (datum.bits >= small_keys_.size()) small_keys_.resize(datum.bits + 1, kNone<KeyId>);
+    small_keys_[datum.bits] = key;
+  }
+  return key;
+}
+
+KeyId HistoryBuilder::add_key(const Datum& datum) {
+  check_room(history_.key_count(), "keys");
+  const KeyId key = history_.keys_.add(datum);
+  const ValueId initial = history_.values_.add(default_initial_);
+  history_.initial_.add(initial);
+  key_states_.add({.first_value = initial});
+  key_table_.insert_new(hash(datum), key);
+  return key;
 }
 
 KeyId HistoryBuilder::find_key(const Datum& datum) const {
@@ -180,7 +190,7 @@ void HistoryBuilder::use(KeyId key, Use how) {
   known = how;
 }
 
-void HistoryBuilder::add(Operation operation) {
+inline void HistoryBuilder::add(Operation operation) {
   check_room(history_.operation_count(), "operations");
   history_.operations_.push_back(operation);
   ++history_.op_starts_.back();

@@ -29,7 +29,11 @@ struct TransactionHeader {
 // or a key used both as a register and as a list.
 class HistoryBuilder {
  public:
-  KeyId key(const Datum& datum);
+  KeyId key(const Datum& datum) {
+    const bool is_small = datum.kind == Datum::Kind::integer && datum.bits < small_keys_.size();
+    const KeyId known = is_small ? small_keys_[datum.bits] : kNone<KeyId>;
+    return known != kNone<KeyId> ? known : look_up_key(datum);
+  }
   // kNone for a key that key() has not been given.
   KeyId find_key(const Datum& datum) const;
   bool is_list(KeyId key) const { return key_states_[key].use == Use::as_list; }
@@ -88,6 +92,8 @@ class HistoryBuilder {
     std::string text;
   };
 
+  KeyId look_up_key(const Datum& datum);
+  KeyId add_key(const Datum& datum);
   ValueId value(KeyId key, const Datum& datum);
   ValueId value(std::uint64_t hash, const Datum& datum);
   void add_register_operation(OpKind kind, KeyId key, const Datum& value);
@@ -109,6 +115,8 @@ class HistoryBuilder {
 
   History history_;
   Datum default_initial_;
+  // Most workloads number their keys from zero. This is a short cut to some of those in the table.
+  std::vector<KeyId> small_keys_;
   IdVector<KeyId, KeyState> key_states_;
   IdVector<ValueId, bool> appended_;
   // The first extension of each list. Others are rare, and go in the table.

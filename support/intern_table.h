@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
+#include "support/huge_pages.h"
 #include "support/id.h"
 
 namespace isoproof {
@@ -73,8 +75,9 @@ class InternTable {
   }
 
   void rehash(std::size_t slot_count) {
-    std::vector<Slot> old(slot_count);
-    old.swap(slots_);
+    const std::vector<Slot> old = std::exchange(slots_, {});
+    reserve_to_fill(slots_, slot_count);
+    slots_.resize(slot_count);
     for (const Slot& slot : old) {
       if (slot.id != kNone<T>) slots_[probe(slot.hash, [](T) { return false; })] = slot;
     }

@@ -31,6 +31,33 @@ struct InitialState {
   KeptText kept;
 };
 
+// Strings without escapes and integers of up to 18 digits.
+[[gnu::always_inline]] inline bool take_plain_datum(Scanner& in, Datum& datum) {
+  if (!in.take(',')) return false;
+  in.take(' ');
+  if (in.take('"')) {
+    datum = Datum::of(in.take_while(is_plain_in_string));
+    return in.take('"');
+  }
+  if (const std::optional<std::int64_t> number = in.short_integer()) {
+    datum = Datum::of(*number);
+    return true;
+  }
+  return in.take("null");
+}
+
+// Nearly all of a long file is reads and writes as programs print them: ["r", 12, null]. This is a
+// short cut for those. It returns their length, and zero for anything else.
+std::size_t take_plain_op(std::string_view text, DraftOp& op) {
+  Scanner in(text);
+  if (!in.take("[\"")) return 0;
+  op.kind = in.peek() == 'w' ? OpKind::write : OpKind::read;
+  const bool plain = (in.take('w') || in.take('r')) && in.take('"') &&
+                     take_plain_datum(in, op.key) && op.key.kind != Datum::Kind::null &&
+                     take_plain_datum(in, op.value) && in.take(']');
+  return plain ? in.offset() : 0;
+}
+
 class NativeParser {
  public:
   NativeParser(Source& source, Clocks& clocks)
@@ -123,21 +150,31 @@ class NativeParser {
 
   void parse_ops(Drafts& drafts) {
     json_.each_item("an array of operations", [&] {
-      json_.expect('[', R"(an operation such as ["r", "x", 1])");
       DraftOp& op = drafts.ops.emplace_back();
-      op.kind = parse_operation(json_.text(R"("r", "w" or "append")"), json_.line());
-      json_.expect(',', "',' and the operation's key");
-      op.key = json_.datum(kKey);
-      json_.expect(',', "',' and the operation's value");
-      if (op.kind == OpKind::read && json_.peek() == '[') {
-        parse_list(op, drafts.elements);
-      } else if (op.kind == OpKind::append || !json_.take_null()) {
-        op.value = json_.datum(kValue);
+      if (const std::size_t length = take_plain_op(json_.rest(), op); length > 0) {
+        json_.skip(length);
+        json_.skip_space();
+      } else {
+        op = parse_op(drafts.elements);
       }
-      json_.take_token(',');
-      json_.expect(']', "']' after the operation's value");
       check_record_size(json_);
     });
+  }
+
+  DraftOp parse_op(std::vector<Datum>& elements) {
+    json_.expect('[', R"(an operation such as ["r", "x", 1])");
+    DraftOp op{parse_operation(json_.text(R"("r", "w" or "append")"), json_.line())};
+    json_.expect(',', "',' and the operation's key");
+    op.key = json_.datum(kKey);
+    json_.expect(',', "',' and the operation's value");
+    if (op.kind == OpKind::read && json_.peek() == '[') {
+      parse_list(op, elements);
+    } else if (op.kind == OpKind::append || !json_.take_null()) {
+      op.value = json_.datum(kValue);
+    }
+    json_.take_token(',');
+    json_.expect(']', "']' after the operation's value");
+    return op;
   }
 
   void parse_list(DraftOp& op, std::vector<Datum>& elements) {

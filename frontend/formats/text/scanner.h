@@ -29,6 +29,10 @@ using KeptText = std::deque<std::string>;
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
+// Printable ASCII that stands for itself between double quotes.
+constexpr bool is_plain_in_string(char c) {
+  return static_cast<signed char>(c) >= ' ' && c != '"' && c != '\\';
+}
 
 std::string_view trimmed(std::string_view text);
 
@@ -80,9 +84,15 @@ class Scanner {
   void skip_blanks() { take_while(is_blank); }
   // Across lines.
   void skip_space() {
-    for (; !at_end() && *at_ <= ' ' && (is_blank(*at_) || *at_ == '\n'); ++at_) {
-      line_ += *at_ == '\n' ? 1 : 0;
+    const char* at = at_;
+    for (; at != end_ && *at <= ' '; ++at) {
+      if (*at == '\n') {
+        ++line_;
+      } else if (!is_blank(*at)) {
+        break;
+      }
     }
+    at_ = at;
   }
   // Also skips comments, from # or // to the end of the line. False if nothing else is left.
   bool skip_to_content();
@@ -111,8 +121,7 @@ class Scanner {
   // A string as in JSON, from its opening quote.
   std::string_view string(KeptText& kept) {
     const char* const start = ++at_;
-    const std::string_view plain = take_while(
-        [](char c) { return static_cast<signed char>(c) >= ' ' && c != '"' && c != '\\'; });
+    const std::string_view plain = take_while(is_plain_in_string);
     return take('"') ? plain : unusual_string(start, kept);
   }
 

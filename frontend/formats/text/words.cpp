@@ -25,6 +25,9 @@ constexpr std::pair<std::string_view, Status> kStatuses[] = {
 template <typename Meaning, std::size_t kSize>
 std::optional<Meaning> meaning_of(std::string_view word,
                                   const std::pair<std::string_view, Meaning> (&table)[kSize]) {
+  for (const auto& [known, meaning] : table) {
+    if (word == known) return meaning;
+  }
   word = trimmed(word);
   for (const auto& [known, meaning] : table) {
     if (equals_ignoring_case(word, known)) return meaning;
@@ -41,9 +44,6 @@ std::optional<OpKind> find_operation(std::string_view word) {
 std::optional<Status> find_status(std::string_view word) { return meaning_of(word, kStatuses); }
 
 OpKind parse_operation(std::string_view word, std::uint32_t line) {
-  if (word.size() == 1 && (word[0] == 'r' || word[0] == 'w')) {
-    return word[0] == 'r' ? OpKind::read : OpKind::write;
-  }
   if (const std::optional<OpKind> kind = find_operation(word)) return *kind;
   refuse_line(line, fmt::format("unknown operation {}: expected r, w or append", excerpt(word)));
 }

@@ -1,0 +1,1 @@
+isoproof_test(formats isoproof_test_histories ZLIB::ZLIB PkgConfig::ZSTD)
