@@ -99,9 +99,12 @@ LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
       {std::move(history), std::string(format->info.name), std::move(warnings)});
 }
 
+// Any binary log will do, so that a damaged one gets its error.
 bool is_cobra_folder(const std::string& folder) {
   return std::ranges::any_of(cobra_logs(folder), [&](const std::string& log) {
-    return looks_like_cobra_log(file_head(join_path(folder, log), kPadding));
+    const std::string head = file_head(join_path(folder, log), kPadding);
+    const bool is_binary = head.find(std::string_view("\0\0\0", 3)) != std::string::npos;
+    return looks_like_cobra_log(head) || (is_binary && !is_compressed(head));
   });
 }
 

@@ -98,6 +98,8 @@ TEST(Forms, KeepTheirMeaning) {
       {R"([[{"events": [["r", "3", "0"]], "committed": true}]])", "initial: 3=0"},
       {"alice: w(x,1)\nT7: r(x,1)\nalice: r(x,0)\n",
        "x=0\nt1@alice: w(x,1)\nT7@: r(x,1)\nt3@alice: r(x,0)"},
+      {"T1: r(x,[a,op,key,value,b])", "r(x,[a,op,key,value,b])"},
+      {"txn,op,key,value,time,status\n1,commit,,,5,\n2,w,x,1,6,ok\n", "2@: w(x,1) start=6\n"},
       {"initial: x=1\nr1(x,2)", "initial: x=1\nT1@: r(x,2)"},
   };
   for (const auto& [input, part] : examples) EXPECT_CONTAINS(reading_of(input), part) << input;
@@ -164,7 +166,7 @@ TEST(BadInput, NamesThePlaceAndTheCause) {
       {"txn,op,key,value,status\n1,w,x,1,ok\n1,r,x,1,fail\n", "another status"},
       {"txn;op;key;value;start\n1;w;x;1;1.200\n", "thousands or decimals"},
       {"txn,op,key,value,start\n1,w,x,1,1.7E+18\n", "looks rounded"},
-      {"r1(x,0) c1\nw1(x,1)", "line 2: 'w1(x,1)' comes after its transaction's commit"},
+      {"r1(x,0) c1\nw1(x,1)", "line 2: 'w1' comes after its transaction's commit"},
       {"r1(x,0) w2(x)", "has no value"},
       {"r1(x,0) w2(x,", "line 1: expected a value"},
       {"w1(x1) r2(x3)", "\"x3\" is neither"},

@@ -21,11 +21,14 @@ inline std::string written(const History& history, std::string_view format) {
   return out.str();
 }
 
-// The initial state's keys come in no fixed order, so only its length is kept.
+// The transactions, and the initial value of each key that they touch.
 inline std::string fingerprint(const History& history) {
-  const std::string text = written(history, "jsonl");
-  const std::size_t first = text.starts_with("{\"initial\"") ? text.find('\n') : 0;
-  return std::to_string(first) + text.substr(first);
+  std::string text = written(history, "jsonl");
+  if (text.starts_with("{\"initial\"")) text.erase(0, text.find('\n'));
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    text += to_json(history.datum(history.initial(history.op(o).key()))) + ' ';
+  }
+  return text.substr(text.find('{'));
 }
 
 // Nothing for bad input, whose message must be safe to print.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "frontend/formats/csv/rows.h"
+#include "frontend/formats/notation/notation.h"
 
 namespace isoproof {
 namespace {
@@ -67,8 +68,9 @@ std::optional<HeaderPlace> find_header(std::string_view head) {
   for (std::uint32_t line = 1; offset < head.size() && line <= kMaxTitleLines; ++line) {
     const std::string_view text = head.substr(offset, head.find('\n', offset) - offset);
     const bool is_comment = text.starts_with('#') || text.starts_with("//");
+    const bool may_be_header = !is_comment && !looks_like_notation(text);
     for (const char separator : {',', '\t', ';', '|', ' '}) {
-      if (!is_comment && is_header(text, separator)) return HeaderPlace{separator, offset, line};
+      if (may_be_header && is_header(text, separator)) return HeaderPlace{separator, offset, line};
     }
     offset += text.size() + 1;
   }

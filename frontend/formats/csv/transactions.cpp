@@ -73,7 +73,7 @@ void TableTransactions::settle(HistoryBuilder& builder) {
     }
     if (facts.time && has_commit_rows_) {
       header.start = first_time;
-      header.end = facts.time;
+      if (facts.outcome) header.end = facts.time;
     } else if (facts.time && index(t) == 0) {
       source_.warn(
           fmt::format("line {}: the rows' times are ignored: without commit rows, they "

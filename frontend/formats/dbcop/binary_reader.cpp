@@ -97,10 +97,10 @@ class BinaryReader {
 }  // namespace
 
 bool looks_like_dbcop_binary(std::string_view head) {
-  // The header's numbers are small, and no text has four zero bytes in a row.
-  const std::string_view header = head.substr(0, (kHeaderWords + 1) * kWordBytes);
-  const bool only_zeros = head.find_first_not_of('\0') == std::string_view::npos;
-  return !only_zeros && header.find(std::string_view("\0\0\0\0", 4)) <= 2 * kWordBytes;
+  // The header's numbers are small. Text has six zero bytes in a row only where a crash has filled
+  // all the rest with them.
+  const std::size_t zeros = head.substr(0, 3 * kWordBytes).find(std::string(6, '\0'));
+  return head.find_first_not_of('\0', zeros) != std::string_view::npos;
 }
 
 History read_dbcop_binary(Source& source) { return BinaryReader(source).read(); }
