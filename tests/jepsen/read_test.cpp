@@ -43,6 +43,9 @@ TEST(JepsenSyntax, EveryLayoutGivesTheSameHistory) {
 }
 
 TEST(JepsenSyntax, ErrorsAndTheNemesisMayHoldAnything) {
+  const std::vector<Case> surroundings{{"{:error ", ", " + kWrite.substr(1)},
+                                       {kWrite + "{:value ", " :f :add :process :nemesis}"},
+                                       {kWrite + "{:process :nemesis :value ", "}"}};
   for (const std::string junk :
        {R"("a \" } ] ; \\")", "\"two\nlines\"", R"([\] \} \" \; \\ \, \newline \u00e9 \a\b])",
         "#{1 #{2} {3 4}}", "[1/2 -3.5e-7M 12345678901234567890123N 0x1F ##Inf ##NaN]",
@@ -52,10 +55,9 @@ TEST(JepsenSyntax, ErrorsAndTheNemesisMayHoldAnything) {
         R"(#error {:cause "x" :via [{:type java.io.IOException :at [a$b invoke "c.clj" 1]}]})",
         R"([#"\d+\"" #'a/b #:n{:a 1} #=(f) 'q @d a#b / :1 :a.b/c?])", "[1 ; ] }\n 2 #_ [3]]",
         "{:a b c}", "(nil true false)"}) {
-    EXPECT_EQ(outcome("{:error " + junk + ", " + kWrite.substr(1)), kWritten) << junk;
-    EXPECT_EQ(outcome(kWrite + "{:value " + junk + " :f :add :process :nemesis}"), kWritten)
-        << junk;
-    EXPECT_EQ(outcome(kWrite + "{:process :nemesis :value " + junk + "}"), kWritten) << junk;
+    for (const auto& [before, after] : surroundings) {
+      EXPECT_EQ(outcome(std::string(before).append(junk).append(after)), kWritten) << junk;
+    }
   }
 }
 
@@ -268,15 +270,15 @@ TEST(JepsenWarnings, SayWhatWasAssumed) {
   const std::string invoke = "{:type :invoke :process 0 :value [[:w 1 1]] :time 1 :node 2}\n";
   const std::string ok = "{:type :ok :process 0 :value [[:w 1 1]]}\n";
   EXPECT_TRUE(parse_history(invoke + ok).warnings.empty());
-  for (const auto& [text, expected] : std::vector<Case>{
-           {ok + ok, "line 1: the completion has no invocation"},
-           {invoke + "{:type :info :process 0}" + invoke + ok, "line 2: the process goes on"},
-           {invoke + "{:type :ok :process 0 :value [[:w 1 2]]}", "line 2: the completion's writes"},
-           {invoke + "{:type :ok :process 0 :value [[:w 1 1] [:r 2]]}", "a read of nil"},
-           {"{:type :invoke :proces 0 :value []}", "Did you mean :process?"},
-           {invoke + "{:type :info :process :monitor :f :ping}",
-            "line 2: this :info is of no client"},
-       }) {
+  const std::vector<Case> cases{
+      {ok + ok, "line 1: the completion has no invocation"},
+      {invoke + "{:type :info :process 0}" + invoke + ok, "line 2: the process goes on"},
+      {invoke + "{:type :ok :process 0 :value [[:w 1 2]]}", "line 2: the completion's writes"},
+      {invoke + "{:type :ok :process 0 :value [[:w 1 1] [:r 2]]}", "a read of nil"},
+      {"{:type :invoke :proces 0 :value []}", "Did you mean :process?"},
+      {invoke + "{:type :info :process :monitor :f :ping}", "line 2: this :info is of no client"},
+  };
+  for (const auto& [text, expected] : cases) {
     const std::vector<std::string> warnings = parse_history(text).warnings;
     ASSERT_EQ(warnings.size(), 1) << text;
     EXPECT_TRUE(contains(warnings[0], expected)) << warnings[0];
