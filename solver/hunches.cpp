@@ -8,6 +8,7 @@ namespace isoproof::solver {
 namespace {
 
 constexpr std::int64_t kWidthsBack = 8;
+constexpr std::int64_t kFurthestBack = 2048;
 
 }  // namespace
 
@@ -40,7 +41,7 @@ bool Sweep::swap_writers(CellId cell, PointId writer, PointId reader) {
 // writer.
 bool Sweep::move_reader_back(PointId reader) {
   const auto when = [&](PointId point) { return static_cast<std::int64_t>(problem_.when(point)); };
-  std::int64_t reach_back = kWidthsBack * horizon_.width();
+  std::int64_t reach_back = std::min(kWidthsBack * horizon_.width(), kFurthestBack);
   if (!prefix_.writes_of(reader).empty()) {
     for (const PointId source : waits_)
       reach_back = std::min(reach_back, when(source) - when(reader));
@@ -62,7 +63,8 @@ bool Sweep::move_reader_back(PointId reader) {
     fitting += fits(i);
   }
   for (std::size_t position = prefix_.order().points.size() - 1; position > lowest; --position) {
-    const PointId passed = prefix_.order().points[position];
+    pacer_.tick();
+ const PointId passed = prefix_.order().points[position];
     for (const Prefix::CellWrite& write : prefix_.writes_of(passed)) {
       if (!problem_.is_optional(passed) && when(reader) - when(passed) > reach_back) return false;
       for (std::size_t i = 0; i < one_ofs.size(); ++i) {
