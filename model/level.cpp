@@ -141,10 +141,9 @@ bool needs_real_time(Level level) {
   return level == Level::strict_serializable || level == Level::strong_snapshot_isolation;
 }
 
-bool implies(Level stronger, Level weaker, bool registers_only) {
-  const auto leads_there = [&](Level next) { return implies(next, weaker, registers_only); };
-  return stronger == weaker || std::ranges::any_of(info(stronger).implies, leads_there) ||
-         (registers_only && std::ranges::any_of(info(stronger).implies_on_registers, leads_there));
+bool implies(Level stronger, Level weaker) {
+  const auto leads_there = [&](Level next) { return implies(next, weaker); };
+  return stronger == weaker || std::ranges::any_of(info(stronger).implies, leads_there);
 }
 
 std::optional<Level> find_level(std::string_view name) {

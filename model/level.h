@@ -52,8 +52,6 @@ struct LevelInfo {
   std::string_view summary;
   // The next weaker levels: each holds on every history on which this one does.
   std::vector<Level> implies;
-  // More of them, for histories without lists.
-  std::vector<Level> implies_on_registers = {};
 };
 
 // Every row, in the order of the enum.
@@ -66,7 +64,7 @@ std::span<const Level> standard_levels();
 bool needs_real_time(Level level);
 
 // Whether `weaker` holds on every history on which `stronger` does. Every level implies itself.
-bool implies(Level stronger, Level weaker, bool registers_only = false);
+bool implies(Level stronger, Level weaker);
 
 // By name or alias, in any letter case; spaces and underscores count as hyphens.
 std::optional<Level> find_level(std::string_view name);

@@ -171,15 +171,10 @@ TEST(Lattice, HasEveryEdgeOfTheTableOfLevels) {
                 .list_operations = 4,
                 .irregular_operations = 3,
                 .overlapping_sessions = true};
-  Bounds registers = bounds;
-  registers.list_operations = 0;
+
   for (const Level level : standard_levels()) {
     for (const Level weaker : info(level).implies) {
       EXPECT_FALSE(find_separator({{level}}, {{weaker}}, bounds))
-          << info(level).name << " over " << info(weaker).name;
-    }
-    for (const Level weaker : info(level).implies_on_registers) {
-      EXPECT_FALSE(find_separator({{level}}, {{weaker}}, registers))
           << info(level).name << " over " << info(weaker).name;
     }
   }
