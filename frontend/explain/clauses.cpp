@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "frontend/explain/bystanders.h"
+
 namespace isoproof::telling {
 namespace {
 
@@ -18,6 +20,7 @@ class Restater {
         history_(encoding.history),
         sources_(encoding.sources),
         problem_(encoding.problem),
+        bystanders_(encoding),
         writers_(history_.key_count()),
         followed_(problem_.point_count()) {
     for (const PointId p : problem_.points()) {
@@ -140,7 +143,8 @@ class Restater {
     const OpId o{reason.subject};
     const TxnId t = owner(to);
     if (rule_of(reason) != Rule::no_write_conflict) {
-      return not_overwritten({rule_of(reason), o, owner(from), t, {}, to}, committed(t));
+      return not_overwritten({rule_of(reason), o, owner(from), t, {}, to}, committed(t),
+                             writers_[history_.op(o).key()]);
     }
     for (const TxnId other : writers_[history_.op(o).key()]) {
       if (other == t) continue;
@@ -149,8 +153,8 @@ class Restater {
     }
   }
 
-  // One clause for each other writer of the key, which becomes `second`.
-  void not_overwritten(Clause clause, Precedence condition) {
+  // One clause for each of these writers of the key that the read did not see.
+  void not_overwritten(Clause clause, Precedence condition, std::span<const TxnId> writers) {
     const Operation& read = history_.op(clause.operation);
     const bool is_list = read.kind() == OpKind::read_list;
     clause.follows_own_append = sources_.origin(clause.operation) == Origin::parent_list;
@@ -160,7 +164,7 @@ class Restater {
     }
     std::ranges::sort(seen);
     const PointId source = is_list ? kOrigin : commit(clause.source);
-    for (const TxnId other : writers_[read.key()]) {
+    for (const TxnId other : writers) {
       if (std::ranges::binary_search(seen, other)) continue;
       clause.second = other;
       add(clause, {condition, {source, commit(other)}, {commit(other), clause.at}});
@@ -183,16 +187,30 @@ class Restater {
     std::vector<Precedence> none{committed(read.reader)};
     std::vector<TxnId> writers;
     sources_.for_each_candidate(read.reader, read.read, [&](TxnId w) { writers.push_back(w); });
+    // Unless it matters which write the read saw, one of the same value may come in between.
+    std::vector<TxnId> rivals = writers_[history_.op(read.read).key()];
+    if (read.options.empty()) {
+      std::erase_if(rivals, [&](TxnId t) { return std::ranges::count(writers, t) > 0; });
+    }
     for (const TxnId writer : writers) {
+      const TxnId overwriter = bystanders_.overwriter(read, writer);
       const Precedence saw{option(read, writer), kEnd};
       none.push_back(opposite(saw));
       for (const auto [at, latest] : anchors) {
         add({Rule::reads_from, read.read, writer, writer, read.reader, at},
             {saw, {at, commit(writer)}});
-        if (!latest) continue;
-        not_overwritten({Rule::not_overwritten, read.read, writer, read.reader, {}, at}, saw);
+        if (!latest || bystanders_.is_too_late(read, writer)) continue;
+        not_overwritten({Rule::not_overwritten, read.read, writer, read.reader, {}, at}, saw,
+                        overwriter == kNone<TxnId> ? std::span<const TxnId>(rivals)
+                                                   : std::span(&overwriter, 1));
       }
     }
+    choose(read, tested, writers, std::move(none));
+  }
+
+  // `none` says that the reader committed and saw none of the writers.
+  void choose(const RepeatedRead& read, bool tested, std::span<const TxnId> writers,
+              std::vector<Precedence> none) {
     // An untested read has to choose only if some write of its value committed.
     none.insert(none.begin(), committed(kInitialState));
     for (const TxnId writer : writers) {
@@ -210,6 +228,8 @@ class Restater {
     }
     Clause clause{rule_of(reason),   point.operation,       kNone<TxnId>,
                   point.transaction, TxnId{reason.subject}, at};
+    if (clause.rule == Rule::real_time && bystanders_.is_implied(clause.first, clause.second))
+      return;
     const bool follows_reads =
         clause.rule == Rule::monotonic_reads || clause.rule == Rule::writes_follow_reads;
     if (follows_reads && point.role == Role::commit) name_reader(clause, member.condition);
@@ -235,6 +255,7 @@ class Restater {
   const History& history_;
   const Sources& sources_;
   const solver::Problem& problem_;
+  Bystanders bystanders_;
   IdVector<KeyId, std::vector<TxnId>> writers_;
   IdVector<PointId, std::vector<Member>> followed_;
   Clauses result_;

@@ -8,6 +8,7 @@
 #include "frontend/explain/preface.h"
 #include "frontend/explain/refute.h"
 #include "frontend/explain/story.h"
+#include "support/errors.h"
 
 namespace isoproof {
 namespace {
@@ -39,6 +40,15 @@ Level counterpart(Level classical) {
     default:
       return Level::parallel_snapshot_isolation;
   }
+}
+
+// Of too many transactions, only the first.
+SubHistory part_of(const History& history, const Counterexample& counterexample) {
+  const std::span<const TxnId> all = counterexample.transactions;
+  const std::span<const TxnId> kept = all.first(std::min(all.size(), kMostTransactions));
+  const SubHistories parts(history);
+  return counterexample.operations.empty() ? parts.of(kept)
+                                           : parts.of(kept, counterexample.operations);
 }
 
 class Explainer {
@@ -74,7 +84,8 @@ class Explainer {
     return titled(std::move(script).finish(), name_);
   }
 
-  Explanation in_general() const {
+  // The part may hold only the first of the counterexample's `members`.
+  Explanation in_general(std::size_t members) const {
     const History& history = part_.history;
     Script script(whole_, part_);
     std::vector<OpId> reads;
@@ -85,17 +96,18 @@ class Explainer {
     for (const OpId o : std::span(reads).first(std::min(reads.size(), kMostReadsQuoted))) {
       quoted.push_back(script.did(o));
     }
-    if (reads.size() > quoted.size()) {
-      quoted.push_back(fmt::format("there are {} more", reads.size() - quoted.size()));
+    const bool is_whole = members == history.transaction_count();
+    if (!quoted.empty()) {
+      script.say("The reads to be explained {} these: {}.",
+                 is_whole && reads.size() == quoted.size() ? "are" : "include", listed(quoted));
     }
-    if (!quoted.empty()) script.say("The reads to be explained are these: {}.", listed(quoted));
 
     std::vector<TxnId> all;
     for (const TxnId t : history.transactions()) all.push_back(t);
     script.say(
         "A complete search ruled out every order of {}, with every source that each read could "
         "have had. It is not retold here, but `isoproof verify` repeats it independently.",
-        script.names(all));
+        is_whole ? script.names(all) : fmt::format("these {} transactions", members));
     script.contradict(
         fmt::format("For {} to hold, some order must work{}, and none does", guarantee_.name(),
                     tested_ == kNone<TxnId> ? guarantee_.per_session() ? " for each session" : ""
@@ -116,17 +128,18 @@ class Explainer {
 
 Explanation explain(const History& history, const Guarantee& guarantee,
                     const Counterexample& counterexample, const Deadline& deadline) {
-  const SubHistories parts(history);
-  const SubHistory part = counterexample.operations.empty()
-                              ? parts.of(counterexample.transactions)
-                              : parts.of(counterexample.transactions, counterexample.operations);
+  const std::size_t members = counterexample.transactions.size();
+  const SubHistory part = part_of(history, counterexample);
   Explainer explainer(history, part, guarantee);
-  if (counterexample.transactions.size() > kMostTransactions) return explainer.in_general();
+  if (members > kMostTransactions) return explainer.in_general(members);
   try {
     if (std::optional<Explanation> told = explainer.by_proof(deadline)) return std::move(*told);
-    return explainer.in_general();
+    return explainer.in_general(members);
   } catch (const Stopped&) {
-    return explainer.in_general();
+    return explainer.in_general(members);
+  } catch (const InternalError&) {
+    // The verdict does not rest on its telling, so it must still be reported.
+    return explainer.in_general(members);
   }
 }
 

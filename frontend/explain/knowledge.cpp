@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <limits>
 #include <queue>
+#include <utility>
 
 namespace isoproof::telling {
 namespace {
 
 constexpr std::size_t kMostWork = 30'000'000;
 constexpr std::size_t kWorkBetweenClocks = 1 << 16;
+constexpr std::size_t kMostAddedSingly = 64;
 constexpr std::size_t kMostCyclesCompared = 64;
 
 }  // namespace
@@ -26,27 +28,61 @@ Knowledge::Knowledge(const Clauses& clauses, Proof& proof, Budget& budget)
       words_((clauses.points.size() + 63) / 64),
       closure_(clauses.points.size() * words_, 0),
       leaving_(clauses.points.size()) {
+  std::vector<Fact> given;
   for (const PointId p : ids<PointId>(clauses.points.size())) {
     const Point& point = clauses.points[p];
-    if (!point.optional && point.role != Role::boundary && point.role != Role::link)
-      add({{p, kEnd}});
+    if (point.optional || point.role == Role::boundary || point.role == Role::link) continue;
+    given.push_back({{p, kEnd}});
+  }
+  add(given);
+}
+
+void Knowledge::add(std::span<const Fact> facts) {
+  for (const Fact& fact : facts) {
+    leaving_[fact.order.earlier].push_back(facts_.size());
+    facts_.push_back(fact);
+  }
+  if (facts.size() > kMostAddedSingly) return close();
+  for (const Fact& fact : facts) {
+    if (holds(fact.order)) continue;
+    budget_.spend(leaving_.size());
+    const auto [earlier, later] = fact.order;
+    for (const PointId p : ids<PointId>(leaving_.size())) {
+      if ((p == earlier || holds({p, earlier})) && !holds({p, later})) inherit({p, later});
+    }
   }
 }
 
-void Knowledge::add(const Fact& fact) {
-  const auto [earlier, later] = fact.order;
-  leaving_[earlier].push_back(facts_.size());
-  facts_.push_back(fact);
-  if (holds(fact.order)) return;
-  std::size_t work = leaving_.size() / 4;
-  for (const PointId p : ids<PointId>(leaving_.size())) {
-    if ((p != earlier && !holds({p, earlier})) || holds({p, later})) continue;
-    std::uint64_t* row = &closure_[index(p) * words_];
-    for (std::size_t i = 0; i < words_; ++i) row[i] |= closure_[index(later) * words_ + i];
-    row[index(later) / 64] |= std::uint64_t{1} << index(later) % 64;
-    work += 1 + words_ / 4;
+bool Knowledge::inherit(Precedence order) {
+  budget_.spend(1 + words_ / 4);
+  std::uint64_t* row = &closure_[index(order.earlier) * words_];
+  const std::uint64_t* other = &closure_[index(order.later) * words_];
+  std::uint64_t gained = holds(order) ? 0 : 1;
+  row[index(order.later) / 64] |= std::uint64_t{1} << index(order.later) % 64;
+  for (std::size_t i = 0; i < words_; ++i) {
+    gained |= other[i] & ~row[i];
+    row[i] |= other[i];
   }
-  budget_.spend(work);
+  return gained != 0;
+}
+
+// Depth first, so that one pass settles everything unless there is a cycle.
+void Knowledge::close() {
+  for (bool changed = true; std::exchange(changed, false);) {
+    IdVector<PointId, bool> visited(leaving_.size(), false);
+    for (const PointId p : ids<PointId>(leaving_.size())) changed |= close_from(p, visited);
+  }
+}
+
+bool Knowledge::close_from(PointId point, IdVector<PointId, bool>& visited) {
+  if (visited[point]) return false;
+  visited[point] = true;
+  bool changed = false;
+  for (const std::size_t place : leaving_[point]) {
+    changed |= close_from(facts_[place].order.later, visited);
+    changed |= inherit(facts_[place].order);
+  }
+  return changed;
 }
 
 Knowledge::Mark Knowledge::mark() const { return {facts_.size(), closure_}; }

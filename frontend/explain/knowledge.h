@@ -1,7 +1,9 @@
 // The orderings that a proof search has established, each with its reason.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "frontend/explain/proof.h"
@@ -47,7 +49,8 @@ class Knowledge {
     return (closure_[index(order.earlier) * words_ + bit / 64] >> bit % 64 & 1) != 0;
   }
 
-  void add(const Fact& fact);
+  void add(std::span<const Fact> facts);
+  void suppose(Precedence order) { add(std::array{Fact{order}}); }
   Mark mark() const;
   void undo(const Mark& mark);
 
@@ -63,6 +66,11 @@ class Knowledge {
     std::vector<std::size_t> facts;
     std::uint64_t weight = 0;
   };
+
+  // Puts the later point, and all that follows it, after the earlier. Returns whether that is news.
+  bool inherit(Precedence order);
+  void close();
+  bool close_from(PointId point, IdVector<PointId, bool>& visited);
 
   Path lightest_path(Precedence order, std::size_t basis) const;
   Chain record(const Path& path);

@@ -132,7 +132,7 @@ class Prover {
       if (facts == round.by_appeal.end()) return std::nullopt;
       favour_common_overwrites(*facts);
       const std::size_t first = known_.size();
-      for (const Fact& fact : *facts) known_.add(fact);
+      known_.add(*facts);
       const auto on_cycle = [&](const Fact& fact) { return known_.holds(opposite(fact.order)); };
       if (std::ranges::any_of(*facts, on_cycle)) return Conflict{kNone<ClauseId>, first};
     }
@@ -171,7 +171,7 @@ class Prover {
       std::size_t left = 0;
       for (const Precedence supposed : split.cases) {
         State inner = state;
-        known_.add({supposed});
+        known_.suppose(supposed);
         if (!propagate(inner)) {
           ++undecided;
           left += inner.open.size();
@@ -200,7 +200,7 @@ class Prover {
     const Knowledge::Mark mark = known_.mark();
     Argument argument;
     for (const Precedence supposed : split->cases) {
-      known_.add({supposed});
+      known_.suppose(supposed);
       std::optional<Argument> inner = refute(state, depth + 1);
       const StepId supposition = known_[mark.facts].step;
       known_.undo(mark);

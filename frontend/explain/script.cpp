@@ -18,6 +18,10 @@ void sort_unique(std::vector<T>& items) {
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
+bool is_number(std::string_view text) {
+  return text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 }  // namespace
 
 std::string listed(std::span<const std::string> items, std::string_view conjunction) {
@@ -30,7 +34,12 @@ std::string listed(std::span<const std::string> items, std::string_view conjunct
 }
 
 Script::Script(const History& whole, const SubHistory& part)
-    : whole_(whole), part_(part), mentioned_(part.history.transaction_count(), false) {}
+    : whole_(whole), part_(part), mentioned_(part.history.transaction_count(), false) {
+  for (const TxnId t : history().transactions()) {
+    const std::string_view name = history().name(t);
+    if (name.starts_with('T') && is_number(name.substr(1))) marks_numbers_ = false;
+  }
+}
 
 std::string Script::name(TxnId t) {
   if (t != kInitialState) {
@@ -43,11 +52,7 @@ std::string Script::name(TxnId t) {
 // A bare number would be lost among keys and values.
 std::string Script::spelt(TxnId t) const {
   std::string text = show(history(), t);
-  if (text.find_first_not_of("0123456789") != std::string::npos) return text;
-  text.insert(0, 1, 'T');
-  for (const TxnId other : history().transactions()) {
-    if (history().name(other) == text) return text.substr(1);
-  }
+  if (marks_numbers_ && is_number(text)) text.insert(0, 1, 'T');
   return text;
 }
 

@@ -80,6 +80,8 @@ class Script {
   Sentence next_;
   unsigned depth_ = 0;
   bool shows_versions_ = false;
+  // False if a "T" before a number could make another transaction's name.
+  bool marks_numbers_ = true;
   IdVector<TxnId, bool> mentioned_;
   // For keys that are too long to repeat, in the order first mentioned.
   std::vector<std::pair<KeyId, std::string>> nicknames_;

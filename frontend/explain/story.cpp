@@ -148,9 +148,23 @@ class Story {
         s_.value(s_.write_by(source, choice.operation));
       }
     }
-    s_.say("{}, a value that can only have come from {}{}{}.", s_.did(choice.operation),
+    s_.say("{}, a value that can only have come from {}{}{}{}.", s_.did(choice.operation),
            initial ? "the initial state or from " : "", writers.size() > 1 ? "one of " : "",
-           s_.names(writers));
+           s_.names(writers), aborted_writers(choice.operation));
+  }
+
+  // They are in the counterexample, so a reader would wonder about them.
+  std::string aborted_writers(OpId read) {
+    const History& history = s_.history();
+    const auto writes_value = [&](const Operation& op) {
+      return op.is_write() && op.value() == history.op(read).value();
+    };
+    std::vector<TxnId> aborted;
+    for (const TxnId t : history.transactions()) {
+      if (history.status(t) == Status::aborted && std::ranges::any_of(history.ops(t), writes_value))
+        aborted.push_back(t);
+    }
+    return aborted.empty() ? "" : fmt::format(" ({} wrote it too, but aborted)", s_.names(aborted));
   }
 
   // Every premise of the clause is true.

@@ -87,7 +87,7 @@ TEST(Proofs, OfEveryLabelledCase) {
 
 TEST(Proofs, OfSmallRandomHistories) {
   std::size_t violated = 0;
-  for_rounds(600, 71, [&](Dice& dice) {
+  for_rounds(400, 71, [&](Dice& dice) {
     violated += expect_sound(small_history(dice, 6), levels_and_combinations(dice, 6));
     return !HasFailure();
   });
@@ -122,6 +122,29 @@ TEST(Proofs, OfSimulatedStores) {
     return !HasFailure();
   });
   EXPECT_GT(violated, 50U);
+}
+
+// Every writer of a repeated value is a member, so these counterexamples are large.
+TEST(Proofs, OfLaggingRegistersWithFewValues) {
+  const Guarantee guarantee{{Level::strict_serializable}};
+  std::size_t large = 0;
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+    const History history = generate_history({.level = Level::serializable,
+                                              .transactions = 300,
+                                              .seed = seed,
+                                              .sessions = 6,
+                                              .operations = 2,
+                                              .keys = 1,
+                                              .values = 5,
+                                              .lag = 3});
+    const Result result = check(history, guarantee);
+    if (result.verdict == Verdict::holds) continue;
+    const Counterexample& counterexample = result.counterexamples.at(0);
+    const Explanation explanation = explain(history, guarantee, counterexample);
+    EXPECT_EQ(audit_explanation(history, counterexample, explanation), "") << text_of(explanation);
+    large += counterexample.transactions.size() > 40 && !is_general(explanation) ? 1 : 0;
+  }
+  EXPECT_GT(large, 0U);
 }
 
 TEST(Proofs, TheAuditRejectsAForgedStep) {

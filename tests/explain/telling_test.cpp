@@ -149,6 +149,16 @@ TEST(Telling, FallsBackWhenTimeHasRunOut) {
   EXPECT_EQ(audit_explanation(history, counterexample, explanation), "");
 }
 
+TEST(Telling, IsBriefAboutAHugeCounterexample) {
+  std::string lines = "w(x,1) abort\n";
+  for (int i = 0; i < 2500; ++i) lines += "r(x,1)\n";
+  const History history = parse_history(lines).history;
+  Counterexample all{.minimal = false};
+  for (const TxnId t : history.transactions()) all.transactions.push_back(t);
+  expect_in(text_of(explain(history, {{Level::serializable}}, all)),
+            {"t2 read x = 1", "these 2501 transactions"});
+}
+
 // Ten transactions each consume one of nine writes. Every proof of that is long.
 TEST(Telling, FallsBackWhenTheProofIsTooLong) {
   std::string lines;
