@@ -28,8 +28,7 @@ std::vector<Guarantee> worth_trying_first(const Guarantee& guarantee, const Sour
   for (const Level part : guarantee.parts) demands |= demands_of(part);
   const bool lists_choices = sources.has_ambiguous_reads() && demands.has_any(kVisibility);
   const bool searches = demands.has(Demand::complete_state) || demands.has_any(kReadPoints) ||
-                        demands.has(Demand::sees_dependencies) ||
-                        demands.has(Demand::sees_causal_past);
+                        demands.has(Demand::sees_dependencies);
   std::vector<Guarantee> stronger;
   if (guarantee.needs_real_time()) {
     stronger.push_back({{Level::strict_serializable}});

@@ -1,10 +1,12 @@
 #include "encodings/decide.h"
 
 #include <algorithm>
+#include <iterator>
 
 #include "encodings/likely_order.h"
 #include "encodings/solve.h"
 #include "model/classical/classical.h"
+#include "support/parallel.h"
 #include "support/stopwatch.h"
 
 namespace isoproof {
@@ -26,6 +28,18 @@ bool names_narrowed_read(const Encoding& encoding, const solver::Core& core) {
     return read != encoding.repeated_reads.end() && index(read->read) == reason.subject &&
            read->narrowed;
   });
+}
+
+void add_solving(const Statistics& part, Statistics& total) {
+  total.encode_seconds += part.encode_seconds;
+  total.solve_seconds += part.solve_seconds;
+  total.points += part.points;
+  total.constraints += part.constraints;
+  total.conflicts += part.conflicts;
+  total.lemmas += part.lemmas;
+  total.z3_calls += part.z3_calls;
+  total.z3_constraints += part.z3_constraints;
+  total.z3_seconds += part.z3_seconds;
 }
 
 // The sessions that a core speaks of go to different groups, and first, since one of them may have
@@ -99,22 +113,34 @@ Decision Decider::decide_execution(const Guarantee& guarantee, std::span<const S
 Decision Decider::decide_sessions(const Guarantee& guarantee, solver::Effort effort,
                                   Statistics& statistics) const {
   const std::vector<SessionId> all = live_sessions(history_);
+  Decision together = decide_execution(
+      guarantee, {}, all.size() <= 1 ? effort : solver::Effort::glance, statistics);
+  if (together.verdict == Verdict::holds || all.size() <= 1) return together;
+  return decide_apart(guarantee, all, together.suspects, effort, statistics);
+}
+
+Decision Decider::decide_apart(const Guarantee& guarantee, std::span<const SessionId> sessions,
+                               const Suspects& suspects, solver::Effort effort,
+                               Statistics& statistics) const {
+  const auto groups = split(history_, {sessions.begin(), sessions.end()}, suspects.transactions);
+  std::vector<Decision> decisions(groups.size());
+  std::vector<Statistics> costs(groups.size());
+  for_each_until(groups.size(), history_.transaction_count(), [&](std::size_t i) {
+    const bool alone = groups[i].size() == 1;
+    decisions[i] =
+        decide_execution(guarantee, groups[i], alone ? effort : solver::Effort::glance, costs[i]);
+    return !alone || decisions[i].verdict == Verdict::holds;
+  });
+  for (const Statistics& cost : costs) add_solving(cost, statistics);
+
   Decision whole{Verdict::holds, {}, {}};
-  std::vector<std::vector<SessionId>> pending{all};
-  while (!pending.empty()) {
-    std::vector<SessionId> group = std::move(pending.back());
-    pending.pop_back();
-    const bool last_resort = group.size() <= 1;
-    Decision part = decide_execution(
-        guarantee, group.size() == all.size() ? std::span<const SessionId>() : group,
-        last_resort ? effort : solver::Effort::glance, statistics);
-    if (part.verdict == Verdict::holds) {
-      whole.witness.parts.push_back(std::move(part.witness.parts.front()));
-      continue;
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    Decision decision = std::move(decisions[i]);
+    if (decision.verdict != Verdict::holds && groups[i].size() > 1) {
+      decision = decide_apart(guarantee, groups[i], decision.suspects, effort, statistics);
     }
-    if (last_resort) return part;
-    const auto groups = split(history_, std::move(group), part.suspects.transactions);
-    pending.insert(pending.end(), groups.rbegin(), groups.rend());
+    if (decision.verdict != Verdict::holds) return decision;
+    std::ranges::move(decision.witness.parts, std::back_inserter(whole.witness.parts));
   }
   return whole;
 }

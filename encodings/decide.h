@@ -34,6 +34,9 @@ class Decider {
                             solver::Effort effort, Statistics& statistics) const;
   Decision decide_sessions(const Guarantee& guarantee, solver::Effort effort,
                            Statistics& statistics) const;
+  Decision decide_apart(const Guarantee& guarantee, std::span<const SessionId> sessions,
+                        const Suspects& suspects, solver::Effort effort,
+                        Statistics& statistics) const;
   Decision decide_classical(Level level) const;
 
   const History& history_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "model/replay/choices.h"
+#include "support/parallel.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -149,8 +150,15 @@ Outcome replay(const History& history, const Guarantee& guarantee, const Executi
 Outcome replay(const History& history, const Guarantee& guarantee, const Witness& witness,
                const Deadline& deadline) {
   if (Outcome failure = check_coverage(history, guarantee, witness)) return failure;
-  for (const Witness::Part& part : witness.parts) {
-    Outcome failure = replay(history, guarantee, part.execution, part.sessions, deadline);
+  std::vector<Outcome> outcomes(witness.parts.size());
+  for_each_until(outcomes.size(), history.transaction_count(), [&](std::size_t i) {
+    const Witness::Part& part = witness.parts[i];
+    outcomes[i] = replay(history, guarantee, part.execution, part.sessions, deadline);
+    return !outcomes[i];
+  });
+  for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    const Witness::Part& part = witness.parts[i];
+    Outcome failure = std::move(outcomes[i]);
     if (!failure) continue;
     if (witness.parts.size() > 1 && !part.sessions.empty()) {
       failure->message = fmt::format("In the execution of session {}: {}",

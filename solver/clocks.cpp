@@ -58,8 +58,8 @@ void Clocks::find_chains(const Graph& graph) {
   }
 }
 
-Clocks::Clocks(const Graph& graph, const Deadline& deadline) {
-  find_chains(graph);
+void Clocks::update(const Graph& graph, const Deadline& deadline) {
+  if (links_.empty()) find_chains(graph);
   if (width_ == 0) return;
   Pacer pacer(deadline);
   const std::size_t width = width_;

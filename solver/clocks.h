@@ -9,8 +9,8 @@ namespace isoproof::solver {
 // Vector clocks over the graph's longest chains. They know every path that touches one of those.
 class Clocks {
  public:
-  Clocks() = default;
-  Clocks(const Graph& graph, const Deadline& deadline);
+  // The chains are those of the first graph.
+  void update(const Graph& graph, const Deadline& deadline);
 
   std::size_t points_covered() const { return covered_; }
 

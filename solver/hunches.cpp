@@ -64,7 +64,7 @@ bool Sweep::move_reader_back(PointId reader) {
   }
   for (std::size_t position = prefix_.order().points.size() - 1; position > lowest; --position) {
     pacer_.tick();
- const PointId passed = prefix_.order().points[position];
+    const PointId passed = prefix_.order().points[position];
     for (const Prefix::CellWrite& write : prefix_.writes_of(passed)) {
       if (!problem_.is_optional(passed) && when(reader) - when(passed) > reach_back) return false;
       for (std::size_t i = 0; i < one_ofs.size(); ++i) {

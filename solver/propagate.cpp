@@ -28,8 +28,10 @@ class Deductions::Round {
   }
 
   std::vector<Forced> run() && {
-    for (const Untouched& constraint : problem_.untoucheds()) {
-      if (!problem_.is_optional(constraint.to)) keep_out(constraint);
+    for (std::size_t i = 0; i < problem_.untoucheds().size(); ++i) {
+      const Untouched& constraint = problem_.untoucheds()[i];
+      if (deductions_.settled_[i] || problem_.is_optional(constraint.to)) continue;
+      deductions_.settled_[i] = keep_out(constraint);
     }
     for (std::size_t i = 0; i < problem_.one_ofs().size(); ++i) {
       const OneOf& constraint = problem_.one_ofs()[i];
@@ -54,33 +56,44 @@ class Deductions::Round {
     forced_.push_back({{earlier, later, {reason.rule, false, reason.subject}}, premise});
   }
 
-  // A writer before `to` must also be before `from`, and one after `from` also after `to`.
-  void keep_out(const Untouched& constraint) {
+  // A writer before `to` must also be before `from`, and one after `from` also after `to`. Returns
+  // whether every writer nearby is now known to be on one side.
+  bool keep_out(const Untouched& constraint) {
     pacer_.tick();
     const auto [cell, from, to, reason] = constraint;
     const std::span<const PointId> writers = writers_[cell];
+    const std::size_t start = place_among(writers, from);
+    const std::size_t end = std::max(start, place_among(writers, to));
+    bool settled = true;
 
-    const std::size_t before = place_among(writers, to);
     chosen_.assign(1, from);
-    for (std::size_t i = before; from != kOrigin && i-- > before - std::min(before, kNeighbours);) {
+    for (std::size_t i = end; from != kOrigin && i-- > end - std::min(end, kNeighbours);) {
       const PointId writer = writers[i];
       const auto implied = [&](PointId known) { return reach_.leads(writer, known); };
-      if (writer == from || !reach_.leads(writer, to) || std::ranges::any_of(chosen_, implied))
-        continue;
-      chosen_.push_back(writer);
-      force(writer, from, {writer, to}, reason);
+      if (writer == from) continue;
+      if (i < start && reach_.leads(writer, from)) break;
+      if (!reach_.leads(writer, to)) {
+        settled = false;
+      } else if (std::ranges::none_of(chosen_, implied)) {
+        chosen_.push_back(writer);
+        force(writer, from, {writer, to}, reason);
+      }
     }
 
-    const std::size_t after = place_among(writers, from);
     chosen_.assign(1, to);
-    for (const PointId writer :
-         writers.subspan(after, std::min(kNeighbours, writers.size() - after))) {
+    for (std::size_t i = start; i < std::min(start + kNeighbours, writers.size()); ++i) {
+      const PointId writer = writers[i];
       const auto implied = [&](PointId known) { return reach_.leads(known, writer); };
-      if (writer == to || !reach_.leads(from, writer) || std::ranges::any_of(chosen_, implied))
-        continue;
-      chosen_.push_back(writer);
-      force(to, writer, {from, writer}, reason);
+      if (writer == to || writer == from) continue;
+      if (i >= end && reach_.leads(to, writer)) break;
+      if (!reach_.leads(from, writer)) {
+        settled = false;
+      } else if (std::ranges::none_of(chosen_, implied)) {
+        chosen_.push_back(writer);
+        force(to, writer, {from, writer}, reason);
+      }
     }
+    return settled;
   }
 
   // A source is ruled out if it comes after the point, or another writer comes between the two.
@@ -125,15 +138,15 @@ class Deductions::Round {
 };
 
 void Deductions::propagate(int rounds, const Deadline& deadline) {
+  settled_.resize(problem_.untoucheds().size());
   narrowed_.resize(problem_.one_ofs().size(), {kNotNarrowed, 0});
   for (int round = 0; round < rounds; ++round) {
     const Graph graph(problem_, forced_, deadline);
     if (graph.has_cycle()) return;
-    reach_ = Reach();
-    reach_ = Reach(graph, deadline);
+    reach_.update(graph, deadline);
     const std::vector<Forced> found = Round(*this, graph, deadline).run();
     forced_.insert(forced_.end(), found.begin(), found.end());
-    if (found.size() * 100 <= problem_.point_count()) return;
+    if (found.size() * 20 <= problem_.point_count()) return;
   }
 }
 

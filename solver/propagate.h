@@ -34,6 +34,8 @@ class Deductions {
   const Problem& problem_;
   std::vector<Forced> forced_;
   Reach reach_;
+  // The untouched() that have nothing more to give.
+  std::vector<bool> settled_;
   std::vector<Slice> narrowed_;
   std::vector<PointId> pool_;
 };

@@ -10,8 +10,10 @@ constexpr std::size_t kMaxWords = std::size_t{1} << 25;
 
 }  // namespace
 
-Reach::Reach(const Graph& graph, const Deadline& deadline) : clocks_(graph, deadline) {
+void Reach::update(const Graph& graph, const Deadline& deadline) {
+  clocks_.update(graph, deadline);
   const std::size_t count = graph.sorted().size();
+  ranks_.clear();
   ranks_.reserve(count);
   for (const PointId point : ids<PointId>(count)) ranks_.push_back(graph.rank(point));
   if (clocks_.points_covered() * 10 >= count * 9) return;
@@ -20,15 +22,23 @@ Reach::Reach(const Graph& graph, const Deadline& deadline) : clocks_(graph, dead
   const std::size_t words =
       std::min({kMaxBandWords, count / 64 + 1, std::max<std::size_t>(4, kMaxWords / count)});
   band_words_ = words;
-  band_.assign(count * words, 0);
+  band_.resize(count * words);
+  std::vector<std::uint32_t> earlier_ranks;
   for (std::size_t rank = 0; rank < count; ++rank) {
     pacer.tick();
     std::uint64_t* row = &band_[rank * words];
-    for (const EdgeId id : graph.edges_into(graph.sorted()[rank])) {
-      const std::size_t earlier = ranks_[graph.edge(id).earlier];
+    std::fill_n(row, words, 0);
+    earlier_ranks.clear();
+    for (const EdgeId id : graph.edges_into(graph.sorted()[rank]))
+      earlier_ranks.push_back(ranks_[graph.edge(id).earlier]);
+    // The nearest go first, since they often bring the others with them.
+    std::ranges::sort(earlier_ranks, std::greater());
+    for (const std::size_t earlier : earlier_ranks) {
       const std::size_t words_back = rank / 64 - earlier / 64;
-      if (words_back >= words) continue;
-      row[words_back] |= std::uint64_t{1} << earlier % 64;
+      if (words_back >= words) break;
+      const std::uint64_t bit = std::uint64_t{1} << earlier % 64;
+      if ((row[words_back] & bit) != 0) continue;
+      row[words_back] |= bit;
       const std::uint64_t* earlier_row = &band_[earlier * words];
       for (std::size_t i = words_back; i < words; ++i) row[i] |= earlier_row[i - words_back];
     }

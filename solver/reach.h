@@ -11,10 +11,9 @@ namespace isoproof::solver {
 // claims one that is not there.
 class Reach {
  public:
-  // Knows only that the origin comes first.
-  Reach() = default;
-  // The graph has no cycle.
-  Reach(const Graph& graph, const Deadline& deadline);
+  // Until the first call it knows only that the origin comes first. The graph has no cycle, and all
+  // the edges of the one before.
+  void update(const Graph& graph, const Deadline& deadline);
 
   bool leads(PointId from, PointId to) const {
     if (from == kOrigin) return to != kOrigin;
