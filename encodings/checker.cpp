@@ -17,7 +17,7 @@ namespace {
 using solver::Effort;
 
 // A shorter history is decided at once at any level.
-constexpr std::size_t kWorthTryingStronger = 500;
+constexpr std::size_t kWorthTryingStronger = 100;
 
 // Of the time that is left, while other guarantees wait for their verdicts.
 constexpr double kShareForShrinking = 0.1;
@@ -36,6 +36,9 @@ std::vector<Guarantee> worth_trying_first(const Guarantee& guarantee, const Sour
     stronger.push_back({{Level::strong_session_serializable}});
   }
   if (lists_choices) stronger.push_back({{Level::strong_session_snapshot_isolation}});
+  if (sources.has_ambiguous_reads() && (lists_choices || demands.has(Demand::no_write_conflict))) {
+    stronger.push_back({{Level::serializable}});
+  }
   std::erase_if(stronger, [&](const Guarantee& other) {
     return !serves(other, guarantee) || serves(guarantee, other);
   });

@@ -15,6 +15,9 @@ constexpr std::uint32_t kFirstRoot = index(kEnd) + 1;
 // An optional point can serve at any later time too, so a required one that is near goes first.
 constexpr std::int64_t kOptionalDelay = 16;
 
+// Looking through this many sources counts as a step.
+constexpr std::int64_t kSourcesPerStep = 16;
+
 }  // namespace
 
 Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Advice& advice,
@@ -44,12 +47,12 @@ Sweep::Sweep(const Problem& problem, const Deductions& deductions, Nogoods& nogo
       visits_(problem.point_count(), 0) {}
 
 Sweep::Result Sweep::run(std::int64_t allowance, std::int64_t steps_per_point) {
-  for (std::int64_t steps = allowance; steps > 0; --steps) {
+  for (steps_left_ = allowance; steps_left_ > 0; --steps_left_) {
     pacer_.tick();
     if (stack_.empty()) {
       if (nogoods_.contradiction() != kNone<NogoodId>) return Result::refuted;
       if (prefix_.has(kEnd)) return Result::solved;
-      steps = std::min(allowance, steps + steps_per_point * push_root());
+      steps_left_ = std::min(allowance, steps_left_ + steps_per_point * push_root());
     }
     step();
   }
@@ -167,6 +170,7 @@ bool Sweep::wait_for_sources(PointId point) {
     const std::span<const PointId> sources = deductions_.sources(place);
     if (std::ranges::binary_search(sources, prefix_.last_writer(problem_.one_ofs()[place].cell)))
       continue;
+    steps_left_ -= static_cast<std::int64_t>(sources.size()) / kSourcesPerStep;
     waits_.clear();
     for (const PointId source : sources) {
       if (!prefix_.has(source)) waits_.push_back(source);

@@ -107,6 +107,7 @@ class Sweep {
   std::vector<PointId> past_writers_;
   std::uint32_t furthest_root_ = 0;
   std::int64_t frontier_ = 0;
+  std::int64_t steps_left_ = 0;
   std::int64_t conflicts_here_ = 0;
 };
 

@@ -24,6 +24,8 @@ constexpr Threshold kAskZ3After{1e6, 20};
 constexpr double kStepsPerPoint = 100;
 
 constexpr int kPropagationRounds = 8;
+constexpr std::size_t kManyOneOfs = 32;
+constexpr std::size_t kSmallProblem = 4000;
 constexpr double kNarrowestHorizon = 24;
 constexpr std::int64_t kFirstMargin = 128;
 constexpr double kLeastZ3Seconds = 0.05;
@@ -49,6 +51,10 @@ class TunedSolver : public Solver {
     if (sweep_) sweep_->restart();
     nogoods_.add_stated();
     advice_.add_stated();
+    // Guessing among many sources is dear, and on a small problem ruling them out is not.
+    if (!propagated_ && problem_.one_ofs().size() >= kManyOneOfs &&
+        problem_.point_count() <= kSmallProblem)
+      propagate();
     std::int64_t margin = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 1;
     for (double steps = allowance(kFirstPause) + 1;;
          steps *= 2, margin = std::min(2 * margin, span_)) {
