@@ -113,7 +113,7 @@ class Restater {
     if (is_repeated(c.reason)) return;
     clause.operation = OpId{c.reason.subject};
     std::vector<Precedence> premises(all.begin(), all.end());
-    std::ranges::stable_partition(premises, is_condition);
+    std::stable_partition(premises.begin(), premises.end(), is_condition);
     if (!premises.empty() && !is_condition(premises.back())) {
       clause.first = owner(premises.back().later);
       clause.second = owner(premises.back().earlier);
@@ -130,7 +130,7 @@ class Restater {
       if (!is_condition(p) && is_optional(p.later)) premises.push_back({p.earlier, kEnd});
       if (p != stale) premises.push_back(p);
     }
-    std::ranges::stable_partition(premises, is_condition);
+    std::stable_partition(premises.begin(), premises.end(), is_condition);
     // An append that a list lacks is later than the list's own, which needs no saying.
     if (lemma.source == reader || history_.op(lemma.read).kind() != OpKind::read_list) {
       premises.push_back(stale);

@@ -54,7 +54,7 @@ void simplify(const History& history, std::vector<Arrow>& arrows) {
       arrows.erase(arrows.begin());
       turns = 0;
     }
-    std::ranges::rotate(arrows, arrows.begin() + 1);
+    std::rotate(arrows.begin(), arrows.begin() + 1, arrows.end());
   }
 }
 
@@ -78,7 +78,9 @@ Cycle find_cycle(const Refutation& refutation) {
   }
   simplify(refutation.encoding.history, cycle.arrows);
   const auto missed = std::ranges::find(cycle.arrows, read_write, &Arrow::kind);
-  if (missed != cycle.arrows.end()) std::ranges::rotate(cycle.arrows, missed + 1);
+  if (missed != cycle.arrows.end()) {
+    std::rotate(cycle.arrows.begin(), missed + 1, cycle.arrows.end());
+  }
   for (const Arrow& arrow : cycle.arrows) cycle.shape += letter_of(arrow.kind);
   return cycle;
 }

@@ -17,6 +17,7 @@ using namespace telling;
 
 constexpr std::size_t kMostTransactions = 2'000;
 constexpr std::size_t kMostSentences = 80;
+constexpr std::size_t kSentencesOfAbridged = 12;
 constexpr std::size_t kMostReadsQuoted = 6;
 
 Explanation titled(Explanation explanation, Name name) {
@@ -56,7 +57,7 @@ class Explainer {
   Explainer(const History& whole, const SubHistory& part, const Guarantee& guarantee)
       : whole_(whole), part_(part), guarantee_(guarantee) {}
 
-  // Nothing if there is no proof, or if it is too long to read. Throws Stopped.
+  // Nothing if there is no proof, or if it has too many cases to read. Throws Stopped.
   std::optional<Explanation> by_proof(const Deadline& deadline) {
     const Guarantee told =
         guarantee_.is_classical() ? Guarantee{{counterpart(guarantee_.parts.front())}} : guarantee_;
@@ -72,7 +73,10 @@ class Explainer {
     Script script(whole_, part_);
     const std::optional<Anomaly> fault = tell_proof(script, refutation);
     name_ = fault ? Name{*fault, describe(*fault).adya_code} : name_proof(script, refutation);
-    if (script.length() > kMostSentences) return std::nullopt;
+    if (script.length() > kMostSentences) {
+      if (!proof->root.cases.empty()) return std::nullopt;
+      script.abridge(kSentencesOfAbridged);
+    }
     add_preface(script, refutation, told, tested_);
     if (guarantee_.is_classical()) {
       script.say(

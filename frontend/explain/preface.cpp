@@ -100,6 +100,7 @@ class Preface {
       if (level && s_.has_mentioned(t)) by_level[*level].push_back(t);
     }
     std::vector<std::string> items;
+    items.reserve(by_level.size());
     for (const auto& [level, members] : by_level) {
       items.push_back(fmt::format("{} ran at {}", s_.names(members), info(level).name));
     }
@@ -110,9 +111,10 @@ class Preface {
     // A proof of commit may rest on an earlier one.
     std::set<TxnId> needed;
     const auto& proofs = encoding_.proofs_of_commit;
-    for (auto proof = proofs.rbegin(); proof != proofs.rend(); ++proof) {
-      if (!s_.has_mentioned(proof->first) && !needed.contains(proof->first)) continue;
-      needed.insert({proof->first, history_.transaction_of(proof->second)});
+    for (std::size_t i = proofs.size(); i-- > 0;) {
+      const auto [writer, read] = proofs[i];
+      if (!s_.has_mentioned(writer) && !needed.contains(writer)) continue;
+      needed.insert({writer, history_.transaction_of(read)});
     }
     for (const auto& [writer, read] : proofs) {
       if (!needed.contains(writer)) continue;

@@ -141,7 +141,7 @@ class Prover {
   // An option is left to its choice, and any other clause is split on its first open premise.
   std::vector<Split> possible_splits(const State& state) const {
     std::vector<Split> splits;
-    std::set<Precedence> seen;
+    std::set<std::pair<PointId, PointId>> seen;
     for (const ClauseId id : state.open) {
       const Clause& clause = clauses_.all[id];
       const auto open =
@@ -152,8 +152,10 @@ class Prover {
           if (!is_settled(p)) splits.back().cases.push_back(opposite(p));
         }
       } else if (clauses_.points[open->earlier].role != Role::option) {
-        const Precedence p = is_condition(*open) ? *open : std::min(*open, opposite(*open));
-        if (seen.insert(p).second) splits.push_back({kNone<ClauseId>, {p, opposite(p)}});
+        const Precedence p =
+            is_condition(*open) || open->earlier < open->later ? *open : opposite(*open);
+        if (seen.emplace(p.earlier, p.later).second)
+          splits.push_back({kNone<ClauseId>, {p, opposite(p)}});
       }
     }
     std::ranges::stable_sort(splits, {}, [](const Split& split) { return split.cases.size(); });

@@ -168,7 +168,27 @@ void Script::contradict(std::string_view absurdity) {
 }
 
 void Script::bring_forward(std::size_t first) {
-  std::ranges::rotate(result_.sentences, result_.sentences.begin() + first);
+  std::vector<Sentence>& all = result_.sentences;
+  std::rotate(all.begin(), all.begin() + first, all.end());
+}
+
+void Script::abridge(std::size_t kept) {
+  std::vector<Sentence>& all = result_.sentences;
+  // A case goes or stays as a whole, with its opening and its conclusion.
+  while (kept > 0 && all[kept - 1].depth + all[kept].depth + all[kept + 1].depth > 0) --kept;
+  Sentence last = std::move(all.back());
+  all.pop_back();
+  for (const Sentence& cut : std::span(all).subspan(kept)) {
+    next_.transactions.insert(next_.transactions.end(), cut.transactions.begin(),
+                              cut.transactions.end());
+    next_.operations.insert(next_.operations.end(), cut.operations.begin(), cut.operations.end());
+    next_.dependencies.insert(next_.dependencies.end(), cut.dependencies.begin(),
+                              cut.dependencies.end());
+  }
+  const std::size_t omitted = all.size() - kept;
+  all.resize(kept);
+  say("The proof goes on in this way for {} more steps, which are left out here.", omitted);
+  all.push_back(std::move(last));
 }
 
 void Script::introduce_notation() {

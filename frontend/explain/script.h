@@ -66,6 +66,8 @@ class Script {
   bool has_mentioned(TxnId t) const { return mentioned_[t]; }
   // Moves the sentences from this place on to the start.
   void bring_forward(std::size_t first);
+  // Keeps about this many sentences, of far more, and the last. All arrows stay.
+  void abridge(std::size_t kept);
 
   Explanation finish() &&;
 

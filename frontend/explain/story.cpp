@@ -202,7 +202,7 @@ class Story {
       const Point& point = r_.clauses.points[start];
       return std::tuple(start != kEnd, point.role != Role::commit, point.transaction);
     };
-    std::ranges::rotate(cycle, std::ranges::min_element(cycle, {}, rank));
+    std::rotate(cycle.begin(), std::ranges::min_element(cycle, {}, rank), cycle.end());
     tell(cycle);
     const Precedence first = r_.step(cycle.front()).fact;
     if (first.earlier == kEnd) {

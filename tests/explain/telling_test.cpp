@@ -149,6 +149,17 @@ TEST(Telling, FallsBackWhenTimeHasRunOut) {
   EXPECT_EQ(audit_explanation(history, counterexample, explanation), "");
 }
 
+TEST(Telling, AbridgesALongCycleButKeepsItsArrows) {
+  std::string lines;
+  for (int i = 0; i < 200; ++i) lines += fmt::format("r(k{},null) w(k{},1)\n", i, (i + 1) % 200);
+  const Explanation explanation =
+      explanation_of(parse_history(lines).history, {{Level::serializable}});
+  EXPECT_EQ(explanation.adya_code, "G2-item");
+  EXPECT_EQ(explanation.dependencies.size(), 200U);
+  EXPECT_LE(explanation.sentences.size(), 15U);
+  expect_in(text_of(explanation), {"188 more steps", "would have to come before itself"});
+}
+
 TEST(Telling, IsBriefAboutAHugeCounterexample) {
   std::string lines = "w(x,1) abort\n";
   for (int i = 0; i < 2500; ++i) lines += "r(x,1)\n";
