@@ -93,7 +93,9 @@ void Checker::complete_counterexamples(Result& result) {
     const Shrinker tool = shrinker(result, options_);
     if (Counterexample& first = result.counterexamples.front(); !first.minimal) {
       report(result, "shrinking the counterexample");
-      first = tool.shrink(first.transactions, tool.refute(first.transactions).value_or(Suspects{}));
+      std::optional<Suspects> suspects = tool.refute(first.transactions);
+      if (!suspects) throw InternalError("a counterexample did not stand when decided again");
+      first = tool.shrink(first.transactions, std::move(*suspects));
     }
     if (options_.engine == Engine::automatic && !result.guarantee.is_classical()) {
       shorten(result, tool);
@@ -102,10 +104,12 @@ void Checker::complete_counterexamples(Result& result) {
     report(result, "looking for more counterexamples");
     find_more_counterexamples(decider(result.statistics), tool, options_.max_counterexamples,
                               result.counterexamples);
-  } catch (const Stopped&) {
-    return;
+  } catch (const InternalError& error) {
+    result = {result.guarantee, Verdict::unknown, fmt::format("internal error: {}", error.what())};
+  } catch (const std::runtime_error&) {
+    // Out of time or of threads.
   } catch (const std::bad_alloc&) {
-    return;
+    // What has been found stands.
   }
 }
 

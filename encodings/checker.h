@@ -19,7 +19,7 @@ class Checker {
   void settle(Result& result, solver::Effort effort);
 
   // Finishes a shrinking that was cut short, and looks for a shorter counterexample and as many
-  // more as were asked for. The result's verdict stands whatever happens here.
+  // more as were asked for. The result's verdict stands even if the time or the memory runs out.
   void complete_counterexamples(Result& result);
 
  private:

@@ -125,12 +125,21 @@ Decision Decider::decide_apart(const Guarantee& guarantee, std::span<const Sessi
   const auto groups = split(history_, {sessions.begin(), sessions.end()}, suspects.transactions);
   std::vector<Decision> decisions(groups.size());
   std::vector<Statistics> costs(groups.size());
-  for_each_until(groups.size(), history_.transaction_count(), [&](std::size_t i) {
-    const bool alone = groups[i].size() == 1;
-    decisions[i] =
-        decide_execution(guarantee, groups[i], alone ? effort : solver::Effort::glance, costs[i]);
-    return !alone || decisions[i].verdict == Verdict::holds;
-  });
+  try {
+    for_each_until(groups.size(), history_.transaction_count(), [&](std::size_t i) {
+      const bool alone = groups[i].size() == 1;
+      decisions[i] =
+          decide_execution(guarantee, groups[i], alone ? effort : solver::Effort::glance, costs[i]);
+      return !alone || decisions[i].verdict == Verdict::holds;
+    });
+  } catch (const Stopped&) {
+    // One session's violation stands, although another's search was cut short.
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+      if (groups[i].size() == 1 && decisions[i].verdict == Verdict::violated)
+        return std::move(decisions[i]);
+    }
+    throw;
+  }
   for (const Statistics& cost : costs) add_solving(cost, statistics);
 
   Decision whole{Verdict::holds, {}, {}};

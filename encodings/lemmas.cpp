@@ -19,6 +19,7 @@ void LemmaWriter::require_choice(OpId read) {
 
 // An untested list read has read states only while the key's appends keep their present order.
 void LemmaWriter::require_list(OpId read) {
+  deadline_.check();
   const KeyId key = encoding_.history.op(read).key();
   const TxnId last = encoding_.sources.source(read);
   PointId previous = solver::kOrigin;

@@ -8,8 +8,9 @@ namespace isoproof {
 // exists again, the missed writer must come before the write that was read.
 class LemmaWriter {
  public:
-  LemmaWriter(Encoding& encoding, const solver::Order& order, const Dependencies& dependencies)
-      : encoding_(encoding), order_(order), dependencies_(dependencies) {}
+  LemmaWriter(Encoding& encoding, const solver::Order& order, const Dependencies& dependencies,
+              const Deadline& deadline)
+      : encoding_(encoding), order_(order), dependencies_(dependencies), deadline_(deadline) {}
 
   void add(Lemma lemma);
 
@@ -22,6 +23,7 @@ class LemmaWriter {
   Encoding& encoding_;
   const solver::Order& order_;
   const Dependencies& dependencies_;
+  Deadline deadline_;
   std::vector<solver::Precedence> conditions_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 #include <map>
+#include <new>
 
 namespace isoproof {
 namespace {
@@ -194,6 +195,8 @@ Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects)
     strip(result);
   } catch (const Stopped&) {
     // What has been reached still proves the violation.
+  } catch (const std::bad_alloc&) {
+    // Likewise.
   }
   if (!result.minimal) {
     for (const TxnId t : result.transactions) {

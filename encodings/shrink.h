@@ -9,8 +9,8 @@
 
 namespace isoproof {
 
-// Turns a refutation into a minimal counterexample. Every set that it reports has been decided
-// afresh, as a history of its own.
+// Turns a refutation into a minimal counterexample. A set is replaced only by one that has been
+// decided afresh, as a history of its own.
 class Shrinker {
  public:
   Shrinker(const Decider& whole, const SubHistories& parts, const Guarantee& guarantee,

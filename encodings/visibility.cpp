@@ -39,7 +39,8 @@ class Visibility {
       : encoding_(encoding),
         history_(encoding.history),
         graph_(encoding, execution, deadline),
-        lemmas_(encoding, order, graph_),
+        lemmas_(encoding, order, graph_, deadline),
+        deadline_(deadline),
         pacer_(deadline),
         steps_left_(4 * static_cast<std::int64_t>(execution.order.size()) + 1000) {}
 
@@ -212,6 +213,7 @@ class Visibility {
   void require_by_search() {
     for (Place t{1}; index(t) <= graph_.last_place() && steps_left_ > 0; t = Place{index(t) + 1}) {
       if (!asks(t, Demand::sees_causal_past)) continue;
+      deadline_.check();
       // The step from each place reached towards t.
       IdVector<Place, std::optional<Lemma::Step>> onward(graph_.last_place() + 1);
       std::vector<Place> queue{t};
@@ -260,6 +262,7 @@ class Visibility {
   const History& history_;
   Dependencies graph_;
   LemmaWriter lemmas_;
+  Deadline deadline_;
   Pacer pacer_;
   // What is left of the budget for walking paths.
   std::int64_t steps_left_;

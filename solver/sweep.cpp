@@ -173,6 +173,7 @@ bool Sweep::wait_for_sources(PointId point) {
     steps_left_ -= static_cast<std::int64_t>(sources.size()) / kSourcesPerStep;
     waits_.clear();
     for (const PointId source : sources) {
+      pacer_.tick();
       if (!prefix_.has(source)) waits_.push_back(source);
     }
     if (!move_reader_back(point)) wait(point, {Kind::one_of, place});
@@ -230,8 +231,11 @@ bool Sweep::heed_one_of(std::uint32_t one_of, PointId writer) {
   const OneOf& constraint = problem_.one_ofs()[one_of];
   const std::span<const PointId> sources = deductions_.sources(one_of);
   if (std::ranges::binary_search(sources, writer)) return false;
-  const auto next = std::ranges::find_if(
-      sources, [&](PointId p) { return !prefix_.has(p) && p != constraint.at; });
+  const auto is_to_come = [&](PointId p) { return !prefix_.has(p) && p != constraint.at; };
+  // Before the root, only an optional source can still be to come.
+  auto next = std::find_if(std::ranges::lower_bound(sources, PointId{next_root_}), sources.end(),
+                           is_to_come);
+  if (next == sources.end()) next = std::ranges::find_if(sources, is_to_come);
   if (next == sources.end()) {
     if (swap_writers(constraint.cell, writer, constraint.at)) return true;
     waits_.assign(1, constraint.at);

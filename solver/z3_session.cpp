@@ -65,25 +65,31 @@ class Z3Session::State : public FormulaSink {
   Outcome solve(std::optional<double> seconds) {
     const Stopwatch stopwatch(counters_.z3_seconds);
     ++counters_.z3_calls;
-    const Deadline patience = seconds ? Deadline::after(*seconds) : Deadline();
+    patience_ = seconds ? Deadline::after(*seconds) : Deadline();
     try {
       formulas_.write_new(*this);
-      switch (check(patience)) {
+      switch (check()) {
         case z3::sat:
           return order();
         case z3::unsat:
           return core();
         case z3::unknown:
-          return explain_failure(solver_.reason_unknown(), patience);
+          return explain_failure(solver_.reason_unknown());
       }
+    } catch (const OutOfPatience&) {
+      return GaveUp{};
     } catch (const z3::exception& error) {
-      return explain_failure(error.msg(), patience);
+      return explain_failure(error.msg());
     }
     return GaveUp{};
   }
 
   void begin_constraint(Reason reason) override {
-    ++counters_.z3_constraints;
+    // A hot key makes quadratically many, so writing them counts against the time too.
+    if (++counters_.z3_constraints % 256 == 0 && patience_.expired()) {
+      deadline_.check();
+      throw OutOfPatience();
+    }
     const z3::expr tracker =
         context_.constant(symbol(trackers_.size(), true), context_.bool_sort());
     constraint_of_.emplace(tracker.id(), constraints_.size());
@@ -111,6 +117,8 @@ class Z3Session::State : public FormulaSink {
   }
 
  private:
+  struct OutOfPatience : std::exception {};
+
   struct Constraint {
     Reason reason;
     Slice points;
@@ -136,15 +144,15 @@ class Z3Session::State : public FormulaSink {
     return all ? z3::mk_and(terms) : z3::mk_or(terms);
   }
 
-  z3::check_result check(const Deadline& patience) {
+  z3::check_result check() {
     deadline_.check();
-    const Watchdog watchdog(context_, deadline_, patience);
+    const Watchdog watchdog(context_, deadline_, patience_);
     return solver_.check(trackers_);
   }
 
-  Outcome explain_failure(const std::string& message, const Deadline& patience) const {
+  Outcome explain_failure(const std::string& message) const {
     deadline_.check();
-    if (patience.expired()) return GaveUp{};
+    if (patience_.expired()) return GaveUp{};
     if (message.find("mem") != std::string::npos) throw std::bad_alloc();
     throw InternalError("Z3 gave no answer: " + message);
   }
@@ -186,6 +194,7 @@ class Z3Session::State : public FormulaSink {
 
   const Problem& problem_;
   Deadline deadline_;
+  Deadline patience_;
   Counters& counters_;
   Formulas formulas_;
   z3::context& context_ = shared_context();

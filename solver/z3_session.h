@@ -13,7 +13,7 @@ class Z3Session {
   Z3Session(const Problem& problem, const Deadline& deadline, Counters& counters);
   ~Z3Session();
 
-  // Gives up after `seconds`.
+  // Gives up after `seconds`, and is then of no further use.
   Outcome solve(std::optional<double> seconds = std::nullopt);
 
  private:
