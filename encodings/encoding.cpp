@@ -59,11 +59,19 @@ void add_commit_points(Encoding& encoding, std::span<const TxnId> likely_order) 
   }
 }
 
+// Some levels never ask who else writes a key.
+bool needs_writes(const Encoding& encoding) {
+  const Demands demands = encoding.demands.anywhere();
+  return demands.has(Demand::complete_state) || demands.has_any(kReadPoints) ||
+         demands.has_any(kVisibility) || encoding.sources.has_lists() ||
+         encoding.sources.has_ambiguous_reads();
+}
+
 // Growing would copy, and touch twice the memory.
 void reserve(Encoding& encoding) {
   const Demands demands = encoding.demands.anywhere();
   const std::size_t transactions = encoding.history.transaction_count();
-  const std::size_t writes = encoding.sources.last_write_count();
+  const std::size_t writes = needs_writes(encoding) ? encoding.sources.last_write_count() : 0;
   const std::size_t reads =
       demands.has(Demand::preread) ? encoding.sources.outside_read_count() : 0;
   std::size_t befores = reads + transactions;
@@ -97,7 +105,7 @@ Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
                     solver::Problem(history.key_count())};
   reserve(encoding);
   add_commit_points(encoding, likely_order);
-  add_writes(encoding);
+  if (needs_writes(encoding)) add_writes(encoding);
   deadline.check();
   encode_list_orders(encoding, deadline);
   ReadEncoder reads(encoding, breadth);

@@ -15,11 +15,15 @@
 namespace {
 
 constexpr std::uintptr_t kPage = 4096;
-constexpr int kGrowthStep = 4 << 20;
+constexpr int kGrowthStep = 16 << 20;
+constexpr std::uintptr_t kHugePage = 2 << 20;
+// What a check of a tiny history needs, for which a huge page would be a loss.
+constexpr std::uintptr_t kSmallStart = 256 << 10;
 // Larger blocks get mappings of their own, which go back to the system when freed.
 constexpr int kOwnMapping = 16 << 20;
 
 std::atomic<char*> advised_end{nullptr};
+void* volatile gap = nullptr;
 
 void advise(char* start, char* end) {
   start -= reinterpret_cast<std::uintptr_t>(start) % kPage;
@@ -30,6 +34,15 @@ void advise(char* start, char* end) {
   mallopt(M_MMAP_THRESHOLD, kOwnMapping);
   mallopt(M_TRIM_THRESHOLD, 4 * kOwnMapping);
   mallopt(M_TOP_PAD, kGrowthStep);
+  // Huge pages start at multiples of their size, so the heap skips to one. The gap is never
+  // touched.
+  char* const start = static_cast<char*>(sbrk(0));
+  void* volatile small = std::malloc(kSmallStart);
+  gap =
+      std::malloc(kHugePage - (reinterpret_cast<std::uintptr_t>(small) + kSmallStart) % kHugePage);
+  std::free(small);
+  advised_end = static_cast<char*>(sbrk(0));
+  advise(start, advised_end);
   return true;
 }();
 

@@ -1,5 +1,6 @@
 #include "frontend/commands/memory_cap.h"
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>
@@ -37,7 +38,13 @@ std::uint64_t available_bytes() {
 }  // namespace
 
 void cap_memory(std::uint64_t bytes) {
-  if (bytes == 0) bytes = available_bytes();
+  if (bytes == 0) {
+    bytes = available_bytes();
+  } else {
+    // A heap that grows in large steps would overshoot a small cap, or fail below it.
+    mallopt(M_TOP_PAD, 0);
+    malloc_trim(0);
+  }
   // What is mapped already is free of charge: a sanitizer reserves terabytes before main().
   constexpr int kDataPages = 6;
   const std::uint64_t mapped = number_in("/proc/self/statm", kDataPages) * getpagesize();
