@@ -56,6 +56,8 @@ class Tribunal {
     std::cout << wrapped(fmt::format("{}: {}", subject, ruling.reason), terminal_.width, label, 15);
   }
 
+  void note_missing_witness() { lacks_witness_ = true; }
+
   ExitCode conclude(bool strict) const {
     using enum Ruling::Kind;
     const std::size_t unchecked = count(not_checkable);
@@ -69,6 +71,12 @@ class Tribunal {
                                    : unchecked > 0      ? "Verified in part"
                                                         : "Verified";
     std::cout << fmt::format("\n{}: {}.\n", terminal_.paint(Ink::bold, title), joined(parts));
+    if (passes && lacks_witness_) {
+      std::cout << wrapped(
+          "A \"holds\" without a witness cannot be checked: `check --witness` provides one, and "
+          "--strict makes this a failure.",
+          terminal_.width);
+    }
     return passes ? ExitCode::success : ExitCode::violated;
   }
 
@@ -77,6 +85,7 @@ class Tribunal {
 
   Terminal terminal_ = Terminal::of(STDOUT_FILENO);
   std::array<std::size_t, 4> counts_{};
+  bool lacks_witness_ = false;
 };
 
 // Of a campaign's results, those that have the history's name or its content.
@@ -117,6 +126,7 @@ ExitCode verify_result(const Request& request, const History& history, Verifier&
     if (fault || !saved.outcome) continue;
     for (Claim& claim : saved.outcome->claims) {
       claim.single_execution = claim.single_execution || request.single_execution;
+      if (claim.verdict == Verdict::holds && !claim.witness) tribunal.note_missing_witness();
       const std::string_view verb = claim.verdict == Verdict::holds ? "" : "is ";
       tribunal.announce(
           fmt::format("{} {}{}", printable(claim.level), verb, to_string(claim.verdict)),

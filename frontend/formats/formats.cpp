@@ -11,6 +11,7 @@
 #include "frontend/formats/input/folders.h"
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/text/scanner.h"
+#include "frontend/formats/time_warnings.h"
 #include "support/errors.h"
 #include "support/text.h"
 
@@ -95,6 +96,9 @@ LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
   Source source(content, options, [&](std::size_t offset) { bytes.release_before(offset); });
   History history = format->read(source);
   std::ranges::move(source.take_warnings(), std::back_inserter(warnings));
+  // Jepsen's reader has warned of a missing invocation, which is its only way to lack a time.
+  const bool is_jepsen = format->read == jepsen::read_edn || format->read == jepsen::read_json;
+  std::ranges::move(time_warnings(history, !is_jepsen), std::back_inserter(warnings));
   return with_transactions(
       {std::move(history), std::string(format->info.name), std::move(warnings)});
 }
@@ -108,12 +112,16 @@ bool is_cobra_folder(const std::string& folder) {
   });
 }
 
-// An extension that is mostly used for histories is enough, so that a broken file gets its error.
-bool is_history_file(const std::string& path) {
-  std::string_view name = path;
-  for (const std::string_view suffix : {".gz", ".zst"}) {
+std::string_view without_compression(std::string_view name) {
+  for (const std::string_view suffix : {".gz", ".zst", ".zstd"}) {
     if (name.ends_with(suffix)) name.remove_suffix(suffix.size());
   }
+  return name;
+}
+
+// An extension that is mostly used for histories is enough, so that a broken file gets its error.
+bool is_history_file(const std::string& path) {
+  const std::string_view name = without_compression(path);
   for (const std::string_view suffix : {".jsonl", ".json", ".edn", ".bincode", ".hist", ".txn"}) {
     if (name.ends_with(suffix)) return true;
   }
@@ -149,11 +157,53 @@ LoadedHistory read_file(const std::string& path, const ReadOptions& options) {
   return read_bytes(load_bytes(path, options, head_check(options)), options);
 }
 
+// What Jepsen and Maelstrom themselves leave in a run's folder.
+bool belongs_to_run(std::string_view name) {
+  name = without_compression(name);
+  return name.starts_with("results.") || name.starts_with("test.") || name.ends_with(".log") ||
+         is_one_of(name, "history.edn history.json history.txt history.fressian");
+}
+
+std::vector<std::string> histories_beside_run(const std::string& folder) {
+  FolderListing listing;
+  try {
+    listing = list_folder(folder);
+  } catch (const InputError&) {
+    // A folder may let its files be read, and not be listed.
+    return {};
+  }
+  std::erase_if(listing.files, [&](const std::string& name) {
+    return belongs_to_run(name) || !is_history_file(join_path(folder, name));
+  });
+  for (const std::string& name : listing.folders) {
+    if (jepsen::find_history_file(join_path(folder, name))) listing.files.push_back(name + '/');
+  }
+  return std::move(listing.files);
+}
+
+void warn_of_skipped(const std::string& folder, const std::string& chosen, LoadedHistory& loaded) {
+  constexpr std::size_t kNamesShown = 10;
+  const std::vector<std::string> skipped = histories_beside_run(folder);
+  if (skipped.empty()) return;
+  std::string names = printable(skipped[0]);
+  for (std::size_t i = 1; i < std::min(skipped.size(), kNamesShown); ++i) {
+    names += ", " + printable(skipped[i]);
+  }
+  if (skipped.size() > kNamesShown)
+    names += fmt::format(" and {} more", skipped.size() - kNamesShown);
+  loaded.warnings.push_back(fmt::format(
+      "only {} is read, since it marks the folder as one Jepsen run; skipped: {}. To check other "
+      "histories, name them",
+      printable(chosen), names));
+}
+
 LoadedHistory read_folder(const std::string& folder, const ReadOptions& options) {
   const bool says_cobra = !options.format.empty() && find_format(options.format).info.is_folder;
   if (const auto file = says_cobra ? std::nullopt : jepsen::find_history_file(folder)) {
     try {
-      return read_file(*file, options);
+      LoadedHistory loaded = read_file(*file, options);
+      warn_of_skipped(folder, file->filename().string(), loaded);
+      return loaded;
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}, {}", printable(file->filename().string()), error.what()));
     }

@@ -104,6 +104,7 @@ class Results(ProgramTest):
     def test_holds_without_a_witness_is_not_passed_in_silence(self):
         bare = {"level": "si", "verdict": "holds"}
         self.assertRegex(self.verify(BANK, bare), "^not checkable .*Nothing was verified")
+        self.assertRegex(self.verify(BANK, bare), "check --witness.*--strict makes this a failure")
         self.verify(BANK, bare, flags=["--strict"], status=1)
 
     def test_what_is_no_result(self):

@@ -238,6 +238,19 @@ TEST_F(Files, AFolderStandsForTheHistoriesBelowIt) {
   EXPECT_CONTAINS(error_from([&] { read_history(path("missing")); }), "No such file");
 }
 
+TEST_F(Files, ARunsFolderWarnsOfTheOtherHistoriesInIt) {
+  const std::string run = "{:type :invoke, :f :write, :value 1}";
+  for (const char* name : {"history.edn", "history.json", "history.txt", "results.edn", "test.edn",
+                           "jepsen.log", "independent/1/history.edn"}) {
+    put(name, run);
+  }
+  EXPECT_TRUE(read_history(folder_).warnings.empty());
+  for (const char* name : {"b.jsonl", "history2.edn", "old/history.edn"}) put(name, run);
+  const std::string warning = read_history(folder_).warnings.at(0);
+  EXPECT_CONTAINS(warning, "only history.edn is read");
+  EXPECT_CONTAINS(warning, "skipped: b.jsonl, history2.edn, old/.");
+}
+
 TEST_F(Files, ConvertWritesTheHistoryAndItsNotesApart) {
   const auto convert = [&](const std::string& arguments) {
     const std::string command = "'" ISOPROOF_PROGRAM "' convert '" + kSamples + "'" + arguments +

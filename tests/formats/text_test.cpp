@@ -116,6 +116,8 @@ TEST(BadInput, NamesThePlaceAndTheCause) {
       {"\nDear reader,\n", "line 2: 'Dear reader,' does not start a history"},
       {"PK\3\4", "zip archive"},
       {good + "{\"ops\": [[\"r\",\n" + good, "line 2: expected a key"},
+      {"{\"intial\": {\"x\": 1}}\n" + good,
+       "line 1: unknown field 'intial'; did you mean \"initial\"?"},
       {good + "hello\n", "line 2: expected a transaction"},
       {good + R"({"opps": []})", "line 2: the field \"ops\" is missing; is 'opps' a misspelling"},
       {R"({"ops": [], "Ops": []})", "line 1: the field 'Ops' is given twice"},
@@ -180,7 +182,7 @@ TEST(BadInput, NamesThePlaceAndTheCause) {
 TEST(Warnings, NameWhatWasIgnoredOrAssumed) {
   const Example examples[] = {
       {"{\"ops\": []}\n{\"ops\": [], \"stauts\": \"aborted\"}\n{\"ops\": [], \"stauts\": 1, "
-       "\"start\": 0.5}",
+       "\"commit_ts\": 0.5}",
        "line 2: the unknown field 'stauts' is ignored; did you mean 'status'?"},
       {R"({"ops": [], "process": 1e999})", "the unknown field 'process' is ignored"},
       {R"({"ops": [["w", 1, 1], ["r", "1", 1]]})", "count as two keys"},
@@ -188,7 +190,14 @@ TEST(Warnings, NameWhatWasIgnoredOrAssumed) {
       {"id,op,key,value\n1,w,x,1\n", "not the row"},
       {kHeader + "1,commit,,\n2,w,x,1\n", "line 3: this transaction has no commit row"},
       {"txn,op,key,value,time\n1,w,x,1,5\n", "times are ignored"},
-      {"txn,op,key,value,start\n1,w,x,1,5\n1,w,y,1,6\n", "earliest start"},
+      {"txn,op,key,value,start,end\n1,w,x,1,5,7\n1,w,y,1,6,7\n", "earliest start"},
+      {"T1: w(x,1) start=0\nT2: w(x,2) end=5\nT3: w(x,3) aborted",
+       "line 1: 2 committed transactions"},
+      {"T1: w(x,1) start=0 end=1\nT2: w(x,2)", "line 2: 1 committed transaction lacks a start"},
+      {"a: w(x,1) start=5 end=6\nb: w(x,2) start=0 end=1\na: w(x,3) start=4 end=5\n"
+       "a: w(x,4) start=3 end=4\na: w(x,5) start=1 end=2",
+       "line 4: in session 'a', transaction 't4' ends before 't1' starts"},
+      {kHeader + "1,w,x,123\n2,r,x,12", "line 3: the last row has no line end"},
       {"w1(x,1) r2(x,1) c2", "T1 neither commits nor aborts"},
       {"r1[x=50] w1[x=10]", "no one writes 50"},
       {"w1(x1,5) r2(x0,0)", "are different keys"},
@@ -197,6 +206,21 @@ TEST(Warnings, NameWhatWasIgnoredOrAssumed) {
     const std::vector<std::string> warnings = parse_history(input).warnings;
     ASSERT_EQ(warnings.size(), 1U) << input;
     EXPECT_CONTAINS(warnings[0], part);
+  }
+}
+
+TEST(Truncation, DropsTheTransactionOfALastRowWithoutALineEnd) {
+  const Example examples[] = {
+      {kHeader + "2,w,y,1\n1,w,x,123\n2,r,x,12", "1@: w(x,123)\n"},
+      {kHeader + "1,w,x,123\n2,w,x,", "1@: w(x,123)\n"},
+      // The id may be the start of 12.
+      {"op,key,value,txn\nw,x,123,1\nr,x,123,1", "1@: w(x,123)\n"},
+      {kHeader + "1,w,x,123\n2,w,y,1\n2,commit,,", "1@: w(x,123) unknown\n"},
+  };
+  for (const auto& [input, rest] : examples) {
+    const LoadedHistory loaded = parse_history(input, {.allow_truncated = true});
+    EXPECT_EQ(written(loaded.history, "notation"), "initial: x=null\n" + rest) << input;
+    EXPECT_CONTAINS(loaded.warnings.at(0), "is dropped");
   }
 }
 

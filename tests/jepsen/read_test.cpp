@@ -193,7 +193,7 @@ TEST(JepsenErrors, OtherWorkloadsAreRefusedByName) {
       {"{:type :invoke :f :enqueue :value 1}", "queue"},
       {"{:type :invoke :f :acquire}", "mutex"},
       {"{:type :invoke :f :txn :value [[:send 1 2]]}", "kafka"},
-      {"{:type :info :process 3 :f :frob}", ":frob"},
+      {"{:type :info :process 3 :f :frob}", "has the unknown function ':frob', which isoproof"},
   });
 }
 

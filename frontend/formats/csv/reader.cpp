@@ -34,13 +34,19 @@ bool is_list(std::string_view cell) {
          (cell.starts_with('{') && cell.find("\":") == std::string_view::npos);
 }
 
+// Thrown to read the table again, without a transaction whose last row may have been cut.
+struct ReadWithout {
+  std::string transaction;
+};
+
 class TableReader {
  public:
   // `rows` are at the header.
-  TableReader(Source& source, Clocks& clocks, Rows& rows)
+  TableReader(Source& source, Clocks& clocks, Rows& rows, std::optional<std::string> dropped)
       : source_(source),
         clocks_(clocks),
         rows_(rows),
+        dropped_(std::move(dropped)),
         columns_(rows.cells(), rows.line(), source),
         op_heading_(cell(Column::op)),
         transactions_(source) {}
@@ -99,9 +105,33 @@ class TableReader {
     }
   }
 
+  // Nothing tells a whole last cell from the start of a longer one.
+  void warn_of_open_end() {
+    source_.warn(
+        fmt::format("line {}: the last row has no line end, so it may have been cut; if a "
+                    "crash cut it short, --allow-truncated drops its transaction",
+                    rows_.line()));
+  }
+
+  void drop_last_row() {
+    // An id in the last cell may be cut too, and then spell another transaction's.
+    const bool id_is_whole = columns_.place(Column::txn) + 1 < rows_.cells().size();
+    const std::optional<std::string_view> name = id_is_whole ? name_in(Column::txn) : std::nullopt;
+    if (name && !dropped_) throw ReadWithout{std::string(*name)};
+    transactions_.skip(find_status(cell(Column::op)));
+    source_.warn(
+        fmt::format("line {}: the last row has no line end and may have been cut, so {} is "
+                    "dropped; a read of a write that was lost will look like a violation",
+                    rows_.line(), name ? "transaction " + excerpt(*name) : "the row"));
+  }
+
   void read_row() {
     kept_.clear();
     check_width();
+    if (rows_.lacks_newline()) {
+      if (source_.options().allow_truncated) return drop_last_row();
+      warn_of_open_end();
+    }
     const std::string_view word = cell(Column::op);
     const std::optional<OpKind> kind = find_operation(word);
     if (!kind && is_one_of(word, "initial init")) return read_initial();
@@ -115,6 +145,7 @@ class TableReader {
     }
     const std::optional<std::string_view> name = name_in(Column::txn);
     if (!name) refuse("the row names no transaction");
+    if (name == dropped_) return transactions_.skip(outcome);
     const TxnId t = builder_.begin_or_resume(
         {.name = name, .session = name_in(Column::session), .line = rows_.line()});
     transactions_.add(t, facts(outcome));
@@ -228,6 +259,7 @@ class TableReader {
   Source& source_;
   Clocks& clocks_;
   Rows& rows_;
+  std::optional<std::string> dropped_;
   Columns columns_;
   std::string op_heading_;
   TableTransactions transactions_;
@@ -252,11 +284,19 @@ bool looks_like_tsv(std::string_view head) {
 History read_table(Source& source) {
   const std::optional<HeaderPlace> header = find_header(source.bytes().substr(0, kHeadBytes));
   if (!header) refuse_line(1, "expected a header that names the columns txn, op, key and value");
-  return read_with_clocks(source, [&](Clocks& clocks) {
-    Rows rows(source.bytes().substr(header->offset), header->separator, header->line);
-    rows.next();
-    return TableReader(source, clocks, rows).read(header->offset);
-  });
+  const auto read = [&](const std::optional<std::string>& dropped) {
+    return read_with_clocks(source, [&](Clocks& clocks) {
+      Rows rows(source.bytes().substr(header->offset), header->separator, header->line);
+      rows.next();
+      return TableReader(source, clocks, rows, dropped).read(header->offset);
+    });
+  };
+  try {
+    return read(std::nullopt);
+  } catch (const ReadWithout& without) {
+    source.rewind();
+    return read(without.transaction);
+  }
 }
 
 }  // namespace isoproof

@@ -45,6 +45,10 @@ void TableTransactions::add(TxnId t, const RowFacts& row) {
   widen_times(known, row);
 }
 
+void TableTransactions::skip(std::optional<Status> outcome) {
+  has_commit_rows_ = has_commit_rows_ || outcome == Status::committed;
+}
+
 void TableTransactions::widen_times(RowFacts& known, const RowFacts& row) {
   if ((differ(known.start, row.start) || differ(known.end, row.end)) && !warned_of_times_) {
     warned_of_times_ = true;

@@ -27,6 +27,8 @@ class TableTransactions {
 
   // Refuses a row that contradicts the earlier ones of `t`, or should have come before them.
   void add(TxnId t, const RowFacts& row);
+  // For a row that is left out. Its commit still shows that the table logs commits.
+  void skip(std::optional<Status> outcome);
   // Gives each transaction its outcome, times and level.
   void settle(HistoryBuilder& builder);
 

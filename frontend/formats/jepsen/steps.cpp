@@ -49,7 +49,7 @@ constexpr std::array<OtherWorkload, 18> kOtherWorkloads{{
       refuse_workload(fmt::format(":{} belongs to a {} workload", function, name));
     }
   }
-  refuse_workload(fmt::format("the function {} belongs to a workload", quoted(f)));
+  refuse_workload(fmt::format("the operation has the unknown function {}", quoted(f)));
 }
 
 [[noreturn]] void refuse_collection(const Element& value) {

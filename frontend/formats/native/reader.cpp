@@ -110,6 +110,7 @@ class NativeParser {
       if (seen.size() > 1) refuse_line(header.line, R"("initial" needs a line of its own)");
       return;
     }
+    if (seen.size() == 0 && !has_transactions_) fields_.refuse_slip_for("initial", header.line);
     fields_.require(seen, Field::ops, header.line);
     drafts.close(header);
     has_transactions_ = true;

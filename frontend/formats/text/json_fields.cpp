@@ -25,6 +25,14 @@ void JsonFields::ignore(JsonScanner& json, std::string_view name) {
   json.skip_value();
 }
 
+void JsonFields::refuse_slip_for(std::string_view name, std::uint32_t line) const {
+  for (const std::string& ignored : ignored_) {
+    if (likely_meant(ignored, names_) != name) continue;
+    refuse_line(line,
+                fmt::format("unknown field {}; did you mean \"{}\"?", excerpt(ignored), name));
+  }
+}
+
 void JsonFields::refuse_repeat(const JsonScanner& json, std::string_view name) {
   json.refuse(fmt::format("the field {} is given twice", excerpt(name)));
 }

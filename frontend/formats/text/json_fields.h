@@ -49,6 +49,9 @@ class JsonFields {
     if (!seen.has(field)) refuse_missing(names_[static_cast<std::size_t>(field)], line);
   }
 
+  // Refuses the object on `line` if a field that was ignored looks like a slip for `name`.
+  void refuse_slip_for(std::string_view name, std::uint32_t line) const;
+
  private:
   std::size_t find(std::string_view name) const {
     for (std::size_t field = 0; field < names_.size(); ++field) {
