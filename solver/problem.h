@@ -32,6 +32,7 @@ struct Reason {
 struct Precedence {
   PointId earlier;
   PointId later;
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
   auto operator<=>(const Precedence&) const = default;
 };
 
