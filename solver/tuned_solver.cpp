@@ -19,9 +19,12 @@ struct Threshold {
 };
 constexpr Threshold kFirstPause{1e5, 0};
 constexpr Threshold kPropagateAfter{1e5, 4};
-constexpr Threshold kAskZ3After{1e6, 20};
+constexpr Threshold kAskZ3After{1e6, 100};
 // What the sweep earns by getting one point further.
 constexpr double kStepsPerPoint = 100;
+
+// A sweep that covers this fraction of the problem in one turn is left to go on.
+constexpr std::int64_t kHeadwayShare = 16;
 
 constexpr int kPropagationRounds = 8;
 constexpr std::size_t kManyOneOfs = 32;
@@ -59,12 +62,14 @@ class TunedSolver : public Solver {
     for (double steps = allowance(kFirstPause) + 1;;
          steps *= 2, margin = std::min(2 * margin, span_)) {
       double seconds = 0;
+      const std::int64_t frontier = sweep_ ? sweep_->frontier() : 0;
       if (Outcome outcome = sweep(steps, seconds); decided(outcome)) return outcome;
       if (effort == Effort::glance) return GaveUp{};
       if (!propagated_) {
         if (Outcome outcome = propagate_near_trouble(margin); decided(outcome)) return outcome;
         if (steps > allowance(kPropagateAfter)) propagate();
-      } else if (steps > allowance(kAskZ3After)) {
+      } else if (steps > allowance(kAskZ3After) &&
+                 (sweep_->frontier() - frontier) * kHeadwayShare <= span_) {
         if (effort == Effort::brief) return GaveUp{};
         if (Outcome outcome = ask_z3(seconds); decided(outcome)) return outcome;
       }
