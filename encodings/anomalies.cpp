@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t kStretch = 500;
 
 constexpr std::size_t kShortEnough = 4;
-// In transactions decided, on top of the history's own length.
+// In transactions decided, on top of a share of the history's length.
 constexpr std::size_t kWorkForShorter = 15000;
 
 // A counterexample is got out of the way by leaving out one member: the last that reads, since
@@ -54,7 +54,7 @@ void find_shorter_counterexample(const Decider& whole, const Shrinker& shrinker,
 
   std::size_t work = 0;
   const auto done = [&] {
-    return best.transactions.size() <= kShortEnough || work > kWorkForShorter + order.size() / 4;
+    return best.transactions.size() <= kShortEnough || work > kWorkForShorter + order.size() / 16;
   };
   for (std::size_t i = 0; i < stretches && !done(); ++i) {
     std::vector<TxnId> region = stretch_at(whole, shrinker, (first + i) % stretches * kStretch);

@@ -8,8 +8,8 @@
 
 namespace isoproof {
 
-// The first counterexample found may be a long one in a history full of short ones. This spends
-// at most about one more pass over the history on finding a shorter.
+// The first counterexample found may be a long one in a history full of short ones. This makes a
+// bounded effort at finding a shorter.
 void find_shorter_counterexample(const Decider& whole, const Shrinker& shrinker,
                                  Counterexample& best);
 

@@ -122,6 +122,10 @@ void Checker::shorten(Result& result, const Shrinker& tool) {
         best = std::move(other);
     }
   }
+  // A weaker level's counterexample is this one's too, and a search for that has been made.
+  const auto is_weaker = [&](const Guarantee& other) { return serves(result.guarantee, other); };
+  if (std::ranges::any_of(shortened_, is_weaker)) return;
+  shortened_.push_back(result.guarantee);
   find_shorter_counterexample(decider(result.statistics), tool, best);
   counterexamples_.push_back(best.transactions);
 }

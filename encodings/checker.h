@@ -48,6 +48,7 @@ class Checker {
   // Those found so far, at any level.
   std::vector<std::vector<TxnId>> counterexamples_;
   std::vector<Guarantee> tried_;
+  std::vector<Guarantee> shortened_;
   bool others_wait_ = false;
 };
 
