@@ -24,8 +24,7 @@ constexpr double kShareForShrinking = 0.1;
 
 // Stronger guarantees leave the search less room to go wrong, and real stores often keep them.
 std::vector<Guarantee> worth_trying_first(const Guarantee& guarantee, const Sources& sources) {
-  Demands demands;
-  for (const Level part : guarantee.parts) demands |= demands_of(part);
+  const Demands demands = demands_of(guarantee);
   const bool lists_choices = sources.has_ambiguous_reads() && demands.has_any(kVisibility);
   const bool searches = demands.has(Demand::complete_state) || demands.has_any(kReadPoints) ||
                         demands.has(Demand::sees_dependencies);
@@ -189,9 +188,9 @@ bool Checker::borrow_witness(Result& result) {
   }
   if (best == nullptr) return false;
   // Where no read is tied to a point, one execution is quicker to find than many are to replay.
-  const auto ties_reads = [](Level part) { return demands_of(part).has_any(kReadPoints); };
-  if (best->witness->parts.size() > 1 && std::ranges::none_of(result.guarantee.parts, ties_reads))
+  if (best->witness->parts.size() > 1 && !demands_of(result.guarantee).has_any(kReadPoints)) {
     return false;
+  }
 
   report(result, "replaying the witness");
   const Stopwatch stopwatch(result.statistics.replay_seconds);

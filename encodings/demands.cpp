@@ -46,10 +46,15 @@ Demands demands_of(Level level) {
   }
 }
 
+Demands demands_of(const Guarantee& guarantee) {
+  Demands demands;
+  for (const Level part : guarantee.parts) demands |= demands_of(part);
+  return demands;
+}
+
 DemandTable::DemandTable(const History& history, const Guarantee& guarantee,
                          std::span<const SessionId> tested) {
-  Demands of_tested;
-  for (const Level part : guarantee.parts) of_tested |= demands_of(part);
+  Demands of_tested = demands_of(guarantee);
 
   Demands of_everyone;
   if (of_tested.has(Demand::everyone_preread)) of_everyone |= {Demand::preread};

@@ -58,6 +58,8 @@ inline constexpr Demands kReadPoints{Demand::irc, Demand::reads_after_session,
                                      Demand::reads_after_session_writes};
 
 Demands demands_of(Level level);
+// Without those that transactions bring themselves under `mixed`.
+Demands demands_of(const Guarantee& guarantee);
 
 // What one execution asks of each transaction.
 class DemandTable {

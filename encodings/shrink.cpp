@@ -51,8 +51,7 @@ Decision decide_part(const SubHistory& part, const Guarantee& guarantee,
 
 bool violations_carry_over(const History& history, const Guarantee& guarantee) {
   if (guarantee.is_classical()) return false;
-  Demands demands;
-  for (const Level part : guarantee.parts) demands |= demands_of(part);
+  const Demands demands = demands_of(guarantee);
   const bool some_untested = guarantee.per_session() && !demands.has(Demand::everyone_preread);
   return !(some_untested &&
            demands.has_any({Demand::sees_dependencies, Demand::sees_causal_past})) &&
