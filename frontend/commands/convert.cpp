@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "frontend/commands/command.h"
+#include "frontend/commands/loading.h"
 #include "frontend/commands/options.h"
 #include "frontend/formats/formats.h"
 #include "frontend/report/output_file.h"
@@ -54,16 +55,11 @@ std::optional<Request> parse_request(const Arguments& arguments) {
 }
 
 History load(const Request& request) {
-  const std::string path = printable(request.path);
-  try {
-    LoadedHistory loaded = read_history(request.path, request.reading);
-    for (const std::string& warning : loaded.warnings) {
-      std::cerr << "isoproof: warning: " << path << ": " << warning << '\n';
-    }
-    return std::move(loaded.history);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", path, error.what()));
+  LoadedHistory loaded = load_history(request.path, request.reading);
+  for (const std::string& warning : loaded.warnings) {
+    std::cerr << "isoproof: warning: " << printable(request.path) << ": " << warning << '\n';
   }
+  return std::move(loaded.history);
 }
 
 std::vector<std::string> save(const History& history, const Request& request) {

@@ -5,6 +5,7 @@
 #include <array>
 #include <iostream>
 
+#include "frontend/commands/loading.h"
 #include "frontend/commands/options.h"
 #include "frontend/compare/dependency_plot.h"
 #include "frontend/formats/formats.h"
@@ -45,16 +46,8 @@ Experiment simulate(const Request& request) {
                   counted(load.writes, "write"), counted(load.keys, "uniform key"))};
 }
 
-LoadedHistory load(const Request& request) {
-  try {
-    return read_history(request.path, request.reading);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", printable(request.path), error.what()));
-  }
-}
-
 Experiment measure(const Request& request, std::size_t sites) {
-  const LoadedHistory loaded = load(request);
+  const LoadedHistory loaded = load_history(request.path, request.reading);
   for (const std::string& warning : loaded.warnings) {
     std::cerr << fmt::format("isoproof: warning: {}: {}\n", printable(request.path), warning);
   }

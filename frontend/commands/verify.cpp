@@ -5,6 +5,7 @@
 #include <array>
 #include <iostream>
 
+#include "frontend/commands/loading.h"
 #include "frontend/commands/memory_cap.h"
 #include "frontend/report/fingerprint.h"
 #include "frontend/report/inspect.h"
@@ -31,16 +32,11 @@ struct Request {
 };
 
 History load(const Request& request) {
-  const std::string source = printable(request.history);
-  try {
-    LoadedHistory loaded = read_history(request.history, request.reading);
-    for (const std::string& warning : loaded.warnings) {
-      std::cerr << fmt::format("isoproof: {}: warning: {}\n", source, warning);
-    }
-    return std::move(loaded.history);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", source, error.what()));
+  LoadedHistory loaded = load_history(request.history, request.reading);
+  for (const std::string& warning : loaded.warnings) {
+    std::cerr << fmt::format("isoproof: {}: warning: {}\n", printable(request.history), warning);
   }
+  return std::move(loaded.history);
 }
 
 // Prints rulings, and counts them.
