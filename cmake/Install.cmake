@@ -13,8 +13,8 @@ if(ISOPROOF_PROGRAM)
 endif()
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/isoproof)
-install(TARGETS isoproof_api isoproof_explain isoproof_formats isoproof_encodings isoproof_solver
-                isoproof_model isoproof_support
+install(TARGETS isoproof_api isoproof_explain isoproof_formats isoproof_checker
+                isoproof_encodings isoproof_solver isoproof_model isoproof_support
         EXPORT isoproof-targets
         ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/isoproof COMPONENT library
         FILE_SET HEADERS COMPONENT library)

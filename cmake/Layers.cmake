@@ -1,6 +1,6 @@
 function(isoproof_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
-                         -Wno-sign-conversion -Wno-missing-field-initializers
+                         -Wno-sign-conversion -Wno-missing-field-initializers -Werror=switch
                          $<$<BOOL:${ISOPROOF_WERROR}>:-Werror>)
 endfunction()
 

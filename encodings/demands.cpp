@@ -41,9 +41,17 @@ Demands demands_of(Level level) {
       return {everyone_preread, writers_after_session_reads};
     case Level::causal:
       return {everyone_preread, irc, reads_after_session, everyone_in_session_order};
-    default:
-      return {};
+    // Under `mixed` each transaction brings its own, and the classical definitions are not encoded.
+    case Level::mixed:
+    case Level::adya_pl_1:
+    case Level::adya_pl_2:
+    case Level::adya_pl_2_plus:
+    case Level::adya_pl_si:
+    case Level::adya_pl_3:
+    case Level::cerone_psi:
+      break;
   }
+  return {};
 }
 
 Demands demands_of(const Guarantee& guarantee) {

@@ -31,6 +31,8 @@ enum class Demand : std::uint8_t {
   everyone_in_session_order,
   writers_in_session_order,
   writers_after_session_reads,
+  // How many there are.
+  count,
 };
 
 class Demands {

@@ -1,8 +1,9 @@
 #include "encodings/encoding.h"
 
-#include "encodings/lists.h"
-#include "encodings/reads.h"
-#include "encodings/tests.h"
+#include "encodings/commit_tests.h"
+#include "encodings/list_orders.h"
+#include "encodings/read_states.h"
+#include "encodings/session_tests.h"
 
 namespace isoproof {
 namespace {
@@ -109,7 +110,8 @@ Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
   deadline.check();
   encode_list_orders(encoding, deadline);
   ReadEncoder reads(encoding, breadth);
-  encode_tests(encoding, reads, guarantee.has(Level::mixed), deadline);
+  const IdVector<TxnId, PointId> states = encode_commit_tests(encoding, reads, deadline);
+  encode_session_tests(encoding, reads, states, guarantee.has(Level::mixed), deadline);
   reads.finish(deadline);
   return encoding;
 }

@@ -48,7 +48,7 @@ struct RepeatedRead {
   // The commits of all who wrote its value.
   solver::Slice writers;
   // Only the likeliest writers were offered to it, so a core that names it proves nothing.
-  bool narrowed = false;
+  bool shortlisted = false;
   std::vector<Anchor> anchors = {};
   // Empty where one anchor decides the choice by its place alone.
   std::vector<Option> options = {};

@@ -1,6 +1,6 @@
 isoproof_layer(frontend/formats USES isoproof_model
                PRIVATE simdjson::simdjson ZLIB::ZLIB PkgConfig::ZSTD)
-isoproof_layer(frontend/explain USES isoproof_encodings)
+isoproof_layer(frontend/explain USES isoproof_checker)
 
 isoproof_layer(frontend/api PRIVATE isoproof_explain isoproof_formats)
 target_sources(isoproof_api PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include
@@ -19,8 +19,10 @@ find_package(Boost REQUIRED COMPONENTS program_options)
 isoproof_layer(frontend/generate USES isoproof_model)
 isoproof_layer(frontend/record USES isoproof_model PRIVATE ${CMAKE_DL_LIBS})
 include(${PROJECT_SOURCE_DIR}/cmake/Drivers.cmake)
-isoproof_layer(frontend/compare USES isoproof_encodings)
-isoproof_layer(frontend/report USES isoproof_explain isoproof_formats PRIVATE simdjson::simdjson)
+isoproof_layer(frontend/compare USES isoproof_checker)
+isoproof_layer(frontend/report USES isoproof_explain isoproof_formats)
+isoproof_layer(frontend/verify USES isoproof_report PRIVATE simdjson::simdjson)
+isoproof_layer(frontend/campaign USES isoproof_report)
 isoproof_layer(frontend/picture USES isoproof_report)
 
 file(GLOB_RECURSE commands CONFIGURE_DEPENDS commands/*.cpp)
@@ -28,9 +30,16 @@ add_executable(isoproof ${commands})
 target_include_directories(isoproof PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(isoproof PRIVATE ISOPROOF_VERSION="${PROJECT_VERSION}")
 target_link_libraries(isoproof PRIVATE isoproof_picture isoproof_compare isoproof_generate
-                      isoproof_record Boost::program_options simdjson::simdjson)
+                      isoproof_record isoproof_verify isoproof_campaign
+                      Boost::program_options simdjson::simdjson)
 set_target_properties(isoproof PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 isoproof_warnings(isoproof)
+
+# These spend no time that anyone would notice, and take half as long to compile this way.
+foreach(target isoproof isoproof_api isoproof_campaign isoproof_explain isoproof_picture
+               isoproof_record isoproof_report isoproof_verify)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 # Building the program makes everything that `cmake --install` needs.
 add_dependencies(isoproof isoproof_api)

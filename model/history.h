@@ -113,6 +113,9 @@ class History {
   std::string_view name(SessionId s) const { return session_names_[s]; }
   std::span<const TxnId> members(SessionId s) const { return members_[s]; }
 
+  // Those with a transaction that is not aborted. Only they need an execution.
+  std::vector<SessionId> live_sessions() const;
+
   Datum datum(KeyId k) const { return keys_[k]; }
   Datum datum(ValueId v) const { return values_[v]; }
   bool is_list(KeyId k) const { return is_list_[k]; }

@@ -8,8 +8,11 @@
 #include <string_view>
 #include <vector>
 
+#include "model/store_design.h"
+
 namespace isoproof {
 
+// A new level also needs a row in level_table.cpp.
 enum class Level : std::uint8_t {
   // Commit tests.
   read_uncommitted,
@@ -44,6 +47,25 @@ enum class Level : std::uint8_t {
 
 enum class Family : std::uint8_t { commit_test, session_test, mixed, classical };
 
+// What a verdict can depend on, besides the values that were read and written.
+struct Sensitivity {
+  bool sessions = false;
+  bool times = false;
+  // The order of a transaction's reads of different keys.
+  bool read_order = false;
+  // Whether a transaction writes at all, even where no one reads it.
+  bool any_write = false;
+};
+
+// The consistency models of Jepsen's Elle, in lower case.
+struct ElleNames {
+  std::vector<std::string_view> same_meaning = {};
+  // A model that sounds like this level, and means something else.
+  std::string_view other_meaning = {};
+};
+
+// All that is known of a level, but for its test. That is stated twice on purpose, in
+// encodings/demands.cpp and in model/reference, so that each can catch the other's mistakes.
 struct LevelInfo {
   Level level;
   Family family;
@@ -52,6 +74,12 @@ struct LevelInfo {
   std::string_view summary;
   // The next weaker levels: each holds on every history on which this one does.
   std::vector<Level> implies;
+  Sensitivity depends_on;
+  // What `generate` simulates.
+  std::optional<StoreDesign> store;
+  ElleNames elle;
+  // For a classical definition, the commit test that the paper pairs with it.
+  std::optional<Level> counterpart = std::nullopt;
 };
 
 // Every row, in the order of the enum.

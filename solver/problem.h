@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "support/id.h"
+#include "support/invariant.h"
 
 namespace isoproof::solver {
 
@@ -106,6 +107,7 @@ class Problem {
   }
 
   void before(PointId earlier, PointId later, Reason reason) {
+    ISOPROOF_ASSERT(later != kOrigin && later != kNone<PointId> && earlier != kNone<PointId>);
     if (earlier != kOrigin) befores_.push_back({earlier, later, reason});
   }
   void untouched(CellId cell, PointId from, PointId to, Reason reason) {
@@ -121,7 +123,7 @@ class Problem {
     forbid(std::span(all.begin(), all.size()), reason);
   }
 
-  // Advice for the search, which no answer depends on.
+  // A hint for the search, which no answer depends on.
   void prefer(PointId earlier, PointId later) { preferences_.push_back({earlier, later}); }
   void reserve(std::size_t writes, std::size_t befores, std::size_t untoucheds) {
     writes_.reserve(writes);

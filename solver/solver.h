@@ -21,13 +21,16 @@ struct Order {
   bool holds(Precedence p) const { return position[p.earlier] < position[p.later]; }
 };
 
-// What a refutation used. It leads to a counterexample, which is then decided afresh, so it may
-// leave out routine steps.
+// What a refutation used. It names every forbid() that the refutation rests on. It may leave out
+// other constraints, since it only leads to a counterexample, which is then decided afresh.
 struct Core {
   // Those that the argument turns on, without the ones that a chain merely passes.
   std::vector<PointId> points;
   std::vector<Reason> reasons;
 };
+
+// By the definitions in problem.h. It takes a pass over the problem.
+bool satisfies(const Problem& problem, const Order& order);
 
 // The effort allowed was not enough.
 struct GaveUp {};
@@ -36,7 +39,7 @@ using Outcome = std::variant<Order, Core, GaveUp>;
 
 enum class Effort : std::uint8_t {
   // Guessing alone, until it first gets stuck.
-  glance,
+  probe,
   // Some dozens of passes over the problem, and no Z3.
   brief,
   unbounded,
@@ -64,7 +67,7 @@ std::unique_ptr<Solver> make_smt_solver(const Problem& problem, const Deadline& 
 
 // Propagates, guesses, and asks Z3 about what is left. `patience` scales how long it guesses before
 // each further step; tests lower it to reach those steps on small problems.
-std::unique_ptr<Solver> make_tuned_solver(const Problem& problem, const Deadline& deadline,
-                                          Counters& counters, double patience = 1);
+std::unique_ptr<Solver> make_portfolio_solver(const Problem& problem, const Deadline& deadline,
+                                              Counters& counters, double patience = 1);
 
 }  // namespace isoproof::solver

@@ -40,6 +40,12 @@ struct IdRange {
   constexpr Iterator end() const { return {last}; }
   constexpr std::size_t size() const { return last - first; }
   constexpr bool empty() const { return first == last; }
+  std::vector<T> to_vector() const {
+    std::vector<T> all;
+    all.reserve(size());
+    for (const T id : *this) all.push_back(id);
+    return all;
+  }
 };
 
 template <Id T>

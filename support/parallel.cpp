@@ -10,6 +10,7 @@
 namespace isoproof {
 namespace {
 
+// With fewer transactions, a call is over before a thread has started.
 constexpr std::size_t kWorthAThread = 2000;
 // Each thread holds a whole problem in memory.
 constexpr std::size_t kMostThreads = 4;

@@ -1,4 +1,4 @@
-// Users' text, made safe to show.
+// Users' text: made safe to show, and matched with what they may have meant.
 #pragma once
 
 #include <string>
@@ -11,5 +11,9 @@ std::string printable(std::string_view text);
 
 // A JSON string, with its quotes. Stray bytes become the code points of the same number.
 std::string json_string(std::string_view text);
+
+// The fewest insertions, deletions, replacements and swaps of neighbours that turn one text into
+// the other. Letter case does not count.
+std::size_t edit_distance(std::string_view a, std::string_view b);
 
 }  // namespace isoproof

@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+include(GoogleTest)
 
 # Makes the calling folder's sources the test program test_<name>, linked to the given libraries.
 function(isoproof_test name)
@@ -10,8 +11,9 @@ function(isoproof_test name)
                              ISOPROOF_PROGRAM="${PROJECT_BINARY_DIR}/isoproof")
   # Test code is slow to optimise and gains nothing from it.
   target_compile_options(test_${name} PRIVATE -O0)
-  add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1)
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "ISOPROOF_CORPUS=${ISOPROOF_CORPUS}")
+  # One CTest test for each, so that one that is skipped shows as skipped.
+  gtest_discover_tests(test_${name} TEST_PREFIX ${name}/ DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       NO_PRETTY_VALUES PROPERTIES ENVIRONMENT "ISOPROOF_CORPUS=${ISOPROOF_CORPUS}")
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -16,13 +16,12 @@ set(CPACK_DEBIAN_PROGRAM_DESCRIPTION
     "Decides which guarantees a history of transactions keeps, with a witness or a
 minimal counterexample, and records such histories from live databases.")
 # dpkg-shlibdeps cannot see the libraries that are loaded on first use.
-set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS libz3-4)
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_RECOMMENDS "libpq5, libmariadb3, libsqlite3-0")
 
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libisoproof-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The C++ header, static library and CMake package.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
-    "libfmt-dev, libsimdjson-dev, libz3-4, libzstd-dev, pkg-config, zlib1g-dev")
+    "libfmt-dev, libsimdjson-dev, libz3-dev, libzstd-dev, pkg-config, zlib1g-dev")
 
 include(CPack)

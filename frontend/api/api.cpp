@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/explain/explanation.h"
 #include "frontend/explain/wording.h"
 #include "frontend/formats/formats.h"

@@ -3,7 +3,7 @@
 #include <functional>
 #include <iostream>
 
-#include "frontend/commands/checking.h"
+#include "frontend/commands/check_run.h"
 #include "frontend/picture/picture.h"
 #include "frontend/report/counterexample_file.h"
 #include "frontend/report/output_file.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "frontend/commands/checking.h"
+#include "frontend/commands/check_run.h"
 #include "frontend/commands/memory_cap.h"
 #include "frontend/report/output_file.h"
 #include "support/errors.h"

@@ -66,8 +66,8 @@ std::string bounds_text(const Guarantee& first, const Guarantee& second,
                           (comparison.only_first ? second : first).name());
   }
   const Bounds& bounds = comparison.bounds;
-  const Sensitivity a = Sensitivity::of(first);
-  const Sensitivity b = Sensitivity::of(second);
+  const Sensitivity a = sensitivity_of(first);
+  const Sensitivity b = sensitivity_of(second);
   const bool waits =
       !bounds.overlapping_sessions && (a.times || b.times) && (a.sessions || b.sessions);
   return fmt::format(

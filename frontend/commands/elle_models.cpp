@@ -22,44 +22,6 @@ struct Named {
   Level level;
 };
 
-constexpr auto kSameMeaning = std::to_array<Named>({
-    {"strict-serializable", strict_serializable},
-    {"strong-serializable", strict_serializable},
-    {"pl-ss", strict_serializable},
-    {"strong-session-serializable", strong_session_serializable},
-    {"serializable", serializable},
-    {"conflict-serializable", serializable},
-    {"pl-3", serializable},
-    // It allows only anomalies of predicate reads, which these workloads lack.
-    {"repeatable-read", serializable},
-    {"pl-2.99", serializable},
-    {"strong-snapshot-isolation", strong_snapshot_isolation},
-    {"strong-session-snapshot-isolation", strong_session_snapshot_isolation},
-    {"snapshot-isolation", snapshot_isolation},
-    {"pl-si", snapshot_isolation},
-    {"parallel-snapshot-isolation", parallel_snapshot_isolation},
-    {"consistent-view", parallel_snapshot_isolation},
-    {"pl-2+", parallel_snapshot_isolation},
-    {"read-atomic", read_atomic},
-    {"read-committed", read_committed},
-    {"pl-2", read_committed},
-    {"read-uncommitted", read_uncommitted},
-    {"pl-1", read_uncommitted},
-});
-
-// Elle's first two ignore sessions, and the rest are about single objects, not transactions.
-constexpr auto kOtherMeaning = std::to_array<Named>({
-    {"causal-cerone", transactional_causal},
-    {"prefix", prefix},
-    {"linearizable", strict_serializable},
-    {"sequential", sequential},
-    {"causal", causal},
-    {"read-your-writes", read_my_writes},
-    {"monotonic-reads", monotonic_reads},
-    {"monotonic-writes", monotonic_writes},
-    {"writes-follow-reads", writes_follow_reads},
-});
-
 // The weakest level that surely forbids each anomaly.
 constexpr auto kAnomalies = std::to_array<Named>({
     {"g0", read_uncommitted},
@@ -102,24 +64,30 @@ std::vector<std::string_view> split_names(std::string_view list) {
   return names;
 }
 
-Level level_for(Model model, std::string_view name) {
-  if (const auto level = find(kSameMeaning, name)) return *level;
-  if (model == Model::cas_register && equals_ignoring_case(name, "linearizable")) {
-    return strict_serializable;
+std::string known_models() {
+  std::string known;
+  for (std::size_t i = level_table().size(); i-- > 0;) {
+    for (const std::string_view name : level_table()[i].elle.same_meaning) {
+      if (!name.starts_with("pl-")) known.append(known.empty() ? "" : ", ").append(name);
+    }
   }
-  if (const auto similar = find(kOtherMeaning, name)) {
+  return known;
+}
+
+Level level_for(Model model, std::string_view name) {
+  const auto is_name = [&](std::string_view known) { return equals_ignoring_case(name, known); };
+  if (model == Model::cas_register && is_name("linearizable")) return strict_serializable;
+  for (const LevelInfo& level : level_table()) {
+    if (std::ranges::any_of(level.elle.same_meaning, is_name)) return level.level;
+    if (!is_name(level.elle.other_meaning)) continue;
     throw InputError(fmt::format(
         "the consistency model {} means something else in Elle than in isoproof. For isoproof's "
         "definition, run `isoproof check --level {}`",
-        excerpt(name), info(*similar).name));
-  }
-  std::string known;
-  for (const Named& row : kSameMeaning) {
-    if (!row.name.starts_with("pl-")) known.append(known.empty() ? "" : ", ").append(row.name);
+        excerpt(name), level.name));
   }
   throw InputError(fmt::format(
       "isoproof has no level that means the same as the consistency model {}. It has {}",
-      excerpt(name), known));
+      excerpt(name), known_models()));
 }
 
 bool take_suffix(std::string_view& name, std::string_view suffix) {

@@ -9,50 +9,6 @@
 namespace isoproof {
 namespace {
 
-// There is no default case, so that the compiler asks about each new level.
-void add_sensitivity(Sensitivity& result, Level level) {
-  using enum Level;
-  switch (level) {
-    case sequential:
-    case monotonic_reads:
-    case causal:
-      result.sessions = result.read_order = true;
-      break;
-    case read_my_writes:
-    case monotonic_writes:
-    case writes_follow_reads:
-      result.sessions = result.any_write = true;
-      break;
-    case strong_session_snapshot_isolation:
-    case strong_session_serializable:
-    case prefix:
-    case transactional_causal:
-      result.sessions = true;
-      break;
-    case strong_snapshot_isolation:
-    case strict_serializable:
-      result.times = true;
-      break;
-    case mixed:
-      throw InputError(
-          "mixed cannot be compared: it means whatever levels a history's transactions carry. "
-          "Compare those levels.");
-    case read_uncommitted:
-    case read_committed:
-    case read_atomic:
-    case parallel_snapshot_isolation:
-    case snapshot_isolation:
-    case serializable:
-    case adya_pl_1:
-    case adya_pl_2:
-    case adya_pl_2_plus:
-    case adya_pl_si:
-    case adya_pl_3:
-    case cerone_psi:
-      break;
-  }
-}
-
 void require_range(std::string_view what, std::size_t value, std::size_t most) {
   if (value >= 1 && value <= most) return;
   throw InputError(fmt::format("the bound on {} must be from 1 to {}, not {}", what, most, value));
@@ -60,15 +16,26 @@ void require_range(std::string_view what, std::size_t value, std::size_t most) {
 
 }  // namespace
 
-Sensitivity Sensitivity::of(const Guarantee& guarantee) {
+Sensitivity sensitivity_of(const Guarantee& guarantee) {
+  if (guarantee.has(Level::mixed)) {
+    throw InputError(
+        "mixed cannot be compared: it means whatever levels a history's transactions carry. "
+        "Compare those levels.");
+  }
   Sensitivity result;
-  for (const Level part : guarantee.parts) add_sensitivity(result, part);
+  for (const Level part : guarantee.parts) {
+    const Sensitivity& own = info(part).depends_on;
+    result.sessions |= own.sessions;
+    result.times |= own.times;
+    result.read_order |= own.read_order;
+    result.any_write |= own.any_write;
+  }
   return result;
 }
 
 Bounds Bounds::default_for(const Guarantee& first, const Guarantee& second) {
-  const Sensitivity a = Sensitivity::of(first);
-  const Sensitivity b = Sensitivity::of(second);
+  const Sensitivity a = sensitivity_of(first);
+  const Sensitivity b = sensitivity_of(second);
   const bool sessions = a.sessions || b.sessions;
   Bounds bounds;
   if (a.times && b.times) bounds.transactions = 4;

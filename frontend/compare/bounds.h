@@ -8,17 +8,8 @@
 
 namespace isoproof {
 
-// What a guarantee's verdict can depend on. A search varies nothing else.
-struct Sensitivity {
-  bool sessions = false;
-  bool times = false;
-  // The order of a transaction's reads of different keys.
-  bool read_order = false;
-  // Whether a transaction writes at all, even where no one reads it.
-  bool any_write = false;
-
-  static Sensitivity of(const Guarantee& guarantee);
-};
+// A search varies nothing else. Throws InputError for `mixed`.
+Sensitivity sensitivity_of(const Guarantee& guarantee);
 
 struct Bounds {
   static constexpr std::size_t kMaxTransactions = 7;

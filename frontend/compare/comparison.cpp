@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/compare/separation.h"
 #include "support/errors.h"
 

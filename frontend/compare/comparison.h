@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "encodings/result.h"
+#include "checker/result.h"
 #include "frontend/compare/bounds.h"
 #include "support/deadline.h"
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "frontend/compare/dependencies.h"
+#include "frontend/compare/dependency_counts.h"
 
 namespace isoproof {
 

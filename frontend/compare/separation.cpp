@@ -6,11 +6,11 @@
 #include <limits>
 #include <thread>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/compare/fillings.h"
 #include "frontend/compare/pruning.h"
-#include "model/classical/classical.h"
-#include "model/exhaustive.h"
+#include "model/reference/brute_force.h"
+#include "model/reference/classical/classical.h"
 
 namespace isoproof::compare {
 namespace {
@@ -23,7 +23,7 @@ bool allows(const Guarantee& guarantee, const History& history, const Deadline& 
     return find_classical_execution(history, guarantee.parts.front(), deadline).has_value();
   }
   if (history.transaction_count() <= kFewTransactions) {
-    return search_exhaustively(history, guarantee, deadline).has_value();
+    return search_by_brute_force(history, guarantee, deadline).has_value();
   }
   return holds(history, guarantee, {.deadline = deadline});
 }
@@ -32,8 +32,8 @@ bool allows(const Guarantee& guarantee, const History& history, const Deadline& 
 struct Plan {
   Plan(const Question& asked, const Size& size)
       : question(asked),
-        allower(Sensitivity::of(asked.allower)),
-        forbidder(Sensitivity::of(asked.forbidder)),
+        allower(sensitivity_of(asked.allower)),
+        forbidder(sensitivity_of(asked.forbidder)),
         shapes(size, asked.bounds.length, allower.read_order || forbidder.read_order),
         sessions(session_orders_for(size.transactions)),
         times(real_times_for(size.transactions)) {}

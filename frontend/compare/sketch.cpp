@@ -72,9 +72,9 @@ std::vector<std::size_t> listing_order(const Sketch& sketch, const Setting& sett
   return order;
 }
 
-class Scribe {
+class HistoryWriter {
  public:
-  Scribe(const Sketch& sketch, const Setting& setting, bool with_times)
+  HistoryWriter(const Sketch& sketch, const Setting& setting, bool with_times)
       : sketch_(sketch), shape_(*sketch.shape), setting_(setting), with_times_(with_times) {}
 
   History write() && {
@@ -178,7 +178,7 @@ Sketch Sketch::renamed(const Symmetry& symmetry) const {
 }
 
 History Sketch::to_history(const Setting& setting, bool with_times) const {
-  return Scribe(*this, setting, with_times).write();
+  return HistoryWriter(*this, setting, with_times).write();
 }
 
 }  // namespace isoproof::compare

@@ -26,7 +26,7 @@ inline constexpr std::array<Theorem, 7> kTheorems{{
 
 // Past what a comparison takes by default. Sessions multiply the histories, so they get less.
 inline Bounds theorem_bounds(const Guarantee& first, const Guarantee& second) {
-  const bool sessions = Sensitivity::of(first).sessions || Sensitivity::of(second).sessions;
+  const bool sessions = sensitivity_of(first).sessions || sensitivity_of(second).sessions;
   return {.operations = sessions ? 7U : 9U, .list_operations = 6, .irregular_operations = 5};
 }
 

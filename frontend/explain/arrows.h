@@ -3,10 +3,13 @@
 
 #include <vector>
 
+#include "checker/proof/proof.h"
 #include "frontend/explain/explanation.h"
-#include "frontend/explain/proof.h"
 
 namespace isoproof::telling {
+
+// The words here are all about proofs.
+using namespace proving;
 
 struct Arrow {
   TxnId from;

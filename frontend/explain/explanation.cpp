@@ -4,15 +4,16 @@
 
 #include <algorithm>
 
+#include "checker/proof/failing_execution.h"
 #include "frontend/explain/naming.h"
 #include "frontend/explain/preface.h"
-#include "frontend/explain/refute.h"
 #include "frontend/explain/story.h"
 #include "support/errors.h"
 
 namespace isoproof {
 namespace {
 
+using namespace proving;
 using namespace telling;
 
 constexpr std::size_t kMostTransactions = 2'000;
@@ -25,22 +26,6 @@ Explanation titled(Explanation explanation, Name name) {
   explanation.adya_code = name.adya_code;
   explanation.summary = describe(name.anomaly).summary;
   return explanation;
-}
-
-// The commit test that the paper pairs with a classical definition.
-Level counterpart(Level classical) {
-  switch (classical) {
-    case Level::adya_pl_1:
-      return Level::read_uncommitted;
-    case Level::adya_pl_2:
-      return Level::read_committed;
-    case Level::adya_pl_si:
-      return Level::snapshot_isolation;
-    case Level::adya_pl_3:
-      return Level::serializable;
-    default:
-      return Level::parallel_snapshot_isolation;
-  }
 }
 
 // Of too many transactions, only the first.
@@ -59,8 +44,9 @@ class Explainer {
 
   // Nothing if there is no proof, or if it has too many cases to read. Throws Stopped.
   std::optional<Explanation> by_proof(const Deadline& deadline) {
-    const Guarantee told =
-        guarantee_.is_classical() ? Guarantee{{counterpart(guarantee_.parts.front())}} : guarantee_;
+    const Guarantee told = guarantee_.is_classical()
+                               ? Guarantee{{*info(guarantee_.parts.front()).counterpart}}
+                               : guarantee_;
     const Sources sources(part_.history, deadline);
     const std::optional<Failure> failure = find_failure(sources, told, deadline);
     if (!failure) return std::nullopt;
@@ -106,12 +92,11 @@ class Explainer {
                  is_whole && reads.size() == quoted.size() ? "are" : "include", listed(quoted));
     }
 
-    std::vector<TxnId> all;
-    for (const TxnId t : history.transactions()) all.push_back(t);
     script.say(
         "A complete search ruled out every order of {}, with every source that each read could "
         "have had. It is not retold here, but `isoproof verify` repeats it independently.",
-        is_whole ? script.names(all) : fmt::format("these {} transactions", members));
+        is_whole ? script.names(history.transactions().to_vector())
+                 : fmt::format("these {} transactions", members));
     script.contradict(
         fmt::format("For {} to hold, some order must work{}, and none does", guarantee_.name(),
                     tested_ == kNone<TxnId> ? guarantee_.per_session() ? " for each session" : ""

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "encodings/result.h"
+#include "checker/result.h"
 #include "support/deadline.h"
 
 namespace isoproof {

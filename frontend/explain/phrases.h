@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "frontend/explain/proof.h"
+#include "checker/proof/proof.h"
 #include "frontend/explain/script.h"
 
 namespace isoproof::telling {

@@ -64,6 +64,20 @@ constexpr auto kRequirements = std::to_array<Requirement>({
      "sees all that it depends on through reads and session order"},
 });
 
+// The last two stand for a demand on every transaction, and are told as that one.
+constexpr bool has_words(Demand demand) {
+  return std::ranges::count(kRequirements, demand, &Requirement::demand) > 0 ||
+         demand == Demand::everyone_preread || demand == Demand::everyone_in_session_order;
+}
+static_assert(
+    [] {
+      for (int i = 0; i < static_cast<int>(Demand::count); ++i) {
+        if (!has_words(static_cast<Demand>(i))) return false;
+      }
+      return true;
+    }(),
+    "every demand needs a row");
+
 // Whether the demand's kind of dependence covers the lemma's path.
 bool covers(Demand demand, const Lemma& lemma) {
   using Kind = Lemma::Step::Kind;

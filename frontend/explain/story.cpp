@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <map>
 
-#include "frontend/explain/faults.h"
-#include "frontend/explain/folds.h"
-#include "frontend/explain/visibility.h"
+#include "frontend/explain/impossible_reads.h"
+#include "frontend/explain/lemma_wording.h"
+#include "frontend/explain/rival_groups.h"
 
 namespace isoproof::telling {
 namespace {
@@ -109,13 +109,13 @@ class Story {
 
   // Lists the sources of a repeated value, and rules out those that the inference does.
   void tell_exclusions(const Inference& choice) {
-    const std::vector<Fold> folds = find_folds(r_, choice);
-    for (const Fold& fold : folds) {
-      tell(fold.beyond_pivot);
-      tell(fold.overwrite_to_read);
+    const std::vector<RivalGroup> groups = find_rival_groups(r_, choice);
+    for (const RivalGroup& group : groups) {
+      tell(group.beyond_pivot);
+      tell(group.overwrite_to_read);
     }
-    const auto is_folded = [&](StepId id) {
-      return std::ranges::any_of(folds,
+    const auto is_grouped = [&](StepId id) {
+      return std::ranges::any_of(groups,
                                  [&](auto& f) { return std::ranges::count(f.exclusions, id); });
     };
     const Clause& clause = r_.clause(choice);
@@ -123,14 +123,14 @@ class Story {
       const Chain& chain = choice.support[i];
       if (clause.premises[i].earlier != kEnd) {
         tell(chain);
-      } else if (chain.size() == 1 && !is_folded(chain[0]) && !r_.clause(chain[0])->lemma) {
+      } else if (chain.size() == 1 && !is_grouped(chain[0]) && !r_.clause(chain[0])->lemma) {
         tell_support(r_.step(chain[0]).by);
       }
     }
     tell_sources(clause);
-    for (const Fold& fold : folds) {
-      tell_fold(s_, r_, fold);
-      for (const StepId id : fold.exclusions) told_[id] = true;
+    for (const RivalGroup& group : groups) {
+      tell_rival_group(s_, r_, group);
+      for (const StepId id : group.exclusions) told_[id] = true;
     }
     tell_support(choice);
   }

@@ -6,8 +6,8 @@
 
 #include "frontend/formats/cobra/cobra.h"
 #include "frontend/formats/format_table.h"
+#include "frontend/formats/input/charsets.h"
 #include "frontend/formats/input/compression.h"
-#include "frontend/formats/input/encoding.h"
 #include "frontend/formats/input/folders.h"
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/text/scanner.h"

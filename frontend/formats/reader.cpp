@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "support/errors.h"
@@ -22,25 +21,6 @@ std::uint32_t count_lines(std::string_view text) {
   std::uint32_t count = 0;
   for (std::size_t at = 0; (at = text.find('\n', at)) != std::string_view::npos; ++at) ++count;
   return count;
-}
-
-// Insertions, deletions, replacements and swaps of neighbours.
-std::size_t edit_distance(std::string_view text, std::string_view word) {
-  std::vector<std::size_t> older(word.size() + 1), old(word.size() + 1), row(word.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (std::size_t i = 1; i <= text.size(); ++i) {
-    older.swap(old);
-    old.swap(row);
-    row[0] = i;
-    const char c = lower(text[i - 1]);
-    for (std::size_t j = 1; j <= word.size(); ++j) {
-      row[j] = std::min({old[j] + 1, row[j - 1] + 1, old[j - 1] + (c == word[j - 1] ? 0 : 1)});
-      if (i > 1 && j > 1 && c == word[j - 2] && lower(text[i - 2]) == word[j - 1]) {
-        row[j] = std::min(row[j], older[j - 2] + 1);
-      }
-    }
-  }
-  return row.back();
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 #include <array>
 #include <queue>
 
-#include "frontend/generate/anomalies.h"
-#include "frontend/generate/workload.h"
+#include "frontend/generate/planted_anomalies.h"
+#include "frontend/generate/requests.h"
 #include "support/errors.h"
 
 namespace isoproof::generating {
@@ -35,7 +35,7 @@ struct Client {
 
 class Simulation {
  public:
-  Simulation(const GenerateOptions& options, const Design& design, const LogSink& sink)
+  Simulation(const GenerateOptions& options, const StoreDesign& design, const LogSink& sink)
       : options_(options),
         sink_(sink),
         script_(script_for(options.anomaly)),
@@ -152,8 +152,8 @@ class Simulation {
   }
 
   void release_old_versions() {
-    const auto horizon = [](const Client& client) { return client.connection.view.horizon; };
-    store_.keep_from(horizon(*std::ranges::min_element(clients_, {}, horizon)));
+    const auto stable = [](const Client& client) { return client.connection.view.stable; };
+    store_.keep_from(stable(*std::ranges::min_element(clients_, {}, stable)));
   }
 
   // The client waits until the script has all its actors. The others go on meanwhile.
@@ -197,7 +197,12 @@ class Simulation {
 }  // namespace
 
 void simulate(const GenerateOptions& options, const LogSink& sink, const Deadline& deadline) {
-  Simulation(options, design_for(options.level), sink).run(deadline);
+  const LevelInfo& level = info(options.level);
+  if (!level.store) {
+    throw InputError(
+        fmt::format("no store simulates {}; name one commit test or session test", level.name));
+  }
+  Simulation(options, *level.store, sink).run(deadline);
 }
 
 }  // namespace isoproof::generating

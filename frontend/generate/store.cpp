@@ -5,8 +5,8 @@
 namespace isoproof::generating {
 namespace {
 
-using Freshness = Design::Freshness;
-using Reads = Design::Reads;
+using Freshness = StoreDesign::Freshness;
+using Reads = StoreDesign::Reads;
 
 std::size_t count_up_to(const std::vector<Version>& versions, Sequence commit) {
   return std::ranges::upper_bound(versions, commit, {}, &Version::commit) - versions.begin();
@@ -25,11 +25,11 @@ View Store::take_view(Connection& connection) {
     known = std::max(known, before_latest(lag_));
     return {known, latest_};
   }
-  const Sequence horizon = std::max(before_latest(random_.below(lag_ + 1)), connection.floor);
+  const Sequence stable = std::max(before_latest(random_.below(lag_ + 1)), connection.floor);
   if (design_.freshness == Freshness::own_reads || design_.freshness == Freshness::session) {
-    connection.floor = horizon;
+    connection.floor = stable;
   }
-  return {horizon, horizon};
+  return {stable, stable};
 }
 
 void Store::begin(Connection& connection) {
@@ -51,7 +51,7 @@ void Store::catch_up(Connection& connection) {
       known = std::max(known, versions.back().commit);
     }
   }
-  connection.view.horizon = known;
+  connection.view.stable = known;
 }
 
 void Store::serve_next(Connection& connection) {
@@ -74,8 +74,8 @@ void Store::serve(Connection& connection) {
 std::size_t Store::visible_count(const Record& record, const Connection& connection) const {
   const std::vector<Version>& versions = record.versions;
   const View view = connection.view;
-  if (versions.empty() || versions.back().commit <= view.horizon) return versions.size();
-  const std::size_t everywhere = count_up_to(versions, view.horizon);
+  if (versions.empty() || versions.back().commit <= view.stable) return versions.size();
+  const std::size_t everywhere = count_up_to(versions, view.stable);
   std::size_t count = count_up_to(versions, view.local);
   while (count > everywhere && versions[count - 1].site != connection.site) --count;
   return count;

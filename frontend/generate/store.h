@@ -5,9 +5,9 @@
 #include <memory>
 #include <vector>
 
-#include "frontend/generate/design.h"
 #include "frontend/generate/log.h"
 #include "frontend/generate/random.h"
+#include "model/store_design.h"
 
 namespace isoproof::generating {
 
@@ -46,9 +46,9 @@ struct Request {
   bool writes() const { return value != 0; }
 };
 
-// All commits up to `horizon`, and one site's own up to `local`.
+// All commits up to `stable`, and one site's own up to `local`.
 struct View {
-  Sequence horizon = 0;
+  Sequence stable = 0;
   Sequence local = 0;
 };
 
@@ -70,14 +70,14 @@ class Store {
  public:
   static constexpr std::uint32_t kSites = 3;
 
-  Store(const Design& design, bool lists, std::uint64_t lag, Random& random)
+  Store(const StoreDesign& design, bool lists, std::uint64_t lag, Random& random)
       : design_(design),
         lists_(lists),
-        lag_(design.freshness == Design::Freshness::everything ? 0 : lag),
+        lag_(design.freshness == StoreDesign::Freshness::everything ? 0 : lag),
         random_(random) {}
 
   // Whether the moment of each operation matters, or only those of begin() and commit().
-  bool interleaves_operations() const { return design_.reads >= Design::Reads::committed; }
+  bool interleaves_operations() const { return design_.reads >= StoreDesign::Reads::committed; }
 
   void begin(Connection& connection);
   void serve_next(Connection& connection);
@@ -86,7 +86,8 @@ class Store {
   // Serves the rest too. On a conflict the transaction runs again, in one step.
   Sequence commit(Connection& connection);
 
-  // Lets registers forget what no transaction reads that starts from now on, or has this horizon.
+  // Lets registers forget what no transaction reads that starts from now on, or sees up to this
+  // commit.
   void keep_from(Sequence oldest_horizon);
 
  private:
@@ -99,7 +100,7 @@ class Store {
   bool conflicts(const Connection& connection) const;
   void install(const Request& write, std::uint32_t site);
 
-  Design design_;
+  StoreDesign design_;
   bool lists_;
   std::uint64_t lag_;
   Random& random_;

@@ -4,7 +4,7 @@
 
 #include "frontend/picture/sections.h"
 #include "frontend/report/advice.h"
-#include "frontend/report/survey.h"
+#include "frontend/report/ranking.h"
 #include "frontend/report/vocabulary.h"
 
 namespace isoproof::picture {

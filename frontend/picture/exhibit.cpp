@@ -6,7 +6,7 @@
 #include <cctype>
 #include <map>
 
-#include "frontend/report/survey.h"
+#include "frontend/report/ranking.h"
 #include "frontend/report/terminal.h"
 
 namespace isoproof::picture {

@@ -10,7 +10,7 @@
 #include "frontend/picture/markup.h"
 #include "frontend/picture/witness_data.h"
 #include "frontend/report/advice.h"
-#include "frontend/report/survey.h"
+#include "frontend/report/ranking.h"
 #include "frontend/report/vocabulary.h"
 
 namespace isoproof::picture {

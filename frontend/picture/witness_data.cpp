@@ -9,7 +9,7 @@
 #include "frontend/explain/wording.h"
 #include "frontend/picture/markup.h"
 #include "frontend/report/vocabulary.h"
-#include "model/replay.h"
+#include "model/reference/replay.h"
 
 namespace isoproof::picture {
 namespace {
@@ -17,7 +17,7 @@ namespace {
 // For all windows together, roughly.
 constexpr std::size_t kBytes = 1'500'000;
 constexpr std::size_t kMostParts = 16;
-constexpr std::size_t kMostOperations = 100;
+constexpr std::size_t kMostOperationsInState = 100;
 constexpr std::size_t kMostSessionNames = 4;
 constexpr std::size_t kNameColumns = 80;
 // Each execution costs a pass over the history. Up to so many operations, a pass takes no time to
@@ -27,7 +27,7 @@ constexpr std::size_t kAllPasses = 4'000'000;
 
 IdRange<OpId> shown_operations(const History& history, TxnId t) {
   const IdRange<OpId> all = history.op_ids(t);
-  return {all.first, std::min<std::uint32_t>(all.last, all.first + kMostOperations)};
+  return {all.first, std::min<std::uint32_t>(all.last, all.first + kMostOperationsInState)};
 }
 
 // An estimate, with the step's share of the tables of keys and producers.

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "frontend/picture/picture.h"
-#include "frontend/report/json_writer.h"
+#include "support/json_writer.h"
 
 namespace isoproof::picture {
 

@@ -14,9 +14,11 @@
 namespace isoproof {
 namespace {
 
-struct Api : Library {
+struct Libmariadb : Library {
   // Left to the first mysql_init(), the library's set-up would race between threads.
-  Api() : Library("libmariadb.so.3", "libmariadb3") { mysql_server_init(0, nullptr, nullptr); }
+  Libmariadb() : Library("libmariadb.so.3", "libmariadb3") {
+    mysql_server_init(0, nullptr, nullptr);
+  }
   ISOPROOF_IMPORT(mysql_close);
   ISOPROOF_IMPORT(mysql_errno);
   ISOPROOF_IMPORT(mysql_error);
@@ -40,8 +42,8 @@ struct Api : Library {
   ISOPROOF_IMPORT(mysql_store_result);
 };
 
-const Api& api() {
-  static const Api loaded;
+const Libmariadb& libmariadb() {
+  static const Libmariadb loaded;
   return loaded;
 }
 
@@ -68,19 +70,19 @@ MYSQL_BIND text_binding(const std::string& text) {
 class MysqlConnection : public Connection {
  public:
   MysqlConnection(Url url, std::chrono::seconds timeout)
-      : url_(std::move(url)), handle_(api().mysql_init(nullptr), api().mysql_close) {
+      : url_(std::move(url)), handle_(libmariadb().mysql_init(nullptr), libmariadb().mysql_close) {
     if (!handle_) throw std::bad_alloc();
     configure(static_cast<unsigned>(timeout.count()));
     const int port = setting("port") ? std::stoi(setting("port")) : MARIADB_PORT;
-    if (!api().mysql_real_connect(handle_.get(), setting("socket") ? "localhost" : setting("host"),
-                                  setting("user"), setting("password"), setting("dbname"), port,
-                                  setting("socket"), 0)) {
+    if (!libmariadb().mysql_real_connect(
+            handle_.get(), setting("socket") ? "localhost" : setting("host"), setting("user"),
+            setting("password"), setting("dbname"), port, setting("socket"), 0)) {
       fail(false);
     }
   }
 
   void run(const std::string& sql) override {
-    if (!send(sql)) fail(is_conflict(api().mysql_errno(handle_.get())));
+    if (!send(sql)) fail(is_conflict(libmariadb().mysql_errno(handle_.get())));
   }
 
   std::optional<std::string> query(const std::string& sql,
@@ -88,10 +90,10 @@ class MysqlConnection : public Connection {
     MYSQL_STMT* const statement = prepared(sql);
     std::vector<MYSQL_BIND> bindings(parameters.size());
     std::ranges::transform(parameters, bindings.begin(), text_binding);
-    require(bindings.empty() || !api().mysql_stmt_bind_param(statement, bindings.data()),
+    require(bindings.empty() || !libmariadb().mysql_stmt_bind_param(statement, bindings.data()),
             statement);
-    require(api().mysql_stmt_execute(statement) == 0, statement);
-    if (api().mysql_stmt_field_count(statement) == 0) return std::nullopt;
+    require(libmariadb().mysql_stmt_execute(statement) == 0, statement);
+    if (libmariadb().mysql_stmt_field_count(statement) == 0) return std::nullopt;
     return last_column(statement);
   }
 
@@ -105,7 +107,7 @@ class MysqlConnection : public Connection {
 
   // Of the conflicts, only a deadlock is documented to roll back the whole transaction.
   void commit() override {
-    if (!send("COMMIT")) fail(api().mysql_errno(handle_.get()) == ER_LOCK_DEADLOCK);
+    if (!send("COMMIT")) fail(libmariadb().mysql_errno(handle_.get()) == ER_LOCK_DEADLOCK);
   }
 
   std::string product() override {
@@ -130,7 +132,7 @@ class MysqlConnection : public Connection {
 
   void configure(unsigned timeout) {
     const auto set = [&](mysql_option option, const void* value) {
-      if (value != nullptr) api().mysql_options(handle_.get(), option, value);
+      if (value != nullptr) libmariadb().mysql_options(handle_.get(), option, value);
     };
     const my_bool no = 0;
     const my_bool yes = 1;
@@ -150,29 +152,30 @@ class MysqlConnection : public Connection {
   }
 
   bool send(const std::string& sql) {
-    if (api().mysql_real_query(handle_.get(), sql.data(), sql.size()) != 0) return false;
-    api().mysql_free_result(api().mysql_store_result(handle_.get()));
+    if (libmariadb().mysql_real_query(handle_.get(), sql.data(), sql.size()) != 0) return false;
+    libmariadb().mysql_free_result(libmariadb().mysql_store_result(handle_.get()));
     return true;
   }
 
   [[noreturn]] void fail(bool conflict, const char* cause = nullptr) const {
-    const std::string message = url_.scrub(cause ? cause : api().mysql_error(handle_.get()));
+    const std::string message = url_.scrub(cause ? cause : libmariadb().mysql_error(handle_.get()));
     if (conflict) throw Conflict(message);
     throw DatabaseError(message);
   }
 
   void require(bool success, MYSQL_STMT* statement) const {
     if (success) return;
-    fail(is_conflict(api().mysql_stmt_errno(statement)), api().mysql_stmt_error(statement));
+    fail(is_conflict(libmariadb().mysql_stmt_errno(statement)),
+         libmariadb().mysql_stmt_error(statement));
   }
 
   MYSQL_STMT* prepared(const std::string& sql) {
     if (const auto known = statements_.find(sql); known != statements_.end()) {
       return known->second.get();
     }
-    Statement statement(api().mysql_stmt_init(handle_.get()), api().mysql_stmt_close);
+    Statement statement(libmariadb().mysql_stmt_init(handle_.get()), libmariadb().mysql_stmt_close);
     if (!statement) fail(false);
-    require(api().mysql_stmt_prepare(statement.get(), sql.data(), sql.size()) == 0,
+    require(libmariadb().mysql_stmt_prepare(statement.get(), sql.data(), sql.size()) == 0,
             statement.get());
     return statements_.emplace(sql, std::move(statement)).first->second.get();
   }
@@ -183,10 +186,10 @@ class MysqlConnection : public Connection {
     MYSQL_BIND column = text_binding(buffer_);
     column.length = &length;
     // Each column overwrites the one before.
-    std::vector<MYSQL_BIND> columns(api().mysql_stmt_field_count(statement), column);
-    require(!api().mysql_stmt_bind_result(statement, columns.data()), statement);
-    require(api().mysql_stmt_store_result(statement) == 0, statement);
-    const int status = api().mysql_stmt_fetch(statement);
+    std::vector<MYSQL_BIND> columns(libmariadb().mysql_stmt_field_count(statement), column);
+    require(!libmariadb().mysql_stmt_bind_result(statement, columns.data()), statement);
+    require(libmariadb().mysql_stmt_store_result(statement) == 0, statement);
+    const int status = libmariadb().mysql_stmt_fetch(statement);
     if (status == MYSQL_NO_DATA) return std::nullopt;
     require(status == 0, statement);
     return buffer_.substr(0, length);

@@ -13,8 +13,8 @@
 namespace isoproof {
 namespace {
 
-struct Api : Library {
-  Api() : Library("libpq.so.5", "libpq5") {}
+struct Libpq : Library {
+  Libpq() : Library("libpq.so.5", "libpq5") {}
   ISOPROOF_IMPORT(PQclear);
   ISOPROOF_IMPORT(PQcmdStatus);
   ISOPROOF_IMPORT(PQconnectdb);
@@ -36,8 +36,8 @@ struct Api : Library {
   ISOPROOF_IMPORT(PQstatus);
 };
 
-const Api& api() {
-  static const Api loaded;
+const Libpq& libpq() {
+  static const Libpq loaded;
   return loaded;
 }
 
@@ -54,10 +54,10 @@ class PostgresqlConnection : public Connection {
   PostgresqlConnection(Url url, const std::string& conninfo, std::chrono::seconds timeout)
       : url_(std::move(url)),
         timeout_(timeout),
-        handle_(api().PQconnectdb(conninfo.c_str()), api().PQfinish) {
-    if (api().PQstatus(handle_.get()) != CONNECTION_OK) fail();
+        handle_(libpq().PQconnectdb(conninfo.c_str()), libpq().PQfinish) {
+    if (libpq().PQstatus(handle_.get()) != CONNECTION_OK) fail();
     const auto ignore_notice = [](void*, const char*) {};
-    api().PQsetNoticeProcessor(handle_.get(), ignore_notice, nullptr);
+    libpq().PQsetNoticeProcessor(handle_.get(), ignore_notice, nullptr);
   }
 
   void run(const std::string& sql) override { execute(sql, {}); }
@@ -65,8 +65,8 @@ class PostgresqlConnection : public Connection {
   std::optional<std::string> query(const std::string& sql,
                                    const std::vector<std::string>& parameters) override {
     const Answer answer = execute(sql, parameters);
-    if (api().PQntuples(answer.get()) == 0) return std::nullopt;
-    return api().PQgetvalue(answer.get(), 0, 0);
+    if (libpq().PQntuples(answer.get()) == 0) return std::nullopt;
+    return libpq().PQgetvalue(answer.get(), 0, 0);
   }
 
   void begin(Isolation isolation) override { run("BEGIN ISOLATION LEVEL " + to_sql(isolation)); }
@@ -74,7 +74,7 @@ class PostgresqlConnection : public Connection {
   // A COMMIT that rolls back reports success, and differs only in its tag.
   void commit() override {
     const Answer answer = execute("COMMIT", {});
-    if (std::string_view(api().PQcmdStatus(answer.get())) != "COMMIT") {
+    if (std::string_view(libpq().PQcmdStatus(answer.get())) != "COMMIT") {
       throw DatabaseError("the server did not confirm the commit");
     }
   }
@@ -91,27 +91,28 @@ class PostgresqlConnection : public Connection {
 
  private:
   [[noreturn]] void fail() const {
-    throw DatabaseError(url_.scrub(api().PQerrorMessage(handle_.get())));
+    throw DatabaseError(url_.scrub(libpq().PQerrorMessage(handle_.get())));
   }
 
   // libpq's own calls would wait for ever on a server that has frozen.
   Answer next_answer() {
-    while (api().PQisBusy(handle_.get()) != 0) {
-      pollfd socket{api().PQsocket(handle_.get()), POLLIN, 0};
+    while (libpq().PQisBusy(handle_.get()) != 0) {
+      pollfd socket{libpq().PQsocket(handle_.get()), POLLIN, 0};
       const int ready = poll(&socket, 1, static_cast<int>(timeout_.count() * 1000));
       if (ready < 0 && errno == EINTR) continue;
       if (ready <= 0) throw DatabaseError(fmt::format("no answer in {} s", timeout_.count()));
-      if (api().PQconsumeInput(handle_.get()) == 0) fail();
+      if (libpq().PQconsumeInput(handle_.get()) == 0) fail();
     }
-    return {api().PQgetResult(handle_.get()), api().PQclear};
+    return {libpq().PQgetResult(handle_.get()), libpq().PQclear};
   }
 
   void require_success(const PGresult* answer) const {
-    const ExecStatusType status = api().PQresultStatus(answer);
+    const ExecStatusType status = libpq().PQresultStatus(answer);
     if (status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK) return;
-    const char* sqlstate = api().PQresultErrorField(answer, PG_DIAG_SQLSTATE);
-    const char* primary = api().PQresultErrorField(answer, PG_DIAG_MESSAGE_PRIMARY);
-    const std::string message = url_.scrub(primary ? primary : api().PQresultErrorMessage(answer));
+    const char* sqlstate = libpq().PQresultErrorField(answer, PG_DIAG_SQLSTATE);
+    const char* primary = libpq().PQresultErrorField(answer, PG_DIAG_MESSAGE_PRIMARY);
+    const std::string message =
+        url_.scrub(primary ? primary : libpq().PQresultErrorMessage(answer));
     if (sqlstate != nullptr && is_conflict(sqlstate)) throw Conflict(message);
     throw DatabaseError(message);
   }
@@ -120,8 +121,8 @@ class PostgresqlConnection : public Connection {
     std::vector<const char*> values;
     values.reserve(parameters.size());
     for (const std::string& parameter : parameters) values.push_back(parameter.c_str());
-    if (api().PQsendQueryParams(handle_.get(), sql.c_str(), static_cast<int>(values.size()),
-                                nullptr, values.data(), nullptr, nullptr, 0) == 0) {
+    if (libpq().PQsendQueryParams(handle_.get(), sql.c_str(), static_cast<int>(values.size()),
+                                  nullptr, values.data(), nullptr, nullptr, 0) == 0) {
       fail();
     }
     Answer answer = next_answer();
@@ -150,9 +151,9 @@ std::string conninfo_for(const Url& url, std::chrono::seconds timeout) {
     conninfo += '\'';
   }
   // libpq's message would quote the parameter, which may be the tail of a password with an & in it.
-  PQconninfoOption* const parsed = api().PQconninfoParse(conninfo.c_str(), nullptr);
+  PQconninfoOption* const parsed = libpq().PQconninfoParse(conninfo.c_str(), nullptr);
   if (parsed == nullptr) throw InputError("bad database URL: libpq does not know a parameter");
-  api().PQconninfoFree(parsed);
+  libpq().PQconninfoFree(parsed);
   return conninfo;
 }
 

@@ -18,8 +18,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Api : Library {
-  Api() : Library("libsqlite3.so.0", "libsqlite3-0") {}
+struct Libsqlite : Library {
+  Libsqlite() : Library("libsqlite3.so.0", "libsqlite3-0") {}
   ISOPROOF_IMPORT(sqlite3_bind_text);
   ISOPROOF_IMPORT(sqlite3_busy_timeout);
   ISOPROOF_IMPORT(sqlite3_close_v2);
@@ -33,8 +33,8 @@ struct Api : Library {
   ISOPROOF_IMPORT(sqlite3_step);
 };
 
-const Api& api() {
-  static const Api loaded;
+const Libsqlite& libsqlite() {
+  static const Libsqlite loaded;
   return loaded;
 }
 
@@ -42,11 +42,11 @@ class SqliteConnection final : public Connection {
  public:
   SqliteConnection(const fs::path& file, std::chrono::seconds timeout) {
     sqlite3* handle = nullptr;
-    const int status = api().sqlite3_open_v2(file.c_str(), &handle,
-                                             SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, nullptr);
+    const int status = libsqlite().sqlite3_open_v2(
+        file.c_str(), &handle, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, nullptr);
     handle_.reset(handle);
     require(status);
-    api().sqlite3_busy_timeout(handle, static_cast<int>(timeout.count() * 1000));
+    libsqlite().sqlite3_busy_timeout(handle, static_cast<int>(timeout.count() * 1000));
   }
 
   void run(const std::string& sql) override { query(sql, {}); }
@@ -54,24 +54,27 @@ class SqliteConnection final : public Connection {
   std::optional<std::string> query(const std::string& sql,
                                    const std::vector<std::string>& parameters) override {
     sqlite3_stmt* statement = nullptr;
-    require(api().sqlite3_prepare_v2(handle_.get(), sql.c_str(), -1, &statement, nullptr));
-    const std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> owner(statement,
-                                                                           api().sqlite3_finalize);
+    require(libsqlite().sqlite3_prepare_v2(handle_.get(), sql.c_str(), -1, &statement, nullptr));
+    const std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> owner(
+        statement, libsqlite().sqlite3_finalize);
     int place = 0;
     for (const std::string& parameter : parameters) {
-      require(api().sqlite3_bind_text(statement, ++place, parameter.c_str(), -1, SQLITE_STATIC));
+      require(
+          libsqlite().sqlite3_bind_text(statement, ++place, parameter.c_str(), -1, SQLITE_STATIC));
     }
-    const int status = api().sqlite3_step(statement);
+    const int status = libsqlite().sqlite3_step(statement);
     if (status == SQLITE_DONE) return std::nullopt;
     if (status != SQLITE_ROW) fail(status);
-    const unsigned char* text = api().sqlite3_column_text(statement, 0);
+    const unsigned char* text = libsqlite().sqlite3_column_text(statement, 0);
     if (text == nullptr) throw DatabaseError("a value could not be read");
     return reinterpret_cast<const char*>(text);
   }
 
   void begin(Isolation /*isolation*/) override { run("BEGIN"); }
   void commit() override { run("COMMIT"); }
-  std::string product() override { return fmt::format("SQLite {}", api().sqlite3_libversion()); }
+  std::string product() override {
+    return fmt::format("SQLite {}", libsqlite().sqlite3_libversion());
+  }
 
   Isolation isolation_for(std::optional<Isolation> /*request*/) override {
     return Isolation::serializable;
@@ -85,14 +88,15 @@ class SqliteConnection final : public Connection {
   // A transaction that is still open after SQLITE_BUSY has not committed, even if that was the
   // answer to its COMMIT.
   [[noreturn]] void fail(int status) const {
-    const std::string message = printable(api().sqlite3_errmsg(handle_.get()));
-    if (status == SQLITE_BUSY && api().sqlite3_get_autocommit(handle_.get()) == 0) {
+    const std::string message = printable(libsqlite().sqlite3_errmsg(handle_.get()));
+    if (status == SQLITE_BUSY && libsqlite().sqlite3_get_autocommit(handle_.get()) == 0) {
       throw Conflict(message);
     }
     throw DatabaseError(message);
   }
 
-  std::unique_ptr<sqlite3, decltype(&sqlite3_close_v2)> handle_{nullptr, api().sqlite3_close_v2};
+  std::unique_ptr<sqlite3, decltype(&sqlite3_close_v2)> handle_{nullptr,
+                                                                libsqlite().sqlite3_close_v2};
 };
 
 fs::path make_temporary_folder() {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "frontend/report/survey.h"
+#include "frontend/report/ranking.h"
 #include "frontend/report/terminal.h"
 
 namespace isoproof {

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <sstream>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/formats/formats.h"
 #include "frontend/report/output_file.h"
 #include "model/sub_history.h"

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "frontend/report/survey.h"
+#include "frontend/report/ranking.h"
 
 namespace isoproof {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "frontend/report/survey.h"
+#include "frontend/report/ranking.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
 #include "support/text.h"

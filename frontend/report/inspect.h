@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/formats/formats.h"
 #include "frontend/report/report.h"
 

@@ -1,11 +1,11 @@
 #include <map>
 
 #include "frontend/report/advice.h"
-#include "frontend/report/fingerprint.h"
-#include "frontend/report/json_writer.h"
+#include "frontend/report/ranking.h"
 #include "frontend/report/render.h"
-#include "frontend/report/survey.h"
 #include "frontend/report/vocabulary.h"
+#include "model/fingerprint.h"
+#include "support/json_writer.h"
 #include "support/text.h"
 
 namespace isoproof {

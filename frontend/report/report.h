@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "encodings/result.h"
+#include "checker/result.h"
 #include "frontend/explain/explanation.h"
 
 namespace isoproof {

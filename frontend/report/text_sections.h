@@ -3,8 +3,8 @@
 
 #include <string>
 
+#include "frontend/report/ranking.h"
 #include "frontend/report/render.h"
-#include "frontend/report/survey.h"
 
 namespace isoproof {
 

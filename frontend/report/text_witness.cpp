@@ -5,7 +5,7 @@
 #include "frontend/explain/wording.h"
 #include "frontend/report/text_sections.h"
 #include "frontend/report/vocabulary.h"
-#include "model/replay.h"
+#include "model/reference/replay.h"
 
 namespace isoproof {
 namespace {

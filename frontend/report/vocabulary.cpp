@@ -70,13 +70,7 @@ std::span<const OpId> operations_of(const History& history, const Counterexample
 }
 
 std::vector<SessionId> sessions_served(const History& history, const Witness::Part& part) {
-  if (!part.sessions.empty()) return part.sessions;
-  const auto may_commit = [&](TxnId t) { return history.status(t) != Status::aborted; };
-  std::vector<SessionId> sessions;
-  for (const SessionId session : history.sessions()) {
-    if (std::ranges::any_of(history.members(session), may_commit)) sessions.push_back(session);
-  }
-  return sessions;
+  return part.sessions.empty() ? history.live_sessions() : part.sessions;
 }
 
 }  // namespace isoproof

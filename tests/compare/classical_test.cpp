@@ -1,10 +1,10 @@
-#include "model/classical/classical.h"
+#include "model/reference/classical/classical.h"
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 
-#include "model/exhaustive.h"
+#include "model/reference/brute_force.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_settings.h"
 
@@ -69,7 +69,7 @@ TEST(Classical, SearchAgreesWithAllOrdersAndWithTheCommitTests) {
     for (const auto& [definition, level] : kTwins) {
       const bool verdict = allows(definition, history);
       EXPECT_EQ(verdict, some_order_passes(definition, history)) << info(definition).name;
-      EXPECT_EQ(verdict, search_exhaustively(history, {{level}}).has_value())
+      EXPECT_EQ(verdict, search_by_brute_force(history, {{level}}).has_value())
           << info(definition).name;
     }
     EXPECT_FALSE(HasFailure()) << lines_of(history);

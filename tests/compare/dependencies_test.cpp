@@ -1,10 +1,9 @@
-#include "frontend/compare/dependencies.h"
-
 #include <gtest/gtest.h>
 
 #include <set>
 
-#include "encodings/check.h"
+#include "checker/check.h"
+#include "frontend/compare/dependency_counts.h"
 #include "frontend/compare/dependency_plot.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/draft.h"

@@ -6,7 +6,7 @@
 #include "frontend/compare/fillings.h"
 #include "frontend/compare/lattice.h"
 #include "frontend/compare/theorems.h"
-#include "model/exhaustive.h"
+#include "model/reference/brute_force.h"
 #include "support/errors.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_history.h"
@@ -135,8 +135,8 @@ TEST(Compare, FindsNothingLargerThanARandomSeparator) {
     const Guarantee allower = comparable_guarantee(dice);
     const Guarantee forbidder = comparable_guarantee(dice);
     const Measure size{history.transaction_count(), history.operation_count()};
-    if (size.second > 4 || !search_exhaustively(history, allower) ||
-        search_exhaustively(history, forbidder)) {
+    if (size.second > 4 || !search_by_brute_force(history, allower) ||
+        search_by_brute_force(history, forbidder)) {
       return true;
     }
     ++separators;
@@ -201,8 +201,8 @@ TEST(Lattice, KeepsOnlyEdgesThatDoNotFollowFromOthers) {
   for (const auto& [stronger, weaker, separator] : lattice.edges()) {
     edges.emplace(stronger, weaker);
     ASSERT_NE(separator, nullptr);
-    EXPECT_FALSE(search_exhaustively(separator->history, {{stronger}}));
-    EXPECT_TRUE(search_exhaustively(separator->history, {{weaker}}));
+    EXPECT_FALSE(search_by_brute_force(separator->history, {{stronger}}));
+    EXPECT_TRUE(search_by_brute_force(separator->history, {{weaker}}));
   }
   EXPECT_EQ(edges,
             (std::set<std::pair<Level, Level>>{{serializable, snapshot_isolation},

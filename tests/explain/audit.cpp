@@ -6,14 +6,14 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/explain/wording.h"
 #include "support/text.h"
 
 namespace isoproof::tests {
 namespace {
 
-using namespace telling;
+using namespace proving;
 
 void require(bool condition, const std::string& complaint) {
   if (!condition) throw std::runtime_error(complaint);

@@ -4,13 +4,13 @@
 
 #include <string>
 
+#include "checker/proof/proof.h"
 #include "frontend/explain/explanation.h"
-#include "frontend/explain/proof.h"
 
 namespace isoproof::tests {
 
 // Every step follows from its clause and from earlier steps, within its own cases.
-std::string audit_proof(const telling::Clauses& clauses, const telling::Proof& proof);
+std::string audit_proof(const proving::Clauses& clauses, const proving::Proof& proof);
 
 // Ids are valid and belong to the counterexample, arrows and quotations are true of the history,
 // cases nest properly, and the last sentence is a contradiction. Names, keys and values must be

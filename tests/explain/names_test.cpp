@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/explain/anomalies.h"
 #include "frontend/formats/formats.h"
 #include "tests/explain/audit.h"

@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
-#include "encodings/check.h"
-#include "encodings/likely_order.h"
-#include "encodings/solve.h"
-#include "frontend/explain/refute.h"
+#include "checker/check.h"
+#include "checker/likely_order.h"
+#include "checker/proof/failing_execution.h"
+#include "checker/refinement_loop.h"
 #include "model/sub_history.h"
 #include "tests/explain/audit.h"
 #include "tests/histories/cases.h"
@@ -12,7 +12,7 @@
 namespace isoproof::tests {
 namespace {
 
-using namespace telling;
+using namespace proving;
 
 bool is_general(const Explanation& explanation) {
   return text_of(explanation).find("A complete search") != std::string::npos;
@@ -36,7 +36,7 @@ void expect_no_proof(const History& history, const Guarantee& guarantee) {
     Encoding encoding = encode(sources, likely_order(sources, {}), guarantee, tested, {});
     Statistics unused;
     if (!std::holds_alternative<Execution>(
-            solve(encoding, {}, solver::Effort::unbounded, unused))) {
+            solve_and_refine(encoding, {}, solver::Effort::unbounded, unused))) {
       continue;
     }
     EXPECT_FALSE(find_proof(restate(encoding), {}).has_value());

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/explain/wording.h"
 #include "frontend/formats/formats.h"
 #include "model/history_builder.h"

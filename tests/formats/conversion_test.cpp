@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "model/exhaustive.h"
 #include "model/history_builder.h"
+#include "model/reference/brute_force.h"
 #include "tests/formats/samples.h"
 #include "tests/histories/random_history.h"
 
@@ -92,9 +92,9 @@ void expect_same_verdicts(const History& before, const Converted& after) {
       after.notes, [](const std::string& note) { return contains(note, "may now be violated"); });
   for (const Level level : standard_levels()) {
     if (needs_real_time(level)) continue;
-    const bool held = search_exhaustively(before, {{level}}).has_value();
+    const bool held = search_by_brute_force(before, {{level}}).has_value();
     if (held && warned) continue;
-    EXPECT_EQ(search_exhaustively(after.history, {{level}}).has_value(), held)
+    EXPECT_EQ(search_by_brute_force(after.history, {{level}}).has_value(), held)
         << info(level).name << "\n"
         << written(before, "notation") << written(after.history, "notation");
   }

@@ -7,8 +7,8 @@
 #include <map>
 #include <sstream>
 
-#include "model/exhaustive.h"
-#include "model/replay.h"
+#include "model/reference/brute_force.h"
+#include "model/reference/replay.h"
 #include "model/sub_history.h"
 #include "support/errors.h"
 #include "tests/histories/random_settings.h"
@@ -35,8 +35,8 @@ TEST(Generate, TinyHistoriesHoldAtTheirLevel) {
   for_rounds(100, 1, [](Dice& dice) {
     for (const Level level : standard_levels()) {
       const History history = generate_history(random_settings(dice, level, 6));
-      EXPECT_TRUE(search_exhaustively(history, {{level}})) << info(level).name << "\n"
-                                                           << lines_of(history);
+      EXPECT_TRUE(search_by_brute_force(history, {{level}})) << info(level).name << "\n"
+                                                             << lines_of(history);
     }
     return !HasFailure();
   });
@@ -157,8 +157,8 @@ TEST(Generate, PlantedAnomaliesSeparateTwoLevels) {
       EXPECT_EQ(history.transaction_count(), 1000);
       const History part = planted_part(history);
       const auto& [allowed, forbidden] = allowed_and_forbidden.at(anomaly);
-      EXPECT_TRUE(search_exhaustively(part, parse_guarantee(allowed))) << anomaly;
-      EXPECT_FALSE(search_exhaustively(part, parse_guarantee(forbidden))) << anomaly;
+      EXPECT_TRUE(search_by_brute_force(part, parse_guarantee(allowed))) << anomaly;
+      EXPECT_FALSE(search_by_brute_force(part, parse_guarantee(forbidden))) << anomaly;
     }
   }
 }

@@ -1,1 +1,1 @@
-isoproof_test(jepsen isoproof_formats isoproof_encodings)
+isoproof_test(jepsen isoproof_formats isoproof_checker)

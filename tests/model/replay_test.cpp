@@ -1,4 +1,4 @@
-#include "model/replay.h"
+#include "model/reference/replay.h"
 
 #include <gtest/gtest.h>
 

@@ -5,9 +5,9 @@
 #include <map>
 
 #include "frontend/generate/generate.h"
-#include "model/exhaustive.h"
-#include "model/replay.h"
-#include "model/replay/reach.h"
+#include "model/reference/brute_force.h"
+#include "model/reference/replay.h"
+#include "model/reference/replay/sees_reached.h"
 #include "model/sub_history.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_history.h"
@@ -20,7 +20,7 @@ TEST(Exhaustive, GivesEveryLabelledVerdict) {
   ASSERT_EQ(all_cases().size(), 40 + 239);
   for (const Case& known : all_cases()) {
     for (const auto& [guarantee, holds] : known.labels) {
-      const std::optional<Witness> witness = search_exhaustively(known.history, guarantee);
+      const std::optional<Witness> witness = search_by_brute_force(known.history, guarantee);
       EXPECT_EQ(witness.has_value(), holds) << known.name << " " << guarantee.name();
       if (witness) EXPECT_FALSE(replay(known.history, guarantee, *witness)) << known.name;
     }
@@ -28,8 +28,8 @@ TEST(Exhaustive, GivesEveryLabelledVerdict) {
 }
 
 TEST(Exhaustive, HonoursTheDeadline) {
-  EXPECT_THROW(search_exhaustively(classic("no-forced-cycle"), {{Level::serializable}},
-                                   Deadline::after(1e-9)),
+  EXPECT_THROW(search_by_brute_force(classic("no-forced-cycle"), {{Level::serializable}},
+                                     Deadline::after(1e-9)),
                Stopped);
 }
 
@@ -59,7 +59,7 @@ TEST(Implications, AgreeWithExhaustiveSearch) {
     const History history = small_history(dice, 4);
     std::map<Level, bool> holds;
     for (const Level level : standard_levels()) {
-      holds[level] = search_exhaustively(history, {{level}}).has_value();
+      holds[level] = search_by_brute_force(history, {{level}}).has_value();
     }
     expect_implications(history, holds);
     return !HasFailure();
@@ -133,8 +133,8 @@ TEST(SubHistories, KeepWhatHolds) {
     for (const History& part :
          {parts.of(transactions).history, parts.of(transactions, operations).history}) {
       for (const Guarantee& guarantee : levels_and_combinations(dice, 4)) {
-        EXPECT_TRUE(search_exhaustively(part, guarantee) ||
-                    !search_exhaustively(history, guarantee))
+        EXPECT_TRUE(search_by_brute_force(part, guarantee) ||
+                    !search_by_brute_force(history, guarantee))
             << flags_of(guarantee) << " holds on\n"
             << lines_of(history) << "but not on\n"
             << lines_of(part);
@@ -167,7 +167,7 @@ TEST(Reach, SweepsAndClocksAgree) {
     if (replay(history, {{Level::read_committed}}, Execution{order, {}})) return true;
 
     replaying::Timeline timeline(history, order, {});
-    const replaying::Demands demands(history, {{Level::transactional_causal}}, {});
+    const replaying::AssignedTests demands(history, {{Level::transactional_causal}}, {});
     const replaying::Dependencies graph(timeline, demands, Level::transactional_causal, {});
     const bool missed = find_miss_by_sweeps(graph, {}).has_value();
     EXPECT_EQ(find_miss_by_clocks(graph, {}).has_value(), missed);

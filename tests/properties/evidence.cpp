@@ -7,8 +7,8 @@
 #include <functional>
 #include <set>
 
-#include "model/exhaustive.h"
-#include "model/replay.h"
+#include "model/reference/brute_force.h"
+#include "model/reference/replay.h"
 #include "model/sub_history.h"
 
 namespace isoproof::tests {
@@ -19,7 +19,7 @@ constexpr std::size_t kMostForBruteForce = 7;
 // Past brute force, a "holds" is replayed, and a "violated" is best heard from plain Z3.
 bool decide(const History& part, const Guarantee& guarantee, Engine engine) {
   if (part.transaction_count() > kMostForBruteForce) return holds(part, guarantee, {engine});
-  return search_exhaustively(part, guarantee).has_value();
+  return search_by_brute_force(part, guarantee).has_value();
 }
 
 template <typename Item>

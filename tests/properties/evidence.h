@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "tests/histories/random_history.h"
 
 namespace isoproof::tests {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "encodings/check.h"
+#include "checker/check.h"
 #include "frontend/generate/generate.h"
 #include "tests/histories/draft.h"
 

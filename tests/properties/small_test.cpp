@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "model/exhaustive.h"
+#include "model/reference/brute_force.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_history.h"
 #include "tests/properties/evidence.h"
@@ -17,7 +17,7 @@ namespace isoproof::tests {
 namespace {
 
 bool brute_force(const History& history, const Guarantee& guarantee) {
-  return search_exhaustively(history, guarantee).has_value();
+  return search_by_brute_force(history, guarantee).has_value();
 }
 
 void compare_with_brute_force(const History& history, const Guarantee& guarantee,

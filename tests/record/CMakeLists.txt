@@ -1,2 +1,2 @@
-isoproof_test(record isoproof_record isoproof_formats isoproof_encodings)
+isoproof_test(record isoproof_record isoproof_formats isoproof_checker)
 add_dependencies(test_record isoproof)

@@ -145,14 +145,14 @@ TEST(Solvers, AgreeWithEveryPermutation) {
     solvable += expected ? 1 : 0;
     Counters counters;
     EXPECT_EQ(solves(*make_smt_solver(random.problem(), {}, counters), random.problem()), expected);
-    EXPECT_EQ(solves(*make_tuned_solver(random.problem(), {}, counters), random.problem()),
+    EXPECT_EQ(solves(*make_portfolio_solver(random.problem(), {}, counters), random.problem()),
               expected);
   }
   EXPECT_GT(solvable, kProblems / 5);
   EXPECT_LT(solvable, kProblems * 4 / 5);
 }
 
-TEST(Solvers, EveryStepOfTheTunedOneAgreesWithZ3) {
+TEST(Solvers, EveryStepOfThePortfolioAgreesWithZ3) {
   Counters impatient;
   int solvable = 0;
   constexpr int kProblems = 150;
@@ -164,9 +164,9 @@ TEST(Solvers, EveryStepOfTheTunedOneAgreesWithZ3) {
         solves(*make_smt_solver(random.problem(), {}, counters), random.problem());
     solvable += expected ? 1 : 0;
     for (const double patience : {1.0, 0.1, 0.002, 0.0001, 0.0}) {
-      EXPECT_EQ(
-          solves(*make_tuned_solver(random.problem(), {}, impatient, patience), random.problem()),
-          expected)
+      EXPECT_EQ(solves(*make_portfolio_solver(random.problem(), {}, impatient, patience),
+                       random.problem()),
+                expected)
           << "patience " << patience;
     }
   }
@@ -175,12 +175,12 @@ TEST(Solvers, EveryStepOfTheTunedOneAgreesWithZ3) {
   EXPECT_LT(solvable, kProblems * 9 / 10);
 }
 
-TEST(Solvers, AHorizonNeverRefutesASolvableProblem) {
+TEST(Solvers, AWindowNeverRefutesASolvableProblem) {
   Counters counters;
   for (int seed = 0; seed < 40; ++seed) {
     SCOPED_TRACE(seed);
     const RandomProblem random(seed, 400, 60, 20 + 3 * seed, 0);
-    EXPECT_TRUE(solves(*make_tuned_solver(random.problem(), {}, counters), random.problem()));
+    EXPECT_TRUE(solves(*make_portfolio_solver(random.problem(), {}, counters), random.problem()));
   }
   EXPECT_GT(counters.conflicts, 0U);
 }
@@ -194,7 +194,8 @@ TEST(Solvers, ACoreSkipsTheInsideOfAChain) {
   problem.before(chain.back(), chain.front(), {2, false, 7});
 
   Counters counters;
-  Core core = std::get<Core>(make_tuned_solver(problem, {}, counters)->solve(Effort::unbounded));
+  Core core =
+      std::get<Core>(make_portfolio_solver(problem, {}, counters)->solve(Effort::unbounded));
   std::ranges::sort(core.points);
   core.points.erase(std::unique(core.points.begin(), core.points.end()), core.points.end());
   EXPECT_EQ(core.points, (std::vector{chain.front(), chain.back()}));
@@ -205,9 +206,9 @@ TEST(Solvers, ACoreSkipsTheInsideOfAChain) {
 TEST(Solvers, BothStopAtTheDeadline) {
   const RandomProblem random(1, 20000, 100, 10, 0);
   Counters counters;
-  EXPECT_THROW(
-      make_tuned_solver(random.problem(), Deadline::after(0), counters)->solve(Effort::unbounded),
-      Stopped);
+  EXPECT_THROW(make_portfolio_solver(random.problem(), Deadline::after(0), counters)
+                   ->solve(Effort::unbounded),
+               Stopped);
   EXPECT_THROW(
       make_smt_solver(random.problem(), Deadline::after(0), counters)->solve(Effort::unbounded),
       Stopped);

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "frontend/formats/input/encoding.h"
+#include "frontend/formats/input/charsets.h"
 #include "frontend/formats/jepsen/parser.h"
 
 namespace isoproof::jepsen {

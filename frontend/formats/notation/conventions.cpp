@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "frontend/formats/notation/script.h"
+#include "frontend/formats/notation/syntax.h"
 
 namespace isoproof {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "frontend/formats/notation/script.h"
+#include "frontend/formats/notation/syntax.h"
 #include "frontend/formats/output.h"
 #include "frontend/formats/text/atoms.h"
 #include "frontend/formats/text/words.h"
@@ -26,7 +26,7 @@ History build(Script& script, const Deadline& deadline) {
   return std::move(builder).finish();
 }
 
-void write_transaction(const History& history, TxnId t, Output& out) {
+void write_steps(const History& history, TxnId t, Output& out) {
   out << spell_name(history.name(t)) << '@';
   if (history.names_session(t)) out << spell_name(history.name(history.session(t)));
   out << ':';
@@ -63,7 +63,7 @@ Notes write_notation(const History& history, std::ostream& out) {
            << spell_atom(history.datum(history.initial(k)));
   }
   output << '\n';
-  for (const TxnId t : history.transactions()) write_transaction(history, t, output);
+  for (const TxnId t : history.transactions()) write_steps(history, t, output);
   return {};
 }
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "frontend/formats/input/encoding.h"
+#include "frontend/formats/input/charsets.h"
 #include "frontend/formats/reader.h"
 
 namespace isoproof {

@@ -1,0 +1,97 @@
+#include "checker/check.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "checker/shared_evidence.h"
+#include "support/errors.h"
+#include "support/invariant.h"
+#include "support/text.h"
+
+namespace isoproof {
+namespace {
+
+using solver::Effort;
+
+// Stronger guarantees go first, since their witnesses serve the weaker ones.
+std::vector<Result*> strongest_first(std::vector<Result>& results) {
+  const auto strength = [](const Result* result) {
+    return std::ranges::count_if(standard_levels(),
+                                 [&](Level level) { return serves(result->guarantee, {{level}}); });
+  };
+  std::vector<Result*> order;
+  order.reserve(results.size());
+  for (Result& result : results) order.push_back(&result);
+  std::ranges::stable_sort(order, std::greater(), strength);
+  return order;
+}
+
+}  // namespace
+
+void require_applicable(const History& history, const Guarantee& guarantee) {
+  if (guarantee.needs_real_time() && !history.has_times()) {
+    throw InputError(
+        fmt::format("{} needs start and end times, and this history has none", guarantee.name()));
+  }
+  if (!guarantee.has(Level::mixed)) return;
+  for (const TxnId t : history.transactions()) {
+    if (history.status(t) == Status::aborted) continue;
+    const std::optional<Level> own = history.level(t);
+    const auto refuse = [&](std::string_view cause) {
+      const std::string line =
+          history.line(t) == 0 ? "" : fmt::format("line {}: ", history.line(t));
+      throw InputError(fmt::format("{}transaction {} {}", line, printable(history.name(t)), cause));
+    };
+    if (!own && guarantee.parts.size() == 1) {
+      refuse(
+          "has no \"level\". Give it one, or set a floor for all, as in --level "
+          "mixed+read-committed");
+    }
+    if (own && needs_real_time(*own) && !history.has_times()) {
+      refuse(fmt::format("asks for {}, and this history has no times", info(*own).name));
+    }
+  }
+}
+
+std::vector<Result> check(const History& history, std::span<const Guarantee> guarantees,
+                          const CheckOptions& options) {
+  std::vector<Result> results;
+  for (const Guarantee& guarantee : guarantees) {
+    require_applicable(history, guarantee);
+    results.push_back({guarantee});
+  }
+  SharedEvidence evidence(history, options);
+  const std::vector<Result*> order = strongest_first(results);
+  // A brief pass comes first, so that one hard level cannot use up the time of the easy ones.
+  for (const Effort effort : {Effort::brief, Effort::unbounded}) {
+    if (effort == Effort::brief && results.size() == 1) continue;
+    for (Result* result : order) {
+      if (result->verdict == Verdict::unknown && result->reason.empty())
+        evidence.settle(*result, effort);
+    }
+  }
+  for (auto result = order.rbegin(); result != order.rend(); ++result) {
+    if ((*result)->verdict == Verdict::violated) evidence.complete_counterexamples(**result);
+  }
+  for (const Result& result : results) {
+    ISOPROOF_ASSERT((result.verdict == Verdict::holds) == (result.witness != nullptr));
+    ISOPROOF_ASSERT((result.verdict == Verdict::violated) == !result.counterexamples.empty());
+    ISOPROOF_ASSERT((result.verdict == Verdict::unknown) == !result.reason.empty());
+  }
+  return results;
+}
+
+Result check(const History& history, const Guarantee& guarantee, const CheckOptions& options) {
+  return std::move(check(history, {&guarantee, 1}, options).front());
+}
+
+bool holds(const History& history, const Guarantee& guarantee, const CheckOptions& options) {
+  Statistics ignored;
+  const Decision decision = Decider(history, options).decide(guarantee, Effort::unbounded, ignored);
+  if (decision.verdict == Verdict::holds)
+    confirm(history, guarantee, decision.witness, options.deadline);
+  return decision.verdict == Verdict::holds;
+}
+
+}  // namespace isoproof

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string_view>
+
+#include "support/deadline.h"
+
+namespace isoproof {
+
+enum class Engine : std::uint8_t { automatic, smt };
+
+struct CheckOptions {
+  Engine engine = Engine::automatic;
+  Deadline deadline;
+  // How many counterexamples to look for at each violated level.
+  std::size_t max_counterexamples = 1;
+  // Hears what is going on, as in "serializable: solving". It may be called often, and from any
+  // thread, though never from two at once.
+  std::function<void(std::string_view)> progress;
+  // Scales how long the default engine guesses before it propagates and before it asks Z3. Tests
+  // set it near 0 to reach those steps on small histories.
+  double patience = 1;
+};
+
+}  // namespace isoproof

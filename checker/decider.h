@@ -1,0 +1,51 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "checker/check_options.h"
+#include "checker/result.h"
+#include "checker/suspects.h"
+#include "encodings/sources.h"
+#include "solver/solver.h"
+
+namespace isoproof {
+
+struct Decision {
+  // "Unknown" means that a brief effort was not enough.
+  Verdict verdict = Verdict::unknown;
+  // For "holds". It is not yet replayed.
+  Witness witness;
+  // For "violated".
+  Suspects suspects;
+};
+
+// Answers whether guarantees hold on one history, which must outlive it.
+class Decider {
+ public:
+  Decider(const History& history, const CheckOptions& options);
+
+  Decision decide(const Guarantee& guarantee, solver::Effort effort, Statistics& statistics) const;
+
+  const Sources& sources() const { return sources_; }
+  std::span<const TxnId> likely_order() const { return likely_order_; }
+
+ private:
+  Decision decide_execution(const Guarantee& guarantee, std::span<const SessionId> tested,
+                            solver::Effort effort, Statistics& statistics) const;
+  bool has_execution_with_all_writers(const Guarantee& guarantee,
+                                      std::span<const SessionId> tested) const;
+  Decision decide_sessions(const Guarantee& guarantee, solver::Effort effort,
+                           Statistics& statistics) const;
+  Decision decide_apart(const Guarantee& guarantee, std::span<const SessionId> sessions,
+                        const Suspects& suspects, solver::Effort effort,
+                        Statistics& statistics) const;
+  Decision decide_classical(Level level) const;
+
+  const History& history_;
+  const CheckOptions& options_;
+  Sources sources_;
+  std::vector<TxnId> likely_order_;
+};
+
+}  // namespace isoproof

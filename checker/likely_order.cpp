@@ -1,0 +1,147 @@
+#include "checker/likely_order.h"
+
+#include <algorithm>
+
+namespace isoproof {
+namespace {
+
+template <typename Key>
+void sort_by(std::vector<TxnId>& order, const IdVector<TxnId, Key>& keys) {
+  std::vector<std::pair<Key, TxnId>> keyed;
+  keyed.reserve(order.size());
+  for (const TxnId t : order) keyed.emplace_back(keys[t], t);
+  std::ranges::stable_sort(keyed, {}, &std::pair<Key, TxnId>::first);
+  for (std::size_t i = 0; i < order.size(); ++i) order[i] = keyed[i].second;
+}
+
+// Sorts by a clock, unless it is missing for most transactions or stands still. A transaction
+// without a reading stays beside the one listed before it.
+template <typename Clock>
+bool sort_by_clock(const History& history, std::vector<TxnId>& order, const Clock& clock) {
+  IdVector<TxnId, Time> times(history.transaction_count());
+  std::size_t changes = 0;
+  Time latest = std::numeric_limits<Time>::min();
+  for (const TxnId t : order) {
+    times[t] = clock(t).value_or(latest);
+    changes += times[t] != latest ? 1 : 0;
+    latest = times[t];
+  }
+  if (changes * 16 <= order.size()) return false;
+  sort_by(order, times);
+  return true;
+}
+
+// A transaction that commits much earlier than its end is fetched by whoever read from it. One that
+// is placed too early is far dearer to put right.
+std::optional<Time> last_heard(const History& history, TxnId t) {
+  return history.end(t) ? history.end(t) : history.start(t);
+}
+
+bool listed_session_by_session(const History& history, std::span<const TxnId> order) {
+  std::size_t switches = 0;
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    switches += history.session(order[i]) != history.session(order[i - 1]) ? 1 : 0;
+  }
+  return switches > 0 && switches < history.session_count() && switches * 2 < order.size();
+}
+
+// With no clock, and each session in a log of its own, the reads tell how the logs line up: every
+// transaction gets the middle of its earliest and latest time, as if sessions kept a steady pace.
+class Alignment {
+ public:
+  Alignment(const Sources& sources, const Deadline& deadline)
+      : sources_(sources),
+        history_(sources.history()),
+        pacer_(deadline),
+        earliest_(history_.transaction_count(), 0.0),
+        visited_(history_.transaction_count(), false) {}
+
+  IdVector<TxnId, double> times() {
+    finished_.reserve(history_.transaction_count());
+    for (const TxnId t : history_.transactions()) visit(t);
+
+    const double span = *std::ranges::max_element(earliest_);
+    IdVector<TxnId, double> latest(history_.transaction_count(), span);
+    for (auto t = finished_.rbegin(); t != finished_.rend(); ++t) {
+      pacer_.tick();
+      for (std::uint32_t i = 0; i <= history_.ops(*t).size(); ++i) {
+        const TxnId u = predecessor(*t, i);
+        if (u != kNone<TxnId>) latest[u] = std::min(latest[u], latest[*t] - gap(u, *t));
+      }
+      latest[*t] += earliest_[*t];
+    }
+    return latest;
+  }
+
+ private:
+  // Number 0 is the session's previous transaction, and the rest are the sources of its reads.
+  TxnId predecessor(TxnId t, std::uint32_t number) const {
+    if (number == 0) {
+      const TxnId previous{index(t) - 1};
+      return index(t) > 0 && history_.session(previous) == history_.session(t) ? previous
+                                                                               : kNone<TxnId>;
+    }
+    const OpId o{history_.op_ids(t).first + number - 1};
+    const bool known = sources_.origin(o) == Origin::unique && sources_.source(o) != kInitialState;
+    return known ? sources_.source(o) : kNone<TxnId>;
+  }
+
+  double gap(TxnId u, TxnId t) const {
+    const std::size_t count = history_.session(u) == history_.session(t)
+                                  ? history_.members(history_.session(t)).size()
+                                  : history_.transaction_count();
+    return 1.0 / static_cast<double>(count);
+  }
+
+  // Depth first, which passes over an edge that would close a cycle.
+  void visit(TxnId root) {
+    if (visited_[root]) return;
+    visited_[root] = true;
+    stack_.emplace_back(root, 0);
+    while (!stack_.empty()) {
+      pacer_.tick();
+      auto& [t, number] = stack_.back();
+      if (number > history_.ops(t).size()) {
+        finished_.push_back(t);
+        stack_.pop_back();
+        continue;
+      }
+      const TxnId u = predecessor(t, number);
+      if (u != kNone<TxnId> && !visited_[u]) {
+        visited_[u] = true;
+        stack_.emplace_back(u, 0);
+        continue;
+      }
+      if (u != kNone<TxnId>) earliest_[t] = std::max(earliest_[t], earliest_[u] + gap(u, t));
+      ++number;
+    }
+  }
+
+  const Sources& sources_;
+  const History& history_;
+  Pacer pacer_;
+  IdVector<TxnId, double> earliest_;
+  IdVector<TxnId, bool> visited_;
+  std::vector<std::pair<TxnId, std::uint32_t>> stack_;
+  std::vector<TxnId> finished_;
+};
+
+}  // namespace
+
+std::vector<TxnId> likely_order(const Sources& sources, const Deadline& deadline) {
+  const History& history = sources.history();
+  std::vector<TxnId> order;
+  order.reserve(history.transaction_count());
+  for (const TxnId t : history.transactions()) {
+    if (history.status(t) != Status::aborted) order.push_back(t);
+  }
+  if (sort_by_clock(history, order, [&](TxnId t) { return history.commit_timestamp(t); }) ||
+      sort_by_clock(history, order, [&](TxnId t) { return last_heard(history, t); })) {
+    return order;
+  }
+  if (listed_session_by_session(history, order))
+    sort_by(order, Alignment(sources, deadline).times());
+  return order;
+}
+
+}  // namespace isoproof

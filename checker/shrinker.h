@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "checker/decider.h"
+#include "model/sub_history.h"
+
+namespace isoproof {
+
+// Turns a refutation into a minimal counterexample: first to what the core names, and then by delta
+// debugging (Zeller and Hildebrandt, 2002). The set in hand always violates the guarantee, since it
+// is replaced only by one that has been decided afresh, as a history of its own.
+class Shrinker {
+ public:
+  Shrinker(const Decider& whole, const SubHistories& parts, const Guarantee& guarantee,
+           const CheckOptions& options);
+
+  // Unset if the sub-history of these transactions, given in ascending order, satisfies the
+  // guarantee, or if a brief effort does not tell. Throws Stopped.
+  std::optional<Suspects> refute(std::span<const TxnId> transactions,
+                                 solver::Effort effort = solver::Effort::unbounded) const;
+
+  // `violating` is known to violate the guarantee, and the suspects say where. If time runs out,
+  // the result is the smallest violating set so far.
+  Counterexample shrink(std::vector<TxnId> violating, Suspects suspects) const;
+
+  // These, and every writer of what they read. Ascending.
+  std::vector<TxnId> with_sources(std::span<const TxnId> transactions) const;
+
+ private:
+  void add_writers(OpId read, std::vector<TxnId>& transactions) const;
+  void close_in(std::vector<TxnId>& violating, Suspects suspects) const;
+  void widen_until_violating(std::vector<TxnId>& violating, std::span<const TxnId> seed) const;
+  void strip(Counterexample& counterexample) const;
+
+  const Decider& whole_;
+  const History& history_;
+  const SubHistories& parts_;
+  const Guarantee& guarantee_;
+  const CheckOptions& options_;
+};
+
+// Whether a violating sub-history is sure to mean that the whole violates the guarantee too.
+bool violations_carry_over(const History& history, const Guarantee& guarantee);
+
+}  // namespace isoproof

@@ -1,0 +1,67 @@
+#include "checker/suspects.h"
+
+#include <algorithm>
+#include <set>
+
+namespace isoproof {
+namespace {
+
+// Two lists that part ways: the other's reader, and the appenders where they first differ.
+void blame_fork(const Encoding& encoding, OpId read, std::vector<TxnId>& blamed) {
+  const History& history = encoding.history;
+  const std::vector<ValueId> mine = history.elements(history.op(read).list());
+  for (const TxnId t : encoding.transactions) {
+    if (encoding.is_optional(t) || !encoding.demands.of(t).has(Demand::preread)) continue;
+    for (const OpId o : history.op_ids(t)) {
+      const Operation& op = history.op(o);
+      if (op.key() != history.op(read).key() || op.is_write()) continue;
+      if (encoding.sources.origin(o) == Origin::impossible) continue;
+      const std::vector<ValueId> other = history.elements(op.list());
+      const auto [a, b] = std::ranges::mismatch(mine, other);
+      if (a == mine.end() || b == other.end()) continue;
+      blamed.insert(blamed.end(),
+                    {t, encoding.sources.appender(*a), encoding.sources.appender(*b)});
+      return;
+    }
+  }
+}
+
+}  // namespace
+
+Suspects blame(const Encoding& encoding, const solver::Core& core) {
+  const History& history = encoding.history;
+  Suspects suspects;
+  std::vector<TxnId>& blamed = suspects.transactions;
+  const auto blame_operation = [&](OpId o) {
+    blamed.push_back(history.transaction_of(o));
+    if (history.op(o).kind() == OpKind::read) suspects.reads.push_back(o);
+  };
+  for (const PointId point : core.points) {
+    const PointInfo& info = encoding.points[point];
+    if (info.role != Role::boundary && info.role != Role::link) blamed.push_back(info.transaction);
+  }
+  for (const solver::Reason reason : core.reasons) {
+    const Rule rule = rule_of(reason);
+    if (is_about_operation(rule)) blame_operation(OpId{reason.subject});
+    if (rule == Rule::impossible_read) suspects.reads.push_back(OpId{reason.subject});
+    if (rule == Rule::incompatible_lists) blame_fork(encoding, OpId{reason.subject}, blamed);
+    if (rule != Rule::must_see) continue;
+    blame_operation(encoding.lemmas[reason.subject].read);
+    for (const Lemma::Step& step : encoding.lemmas[reason.subject].path) {
+      blamed.insert(blamed.end(), {step.from, step.to});
+      if (step.operation != kNone<OpId>) blame_operation(step.operation);
+    }
+  }
+  // A proof's reader may itself be proved by an earlier one.
+  std::set<TxnId> members(blamed.begin(), blamed.end());
+  for (auto proof = encoding.proofs_of_commit.rbegin(); proof != encoding.proofs_of_commit.rend();
+       ++proof) {
+    if (!members.contains(proof->first)) continue;
+    blame_operation(proof->second);
+    members.insert(blamed.back());
+  }
+  blamed.assign(members.begin(), members.end());
+  return suspects;
+}
+
+}  // namespace isoproof

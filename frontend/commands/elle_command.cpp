@@ -1,0 +1,236 @@
+// elle-cli's command line, output and exit codes.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <iostream>
+#include <map>
+#include <set>
+
+#include "frontend/commands/elle_models.h"
+#include "frontend/commands/memory_cap.h"
+#include "frontend/commands/options.h"
+#include "frontend/picture/picture.h"
+#include "frontend/report/inspect.h"
+#include "frontend/report/output_file.h"
+#include "support/errors.h"
+#include "support/text.h"
+
+namespace isoproof {
+namespace {
+
+// elle-cli's exit code after an exception, such as for a file that it cannot read.
+constexpr auto kFailed = static_cast<ExitCode>(255);
+
+struct Settings {
+  std::optional<elle::Model> model;
+  std::string consistency_models = "strict-serializable";
+  std::string anomalies = "G0";
+  bool verbose = false;
+  std::string directory;
+  Inspection inspection;
+  std::uint64_t max_memory = 0;
+  std::vector<std::string> paths;
+};
+
+void add_ignored_flags(Options& options) {
+  options.heading("Accepted and ignored, since the search is exact and other models are refused");
+  const auto count = [](const std::string& text) { parse_count(text); };
+  const auto anything = [](const std::string&) {};
+  options.value("cycle-search-timeout,s", "MS", count, "see --timeout");
+  options.value("plot-format,p", "FORMAT", anything, "plots are always SVG");
+  options.value("plot-timeout,t", "MS", count, "plots take no time to speak of");
+  options.value("max-plot-bytes,b", "N", count, "only minimal counterexamples are plotted");
+  options.value("group-size,g", "N", count, "for long-fork");
+  options.value("allow-negative-balances,n", "", anything, "for bank");
+  options.value("max-transfer", "N", count, "for bank");
+  options.value("total-amount,o", "N", count, "for bank");
+}
+
+std::string format_named(const std::string& name) {
+  if (name == "edn") return name;
+  if (name == "json") return "jepsen-json";
+  throw InputError(fmt::format("expected edn or json, not \"{}\"", printable(name)));
+}
+
+bool parse(const Arguments& arguments, Settings& settings) {
+  Options options(
+      "elle --model MODEL [OPTIONS] PATH...",
+      "Checks Jepsen histories in place of elle-cli. The word `elle` may be left out. For each "
+      "PATH it prints the path, a tab, and true, false or unknown.",
+      "Exits 255 if a history cannot be read, else 1 if any is false, else 0, as elle-cli does. A "
+      "model or flag that isoproof cannot honour exits 2. `isoproof check` explains a verdict.");
+  const auto into = [](std::string& target) {
+    return [&target](const std::string& text) { target = text; };
+  };
+  options.value(
+      "model,m", "MODEL",
+      [&](const std::string& name) { settings.model = elle::parse_model(name); },
+      "list-append, rw-register or cas-register");
+  options.value("consistency-models,c", "A,B", into(settings.consistency_models),
+                "Elle's names of the levels that must hold (default: strict-serializable)");
+  options.value("anomalies,a", "A,B", into(settings.anomalies),
+                "G0, G1, or anomalies that those levels forbid anyway");
+  options.value(
+      "format,f", "FORMAT",
+      [&](const std::string& name) { settings.inspection.reading.format = format_named(name); },
+      "edn or json (default: recognised from the content)");
+  options.flag("verbose,v", settings.verbose, "print each analysis as JSON instead");
+  options.value("directory,d", "FOLDER", settings.directory,
+                "write a page and a graph there for each history that is false");
+  options.timeout(settings.inspection.timeout, "answer unknown after so long on one history");
+  options.flag("allow-truncated", settings.inspection.reading.allow_truncated,
+               "check the rest of a log whose last record was cut by a crash");
+  options.value(
+      "max-input-size", "SIZE",
+      [&](const std::string& text) { settings.inspection.reading.max_bytes = parse_size(text); },
+      "refuse input that is larger, once decompressed");
+  add_memory_flag(options, settings.max_memory);
+  add_ignored_flags(options);
+  options.operands("PATH", settings.paths);
+  if (!options.parse(arguments)) return false;
+  if (!settings.model) options.refuse("--model is missing");
+  for (const Level level :
+       elle::levels_for(*settings.model, settings.consistency_models, settings.anomalies)) {
+    settings.inspection.guarantees.push_back({{level}});
+  }
+  return true;
+}
+
+template <typename Items, typename Render>
+std::string json_array(const Items& items, const Render& render) {
+  std::string text;
+  for (const auto& item : items) text.append(text.empty() ? "" : ", ").append(render(item));
+  return '[' + text + ']';
+}
+
+std::string anomaly_json(const History& history, const Finding& finding) {
+  const auto transaction = [&](TxnId t) {
+    const std::string process =
+        history.names_session(t) ? json_string(history.name(history.session(t))) : "null";
+    return fmt::format(R"({{"index": {}, "process": {}, "line": {}}})",
+                       json_string(history.name(t)), process, history.line(t));
+  };
+  const auto sentence = [](const Sentence& each) { return json_string(each.text); };
+  return fmt::format(R"({{"level": "{}", "transactions": {}, "explanation": {}}})",
+                     finding.result.guarantee.name(),
+                     json_array(finding.result.counterexamples.front().transactions, transaction),
+                     json_array(finding.explanations.front().sentences, sentence));
+}
+
+// The fields of Elle's analysis that scripts read. Anomalies go by Adya's code if they have one.
+std::string analysis_json(const Report& report, Verdict verdict) {
+  if (verdict == Verdict::holds) return R"({"valid?": true})";
+  if (verdict == Verdict::unknown) return R"({"valid?": "unknown"})";
+  std::map<std::string, std::vector<const Finding*>> by_type;
+  std::vector<std::string> violated;
+  for (const Finding& finding : report.findings) {
+    if (finding.explanations.empty()) continue;
+    const Explanation& first = finding.explanations.front();
+    by_type[first.adya_code.empty() ? first.anomaly : first.adya_code].push_back(&finding);
+    violated.push_back(finding.result.guarantee.name());
+  }
+  std::string anomalies;
+  for (const auto& [type, findings] : by_type) {
+    const auto render = [&](const Finding* each) { return anomaly_json(*report.history, *each); };
+    anomalies += fmt::format("{}{}: {}", anomalies.empty() ? "" : ", ", json_string(type),
+                             json_array(findings, render));
+  }
+  return fmt::format(R"({{"valid?": false, "anomaly-types": {}, "not": {}, "anomalies": {{{}}}}})",
+                     json_array(by_type, [](const auto& each) { return json_string(each.first); }),
+                     json_array(violated, json_string), anomalies);
+}
+
+Verdict verdict_of(const Report& report) {
+  const auto any = [&](Verdict verdict) {
+    return std::ranges::any_of(report.findings,
+                               [&](const Finding& each) { return each.result.verdict == verdict; });
+  };
+  if (any(Verdict::violated)) return Verdict::violated;
+  return any(Verdict::unknown) ? Verdict::unknown : Verdict::holds;
+}
+
+std::string verdict_line(const Report& report, Verdict verdict) {
+  constexpr std::array<std::string_view, 3> kWords{"true", "false", "unknown"};
+  return fmt::format("{}\t{}", printable(report.source), kWords[static_cast<std::size_t>(verdict)]);
+}
+
+void tell(const Report& report, std::string_view message) {
+  std::cerr << fmt::format("isoproof: {}: {}\n", printable(report.source), message);
+}
+
+class ElleRun {
+ public:
+  explicit ElleRun(const Settings& settings) : settings_(settings) {}
+
+  void check_path(const std::string& path) {
+    Report report = inspect(path, settings_.inspection);
+    for (const std::string& warning : report.warnings) tell(report, "warning: " + warning);
+    if (report.history && report.error.empty()) {
+      report.error = elle::contradiction(*report.history, *settings_.model);
+    }
+    if (!report.error.empty()) {
+      failed_ = true;
+      return tell(report, report.error);
+    }
+    tell_undecided(report);
+    const Verdict verdict = verdict_of(report);
+    std::cout << (settings_.verbose ? analysis_json(report, verdict)
+                                    : verdict_line(report, verdict))
+              << std::endl;
+    if (verdict != Verdict::violated) return;
+    violated_ = true;
+    if (!settings_.directory.empty()) write_pictures(report);
+  }
+
+  ExitCode exit_code() const {
+    if (failed_) return kFailed;
+    if (violated_) return ExitCode::violated;
+    return Deadline::interrupted() ? ExitCode::undecided : ExitCode::success;
+  }
+
+ private:
+  void tell_undecided(const Report& report) {
+    for (const Finding& finding : report.findings) {
+      const Result& result = finding.result;
+      if (result.verdict != Verdict::unknown) continue;
+      tell(report, fmt::format("{} is undecided: {}", result.guarantee.name(), result.reason));
+      if (result.reason.starts_with("internal error")) failed_ = true;
+    }
+  }
+
+  void write_pictures(const Report& report) {
+    // Every run's file is called history.edn.
+    const std::string stem = std::filesystem::path(report.source).stem();
+    const std::string base = stem.empty() || stem == "-" || stem[0] == '.' ? "history" : stem;
+    std::string name = base;
+    for (int count = 2; !picture_names_.insert(name).second; ++count) {
+      name = fmt::format("{}-{}", base, count);
+    }
+    std::filesystem::create_directories(settings_.directory);
+    const std::string path = std::filesystem::path(settings_.directory) / name;
+    write_file(path + ".html", to_html(report));
+    write_file(path + ".svg", to_svg(report));
+  }
+
+  const Settings& settings_;
+  std::set<std::string> picture_names_;
+  bool violated_ = false;
+  bool failed_ = false;
+};
+
+ExitCode run_elle(const Arguments& arguments) {
+  Settings settings;
+  if (!parse(arguments, settings)) return ExitCode::success;
+  cap_memory(settings.max_memory);
+  ElleRun run(settings);
+  for (const std::string& path : settings.paths) run.check_path(path);
+  return run.exit_code();
+}
+
+const Registration kElleCommand({"elle", "check Jepsen histories with elle-cli's command line",
+                                 run_elle});
+
+}  // namespace
+}  // namespace isoproof

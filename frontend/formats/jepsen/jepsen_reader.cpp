@@ -1,0 +1,293 @@
+// Pairs invocations with completions, and makes a transaction of each pair.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+#include <unordered_map>
+#include <unordered_set>
+#include <utility>
+
+#include "frontend/formats/jepsen/calls.h"
+#include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/formats/jepsen/parser.h"
+
+namespace isoproof::jepsen {
+namespace {
+
+// What a reading learns that bears on earlier lines. Few histories need a second reading.
+struct KnownFacts {
+  Interpreter interpreter;
+  Speller processes;
+  // The positions of :info completions whose process went on. Such a transaction may take effect
+  // after the process's later ones, so it gets a session of its own.
+  std::unordered_set<Time> abandoned;
+};
+
+struct Process {
+  bool is_waiting = false;
+  Call call;
+  std::optional<Place> last_completion;
+  // Whether that was an :info which may yet write.
+  bool left_a_write_open = false;
+};
+
+// Each is given once, for the first line that calls for it.
+enum class Warning : std::uint8_t {
+  no_invocation,
+  goes_on,
+  uncertain_pair,
+  other_writes,
+  bare_read,
+  not_a_client,
+  count,
+};
+
+// Nothing for an invocation.
+std::optional<Status> outcome_of(const Element& type) {
+  if (spells(type, "invoke")) return std::nullopt;
+  if (spells(type, "ok")) return Status::committed;
+  if (spells(type, "fail")) return Status::aborted;
+  if (spells(type, "info")) return Status::unknown;
+  throw BadOperation(
+      fmt::format("the :type is {}, not :invoke, :ok, :fail or :info", quoted(type)));
+}
+
+// The field that the operation lacks and that `name` looks like a slip for, or nothing.
+std::string_view misspelt_field(const Record& record, std::string_view name) {
+  constexpr std::array<std::string_view, 4> kKnown{"type", "value", "process", "index"};
+  const std::string_view meant = likely_meant(name, kKnown);
+  if (meant.empty()) return {};
+  const auto field =
+      static_cast<Field>(std::ranges::find(kFieldNames, meant) - kFieldNames.begin());
+  return record.has(field) ? "" : meant;
+}
+
+[[noreturn]] void refuse_without_type(const Record& record) {
+  for (const std::string_view name : record.others) {
+    if (misspelt_field(record, name) != "type") continue;
+    throw BadOperation(fmt::format("the operation has no :type. Is {} a slip?", excerpt(name)));
+  }
+  throw BadOperation("the operation has no :type");
+}
+
+class Reading {
+ public:
+  Reading(Source& source, KnownFacts& knowledge) : source_(source), knowledge_(knowledge) {}
+
+  // Throws ReadAgain.
+  History run(Parser& parser) && {
+    const std::size_t abandoned = knowledge_.abandoned.size();
+    Pacer pacer(source_.options().deadline);
+    for (const Record* record = nullptr; (record = parser.next()); ++place_.position) {
+      pacer.tick();
+      if (record->is_nemesis()) continue;
+      place_.line = source_.line_at(record->offset);
+      try {
+        take(*record);
+      } catch (const BadOperation& error) {
+        refuse_line(place_.line, error.what());
+      }
+    }
+    if (knowledge_.abandoned.size() != abandoned) throw ReadAgain{};
+    if (const auto cut = parser.cut()) {
+      source_.cut_short(fmt::format("line {}", source_.line_at(*cut)));
+    }
+    add_uncompleted();
+    for (std::string& warning : warnings_) source_.warn(std::move(warning));
+    return std::move(builder_).finish();
+  }
+
+ private:
+  void take(const Record& record) {
+    if (!record.has(Field::type)) refuse_without_type(record);
+    look_for_slips(record);
+    const std::int64_t index = as_integer(record[Field::index]).value_or(-1);
+    place_.index = index >= 0 ? index : place_.position;
+    const std::optional<Status> outcome = outcome_of(record[Field::type]);
+    const Element& id = record[Field::process];
+    if (id.is_nil()) return take_anonymous(record, outcome);
+    if (outcome == Status::unknown && id.is_name() && !is_supported(record)) {
+      return warn(Warning::not_a_client, place_,
+                  "this :info is of no client and no known function, so it is skipped like the "
+                  "nemesis's");
+    }
+    auto& [name, process] = *processes_.try_emplace(knowledge_.processes.name(id)).first;
+    if (std::exchange(process.left_a_write_open, false)) abandon(*process.last_completion);
+    outcome ? complete(record, *outcome, name, process) : invoke(record, name, process);
+  }
+
+  void invoke(const Record& record, const std::string& name, Process& process) {
+    if (process.is_waiting) {
+      throw BadOperation(fmt::format(
+          "process {} invokes an operation while its invocation on line {} has no completion",
+          excerpt(name), process.call.place.line));
+    }
+    knowledge_.interpreter.interpret(record, process.call.request);
+    process.call.place = place_;
+    process.is_waiting = true;
+  }
+
+  void complete(const Record& record, Status status, const std::string& name, Process& process) {
+    const Call* call = std::exchange(process.is_waiting, false) ? &process.call : nullptr;
+    const Steps& steps = steps_of(record, status, call);
+    TransactionHeader header{.session = name, .status = status, .end = place_.position};
+    if (call != nullptr) {
+      header.start = call->place.position;
+    } else if (process.last_completion) {
+      // A process does one thing at a time, and that is all that is known of the start.
+      header.start = process.last_completion->position + 1;
+    }
+    if (status == Status::unknown) {
+      if (knowledge_.abandoned.contains(place_.position)) header.session.reset();
+      process.left_a_write_open = std::ranges::any_of(steps.steps, &Step::is_write);
+    }
+    process.last_completion = place_;
+    add(header, place_, steps);
+  }
+
+  void take_anonymous(const Record& record, std::optional<Status> outcome) {
+    if (!outcome) {
+      Call call{place_};
+      knowledge_.interpreter.interpret(record, call.request);
+      return anonymous_.add(std::move(call));
+    }
+    const std::optional<Call> call = find_anonymous(record);
+    TransactionHeader header{.status = *outcome, .end = place_.position};
+    if (call) header.start = call->place.position;
+    add(header, place_, steps_of(record, *outcome, call ? &*call : nullptr));
+  }
+
+  std::optional<Call> find_anonymous(const Record& record) {
+    if (anonymous_.empty()) return std::nullopt;
+    if (!anonymous_.has_several()) return anonymous_.take();
+    knowledge_.interpreter.interpret(record, result_);
+    std::optional<AnonymousCalls::Match> match = anonymous_.take(result_);
+    if (!match) {
+      throw BadOperation("the completion has no :process, and fits none of the open invocations");
+    }
+    if (!match->is_certain) {
+      warn(Warning::uncertain_pair, place_,
+           "the completion has no :process and fits several invocations, so it counts as having "
+           "started with the earliest");
+    }
+    return std::move(match->call);
+  }
+
+  // Only an :ok has a :value to be trusted: the others often hold an error in its place.
+  const Steps& steps_of(const Record& record, Status status, const Call* call) {
+    if (call == nullptr) {
+      warn(Warning::no_invocation, place_,
+           "the completion has no invocation, so its start is unknown, and real-time levels "
+           "order it only after its process's previous completion");
+    }
+    const bool has_request = call != nullptr && !call->request.steps.empty();
+    if (status == Status::committed) return result_of(record, has_request ? call : nullptr);
+    if (has_request || (call != nullptr && call->request.function == Function::read)) {
+      return call->request;
+    }
+    knowledge_.interpreter.interpret(record, result_);
+    return result_;
+  }
+
+  const Steps& result_of(const Record& record, const Call* call) {
+    if (call != nullptr && record[Field::value].is_nil() && needs_no_answer(call->request)) {
+      return call->request;
+    }
+    knowledge_.interpreter.interpret_result(record, result_);
+    if (result_.steps.empty() && record[Field::value].is_nil()) {
+      throw BadOperation("the :ok operation has no :value");
+    }
+    if (result_.has_bare_read) {
+      warn(Warning::bare_read, place_, "an :ok read without a value counts as a read of nil");
+    }
+    if (call != nullptr && !result_.writes_as(call->request)) {
+      warn(Warning::other_writes, place_,
+           "the completion's writes are not those of its invocation; the completion's count");
+    }
+    return result_;
+  }
+
+  static bool needs_no_answer(const Steps& request) {
+    return std::ranges::all_of(request.steps,
+                               [](const Step& step) { return step.kind > Step::Kind::read_list; });
+  }
+
+  void abandon(const Place& info) {
+    knowledge_.abandoned.insert(info.position);
+    warn(Warning::goes_on, info,
+         "the process goes on after this :info, which may take effect later still, so the :info "
+         "counts as a session of its own");
+  }
+
+  void add_uncompleted() {
+    std::vector<std::pair<Call, std::optional<std::string_view>>> calls;
+    for (Call& call : anonymous_.take_all()) calls.emplace_back(std::move(call), std::nullopt);
+    for (auto& [name, process] : processes_) {
+      if (process.is_waiting) calls.emplace_back(std::move(process.call), name);
+    }
+    std::ranges::stable_sort(calls, {}, [](const auto& each) { return each.first.place.position; });
+    for (const auto& [call, session] : calls) {
+      add({.session = session, .status = Status::unknown, .start = call.place.position}, call.place,
+          call.request);
+    }
+  }
+
+  void add(TransactionHeader header, const Place& place, const Steps& steps) {
+    const std::string name = namer_.name(place.index);
+    header.name = name;
+    header.line = place.line;
+    builder_.begin(header);
+    steps.add_to(builder_, header.status);
+  }
+
+  void look_for_slips(const Record& record) {
+    constexpr std::size_t kMaxNames = 1000;
+    for (const std::string_view name : record.others) {
+      if (name == "time" || other_fields_.size() >= kMaxNames) continue;
+      if (!other_fields_.insert(name).second) continue;
+      const std::string_view meant = misspelt_field(record, name);
+      if (meant.empty()) continue;
+      warnings_.push_back(fmt::format("line {}: the field {} is ignored. Did you mean :{}?",
+                                      place_.line, excerpt(name), meant));
+    }
+  }
+
+  void warn(Warning warning, const Place& place, std::string_view message) {
+    if (warned_[static_cast<std::size_t>(warning)]) return;
+    warned_.set(static_cast<std::size_t>(warning));
+    warnings_.push_back(fmt::format("line {}: {}", place.line, message));
+  }
+
+  Source& source_;
+  KnownFacts& knowledge_;
+  HistoryBuilder builder_;
+  // Of the operation at hand.
+  Place place_;
+  Steps result_;
+  std::unordered_map<std::string, Process> processes_;
+  AnonymousCalls anonymous_;
+  Namer namer_;
+  std::unordered_set<std::string_view> other_fields_;
+  std::bitset<static_cast<std::size_t>(Warning::count)> warned_;
+  std::vector<std::string> warnings_;
+};
+
+History read(Source& source, std::unique_ptr<Parser> (*make_parser)(Source&)) {
+  KnownFacts knowledge;
+  while (true) {
+    try {
+      return Reading(source, knowledge).run(*make_parser(source));
+    } catch (const ReadAgain&) {
+      // Each of the three spellers asks once at most, and so do the abandoned transactions.
+      continue;
+    }
+  }
+}
+
+}  // namespace
+
+History read_edn(Source& source) { return read(source, make_edn_parser); }
+History read_json(Source& source) { return read(source, make_json_parser); }
+
+}  // namespace isoproof::jepsen

@@ -1,0 +1,131 @@
+#include "frontend/report/ranking.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "checker/check.h"
+#include "support/errors.h"
+
+namespace isoproof {
+namespace {
+
+bool applies(const History& history, Level level) {
+  try {
+    require_applicable(history, {{level}});
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+bool carries_levels(const History& history) {
+  for (const TxnId t : history.transactions()) {
+    if (history.status(t) != Status::aborted) return history.level(t).has_value();
+  }
+  return false;
+}
+
+bool implies(const Guarantee& guarantee, Level level) {
+  return std::ranges::any_of(guarantee.parts, [&](Level part) {
+    // Beside a session test, a commit test binds each session's own execution only.
+    if (guarantee.per_session() && info(part).family != Family::session_test) return false;
+    return isoproof::implies(part, level);
+  });
+}
+
+bool covers(const Guarantee& first, const Guarantee& second) {
+  return std::ranges::all_of(second.parts,
+                             [&](Level part) { return first.has(part) || implies(first, part); });
+}
+
+// Whether the first asks for all that the second does, and more.
+bool is_stronger(const Finding* first, const Finding* second) {
+  return covers(first->result.guarantee, second->result.guarantee) &&
+         !covers(second->result.guarantee, first->result.guarantee);
+}
+
+bool is_weaker(const Finding* first, const Finding* second) { return is_stronger(second, first); }
+
+std::vector<const Finding*> with_verdict(const Report& report, Verdict verdict) {
+  std::vector<const Finding*> found;
+  for (const Finding& finding : report.findings) {
+    if (finding.result.verdict == verdict) found.push_back(&finding);
+  }
+  return found;
+}
+
+// The findings for which no other one is `further(other, finding)`.
+std::vector<const Finding*> extremes(const std::vector<const Finding*>& all,
+                                     bool (*further)(const Finding*, const Finding*)) {
+  std::vector<const Finding*> kept;
+  for (const Finding* finding : all) {
+    const auto is_further = [&](const Finding* other) { return further(other, finding); };
+    if (std::ranges::none_of(all, is_further)) kept.push_back(finding);
+  }
+  return kept;
+}
+
+}  // namespace
+
+std::vector<Level> survey_levels(const History& history) {
+  std::vector<Level> levels;
+  for (const Level level : standard_levels()) {
+    if (!needs_real_time(level) || (history.has_times() && applies(history, level))) {
+      levels.push_back(level);
+    }
+  }
+  if (carries_levels(history) && applies(history, Level::mixed)) levels.push_back(Level::mixed);
+  return levels;
+}
+
+std::vector<const Finding*> weakest_first(const Report& report, Verdict verdict) {
+  std::vector<const Finding*> left = with_verdict(report, verdict);
+  std::vector<const Finding*> sorted;
+  while (!left.empty()) {
+    const std::vector<const Finding*> weakest = extremes(left, is_weaker);
+    sorted.push_back(weakest.empty() ? left.front() : weakest.front());
+    std::erase(left, sorted.back());
+  }
+  return sorted;
+}
+
+std::vector<const Finding*> strongest_holding(const Report& report) {
+  return extremes(with_verdict(report, Verdict::holds), is_stronger);
+}
+
+std::vector<const Finding*> weakest_failing(const Report& report) {
+  return extremes(with_verdict(report, Verdict::violated), is_weaker);
+}
+
+bool known_to_hold(const Report& report, Level level) {
+  return std::ranges::any_of(with_verdict(report, Verdict::holds), [&](const Finding* finding) {
+    return implies(finding->result.guarantee, level);
+  });
+}
+
+std::vector<std::vector<Anomaly>> anomalies_by_kind(const std::vector<const Finding*>& findings) {
+  std::vector<std::vector<Anomaly>> kinds;
+  std::set<std::vector<TxnId>> seen;
+  for (const Finding* finding : findings) {
+    for (std::size_t i = 0; i < finding->explanations.size(); ++i) {
+      const Anomaly anomaly{finding, &finding->result.counterexamples[i],
+                            &finding->explanations[i]};
+      if (!seen.insert(anomaly.counterexample->transactions).second) continue;
+      auto kind = std::ranges::find(kinds, anomaly.explanation->anomaly, [](const auto& group) {
+        return group.front().explanation->anomaly;
+      });
+      if (kind == kinds.end()) kind = kinds.emplace(kinds.end());
+      kind->push_back(anomaly);
+    }
+  }
+  return kinds;
+}
+
+std::string anomaly_title(const Explanation& explanation) {
+  if (explanation.adya_code.empty()) return explanation.anomaly;
+  return fmt::format("{} ({})", explanation.anomaly, explanation.adya_code);
+}
+
+}  // namespace isoproof

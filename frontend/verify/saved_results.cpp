@@ -1,0 +1,228 @@
+#include "frontend/verify/saved_results.h"
+
+#include <fmt/core.h>
+#include <simdjson.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <functional>
+#include <memory>
+
+#include "frontend/report/render.h"
+#include "frontend/report/vocabulary.h"
+#include "support/errors.h"
+#include "support/text.h"
+
+namespace isoproof {
+namespace {
+
+// A JSON value, and the name of its field for messages.
+class Node {
+ public:
+  Node(simdjson::dom::element element, std::string_view field) : element_(element), field_(field) {}
+
+  // Null counts as absent.
+  std::optional<Node> find(std::string_view field) const {
+    simdjson::dom::element child;
+    const bool found =
+        as<simdjson::dom::object>("an object")[field].get(child) == simdjson::SUCCESS;
+    if (!found || child.is_null()) return std::nullopt;
+    return Node(child, field);
+  }
+  Node operator[](std::string_view field) const {
+    if (const std::optional<Node> child = find(field)) return *child;
+    throw InputError(fmt::format("\"{}\" is missing", field));
+  }
+
+  std::string text() const {
+    if (element_.is_int64()) return std::to_string(as<std::int64_t>("a string"));
+    return std::string(as<std::string_view>("a string"));
+  }
+  std::uint64_t count() const { return as<std::uint64_t>("a whole number"); }
+  double real() const { return as<double>("a number"); }
+  bool truth() const { return as<bool>("true or false"); }
+
+  std::vector<Node> items() const {
+    std::vector<Node> nodes;
+    for (const auto item : as<simdjson::dom::array>("an array")) nodes.emplace_back(item, field_);
+    return nodes;
+  }
+  template <typename Convert>
+  auto items(const Convert& convert) const {
+    std::vector<std::invoke_result_t<Convert, Node>> converted;
+    for (const Node& item : items()) converted.push_back(std::invoke(convert, item));
+    return converted;
+  }
+  std::vector<std::string> texts() const { return items(&Node::text); }
+
+  // The field converted, or the type's empty value.
+  template <typename Convert>
+  auto optional(std::string_view field, const Convert& convert) const {
+    const std::optional<Node> child = find(field);
+    return child ? std::invoke(convert, *child) : std::invoke_result_t<Convert, Node>{};
+  }
+
+ private:
+  template <typename T>
+  T as(std::string_view expected) const {
+    T value;
+    if (element_.get(value) == simdjson::SUCCESS) return value;
+    throw InputError(fmt::format("expected {} in \"{}\"", expected, field_));
+  }
+
+  simdjson::dom::element element_;
+  std::string_view field_;
+};
+
+NamedChoice choice_in(const Node& node) {
+  NamedChoice choice{{node["transaction"].text(), node["index"].count()}};
+  if (const auto writer = node.find("writer")) choice.writer = writer->text();
+  return choice;
+}
+
+// Sessions that follow each other with the same order become one execution.
+std::vector<NamedExecution> witness_in(const Node& node) {
+  std::vector<NamedExecution> executions;
+  for (const Node& entry : node.items()) {
+    NamedExecution execution{{}, entry["order"].texts()};
+    if (const auto session = entry.find("session")) execution.sessions = {session->text()};
+    if (!executions.empty() && !executions.back().sessions.empty() && !execution.sessions.empty() &&
+        executions.back().order == execution.order) {
+      executions.back().sessions.push_back(execution.sessions.front());
+      continue;
+    }
+    if (const auto choices = entry.find("choices")) execution.choices = choices->items(choice_in);
+    executions.push_back(std::move(execution));
+  }
+  return executions;
+}
+
+NamedCounterexample counterexample_in(const Node& node) {
+  NamedCounterexample counterexample{node.optional("anomaly", &Node::text),
+                                     node["transactions"].texts(),
+                                     node.optional("minimal", &Node::truth)};
+  counterexample.explanation = node.optional("explanation", &Node::texts);
+  if (const auto members = node.find("members")) {
+    std::vector<NamedOperation> operations;
+    for (const Node& member : members->items()) {
+      for (const Node& operation : member["operations"].items()) {
+        operations.push_back({member["id"].text(), operation["index"].count()});
+      }
+    }
+    counterexample.operations = std::move(operations);
+  }
+  return counterexample;
+}
+
+Verdict verdict_in(const Node& node) {
+  for (const Verdict verdict : {Verdict::holds, Verdict::violated, Verdict::unknown}) {
+    if (node.text() == to_string(verdict)) return verdict;
+  }
+  throw InputError(fmt::format("\"{}\" is not a verdict", printable(node.text())));
+}
+
+Claim claim_in(const Node& node) {
+  Claim claim{node["level"].text(), verdict_in(node["verdict"]),
+              node.optional("single_execution", &Node::truth),
+              node.optional("reason", &Node::text)};
+  if (const auto witness = node.find("witness")) claim.witness = witness_in(*witness);
+  if (const auto all = node.find("counterexamples")) {
+    claim.counterexamples = all->items(counterexample_in);
+  }
+  if (const auto first = node.find("counterexample")) {
+    const NamedCounterexample counterexample = counterexample_in(*first);
+    std::erase(claim.counterexamples, counterexample);
+    claim.counterexamples.insert(claim.counterexamples.begin(), counterexample);
+  }
+  return claim;
+}
+
+Outcome outcome_in(const Node& node) {
+  if (node.optional("version", &Node::count) > kResultVersion) {
+    throw InputError("a newer isoproof wrote this result");
+  }
+  Outcome outcome{node.optional("history", &Node::text), node.optional("error", &Node::text)};
+  if (!outcome.error.empty()) return outcome;
+  outcome.claims = node["results"].items(claim_in);
+  if (outcome.claims.empty()) throw InputError("\"results\" is empty");
+  outcome.fingerprint = node.optional("fingerprint", &Node::text);
+  if (const auto count = node.find("transactions")) outcome.transactions = count->count();
+  if (const auto survey = node.find("survey")) {
+    outcome.survey = true;
+    outcome.weakest_violated = survey->optional("weakest_violated", &Node::texts);
+  }
+  if (const auto statistics = node.find("statistics")) {
+    outcome.seconds = statistics->optional("total_seconds", &Node::real);
+  }
+  return outcome;
+}
+
+// The next result starts with a brace at the start of a line, or right where its predecessor's
+// writer was killed. So a result that was cut spoils no other.
+std::string_view first_result(std::string_view text) {
+  const std::string_view lines = text.substr(0, std::min(text.find("\n{"), text.size() - 1) + 1);
+  return lines.substr(0, lines.find(R"({"history":)", 1));
+}
+
+SavedResult parse_result(simdjson::dom::parser& parser, std::string_view text, std::size_t line) {
+  simdjson::dom::element root;
+  const simdjson::error_code error = parser.parse(text.data(), text.size()).get(root);
+  if (error == simdjson::MEMALLOC) throw std::bad_alloc();
+  if (error != simdjson::SUCCESS) return {line, std::nullopt, "not JSON, or cut short", false};
+  try {
+    return {line, outcome_in(Node(root, "the result"))};
+  } catch (const InputError& fault) {
+    return {line, std::nullopt, fault.what()};
+  }
+}
+
+}  // namespace
+
+std::string read_file(const std::string& path) {
+  const auto close = [](std::FILE* file) { return file == stdin ? 0 : std::fclose(file); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(
+      path == "-" ? stdin : std::fopen(path.c_str(), "rb"));
+  std::string text;
+  std::array<char, 1 << 16> block{};
+  while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
+    Deadline().check();
+    text.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
+  }
+  if (!file || std::ferror(file.get()) != 0) {
+    throw InputError(fmt::format("cannot read {}: {}", printable(path), std::strerror(errno)));
+  }
+  constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+  if (text.starts_with(kByteOrderMark)) text.erase(0, kByteOrderMark.size());
+  return text;
+}
+
+std::vector<std::string> lines_of(std::string_view text) {
+  std::vector<std::string> lines;
+  while (!text.empty()) {
+    const std::size_t end = std::min(text.find_first_of("\r\n"), text.size());
+    if (end > 0) lines.emplace_back(text.substr(0, end));
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return lines;
+}
+
+std::vector<SavedResult> read_results(const std::string& path) {
+  const std::string contents = read_file(path);
+  simdjson::dom::parser parser;
+  std::vector<SavedResult> results;
+  std::size_t line = 1;
+  for (std::string_view rest = contents; !rest.empty();) {
+    const std::string_view text = first_result(rest);
+    if (text.find_first_not_of(" \t\r\n") != std::string_view::npos) {
+      results.push_back(parse_result(parser, text, line));
+    }
+    line += std::ranges::count(text, '\n');
+    rest.remove_prefix(text.size());
+  }
+  return results;
+}
+
+}  // namespace isoproof

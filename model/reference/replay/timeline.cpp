@@ -1,0 +1,188 @@
+#include "model/reference/replay/timeline.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace isoproof::replaying {
+
+Timeline::Timeline(const History& history, std::span<const TxnId> order, const Deadline& deadline)
+    : history_(history),
+      order_(order),
+      pos_(history.transaction_count(), 0),
+      last_conflict_(order.size() + 1, 0),
+      versions_(history.value_count()),
+      first_write_(history.key_count(), final_state() + 1),
+      lists_(history.list_count()),
+      own_writes_(history.key_count()) {
+  for (StateIndex state = 1; state <= final_state(); ++state) pos_[producer(state)] = state;
+  Pacer pacer(deadline);
+  find_versions(pacer);
+  if (history.list_count() > 1) examine_lists(pacer);
+}
+
+// Goes backwards, so that `first_write_` always holds each key's next write.
+void Timeline::find_versions(Pacer& pacer) {
+  std::vector<std::pair<ValueId, ReadStates>> repeats;
+  const auto add = [&](ValueId value, ReadStates version) {
+    ReadStates& known = versions_[value];
+    if (known.empty() && known.first != kRepeated) {
+      known = version;
+      return;
+    }
+    if (known.first != kRepeated) repeats.emplace_back(value, known);
+    repeats.emplace_back(value, version);
+    known.first = kRepeated;
+  };
+
+  for (StateIndex state = final_state(); state > 0; --state) {
+    const std::span<const Operation> ops = history_.ops(producer(state));
+    for (std::size_t i = ops.size(); i-- > 0;) {
+      const Operation& op = ops[i];
+      pacer.tick();
+      if (op.is_read()) continue;
+      const StateIndex next = std::exchange(first_write_[op.key()], state);
+      // Only a transaction's last write reaches a state. An earlier append gets an empty interval.
+      if (next != state || op.kind() == OpKind::append) add(op.value(), {state, next - 1});
+      if (next != state && next <= final_state()) {
+        last_conflict_[next] = std::max(last_conflict_[next], state);
+      }
+    }
+  }
+  for (const KeyId key : history_.keys()) {
+    if (!history_.is_list(key)) add(history_.initial(key), {0, first_write_[key] - 1});
+  }
+
+  if (repeats.empty()) return;
+  std::ranges::reverse(repeats);
+  repeats_ = {history_.value_count(), [&](const auto& emit) {
+                for (const auto& [value, version] : repeats) emit(value, version);
+              }};
+  limits_.assign(history_.operation_count(), kNoLimit);
+  chosen_.assign(history_.operation_count(), false);
+}
+
+// Each distinct list is judged once, from its prefix and its last element.
+void Timeline::examine_lists(Pacer& pacer) {
+  IdVector<KeyId, std::uint32_t> lengths(history_.key_count(), 0);
+  IdVector<ValueId, std::uint32_t> places(history_.value_count(), 0);
+  for (const TxnId t : order_) {
+    pacer.tick();
+    for (const Operation& op : history_.ops(t)) {
+      if (op.kind() == OpKind::append) places[op.value()] = ++lengths[op.key()];
+    }
+  }
+  for (const ListId list : IdRange<ListId>{1, static_cast<std::uint32_t>(lists_.size())}) {
+    pacer.tick();
+    const ListNode& node = history_.node(list);
+    const ListFacts prefix = lists_[node.prefix];
+    const std::uint32_t place = places[node.last];
+    const bool committed = place != 0;
+    lists_[list] = {.reach = committed ? place : prefix.reach,
+                    .in_order = prefix.in_order && (!committed || place > prefix.reach),
+                    .is_prefix = prefix.is_prefix && place == node.length};
+  }
+}
+
+ReadStates Timeline::latest_version(ValueId value, StateIndex limit) const {
+  const std::span<const ReadStates> versions = repeats_[value];
+  const auto after = std::ranges::upper_bound(versions, limit, {}, &ReadStates::first);
+  return after == versions.begin() ? ReadStates{} : after[-1];
+}
+
+// From the state that the value's writer produced, up to the state before the key's next write.
+inline ReadStates Timeline::states_holding(OpId read, StateIndex parent) const {
+  const Operation& op = history_.op(read);
+  if (op.kind() == OpKind::read_list) {
+    if (op.list() == kEmptyList) return {0, first_write_[op.key()] - 1};
+    return lists_[op.list()].is_prefix ? versions_[history_.node(op.list()).last] : ReadStates{};
+  }
+  if (!is_repeated(op)) return versions_[op.value()];
+  return latest_version(op.value(), limits_[read] == kNoLimit ? parent : limits_[read]);
+}
+
+// A prefix of the final list that ends in t's latest append is the parent's list and t's appends.
+bool Timeline::returns_own_write(const Operation& read, ValueId written) const {
+  if (read.kind() == OpKind::read) return read.value() == written;
+  return lists_[read.list()].is_prefix && history_.node(read.list()).last == written;
+}
+
+std::span<const ReadStates> Timeline::read_states(TxnId t) {
+  const StateIndex parent = pos(t) - 1;
+  const IdRange<OpId> ops = history_.op_ids(t);
+  if (intervals_.size() < ops.size()) intervals_.resize(ops.size());
+  ++visit_;
+  bool has_written = false;
+  ReadStates* interval = intervals_.data();
+  for (const OpId o : ops) {
+    const Operation& op = history_.op(o);
+    OwnWrite& own = own_writes_[op.key()];
+    if (op.is_write()) {
+      own = {visit_, op.value()};
+      has_written = true;
+      *interval = {0, parent};
+    } else if (has_written && own.visit == visit_) {
+      *interval = returns_own_write(op, own.value) ? ReadStates{0, parent} : ReadStates{};
+    } else {
+      const ReadStates holding = states_holding(o, parent);
+      *interval = {holding.first, std::min(holding.last, parent)};
+    }
+    ++interval;
+  }
+  return {intervals_.data(), ops.size()};
+}
+
+bool Timeline::choose(OpId read, TxnId writer) {
+  const StateIndex state = writer == kInitialState ? 0 : pos(writer);
+  if (writer != kInitialState && state == 0) return false;
+  const Operation& op = history_.op(read);
+  const bool repeated = is_repeated(op);
+  const ReadStates version = repeated ? latest_version(op.value(), state) : versions_[op.value()];
+  if (version.empty() || version.first != state) return false;
+  if (repeated) {
+    limits_[read] = state;
+    chosen_[read] = true;
+  }
+  return true;
+}
+
+void Timeline::choose_later_writers(TxnId t) {
+  for (const OpId o : history_.op_ids(t)) {
+    if (!is_repeated(history_.op(o)) || chosen_[o]) continue;
+    const StateIndex latest = repeats_[history_.op(o).value()].back().first;
+    if (latest > pos(t)) choose(o, producer(latest));
+  }
+}
+
+bool Timeline::allows(ReadLimit limit) const {
+  const Operation& op = history_.op(limit.read);
+  return is_repeated(op) && !chosen_[limit.read] &&
+         repeats_[op.value()].front().first <= limit.limit;
+}
+
+ReadLimit Timeline::lower(ReadLimit limit) {
+  has_lowered_ = true;
+  StateIndex& current = limits_[limit.read];
+  return {limit.read, std::exchange(current, std::min(current, limit.limit))};
+}
+
+std::vector<ReadChoice> Timeline::choices() {
+  std::vector<ReadChoice> result;
+  if (!has_repeats()) return result;
+  for (const TxnId t : history_.transactions()) {
+    if (pos(t) == 0) continue;
+    const ReadStates* interval = read_states(t).data();
+    for (const OpId o : history_.op_ids(t)) {
+      const ReadStates states = *interval++;
+      if (!is_repeated(history_.op(o))) continue;
+      // After t's own write, a read's states have nothing to do with any version of its value.
+      const ReadStates version = states_holding(o, pos(t) - 1);
+      if (!version.empty() && version.first == states.first &&
+          std::min(version.last, pos(t) - 1) == states.last) {
+        result.push_back({o, producer(version.first)});
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace isoproof::replaying

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "solver/search/nogoods.h"
+#include "solver/search/propagate.h"
+#include "solver/solver.h"
+
+namespace isoproof::solver {
+
+// Follows the premises of the empty nogood back to the problem's constraints. Each path in the
+// argument is replaced by the one with the fewest edges outside chains.
+Core unsat_core(const Problem& problem, const Deductions& deductions, const Nogoods& nogoods,
+                const Deadline& deadline);
+
+}  // namespace isoproof::solver

@@ -1,0 +1,238 @@
+#include "solver/z3/z3_session.h"
+
+#include <z3++.h>
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+#include <unordered_map>
+
+#include "solver/formula.h"
+#include "support/errors.h"
+#include "support/stopwatch.h"
+
+namespace isoproof::solver {
+namespace {
+
+constexpr std::size_t kStartUpBytes = std::size_t{64} << 20;
+
+// A context takes milliseconds to make, which would dwarf the solving of a small problem.
+z3::context& shared_context() {
+  thread_local std::unique_ptr<z3::context> context;
+  if (!context) {
+    // Z3 crashes if it runs out of memory while it starts, so the room is tried first.
+    void* volatile room = ::operator new(kStartUpBytes);
+    ::operator delete(room);
+    context = std::make_unique<z3::context>();
+  }
+  return *context;
+}
+
+// Z3 has no callback to poll, so another thread interrupts it when a deadline passes.
+class Watchdog {
+ public:
+  Watchdog(z3::context& context, const Deadline& first, const Deadline& second)
+      : thread_([&, this](const std::stop_token& stop) {
+          std::unique_lock lock(mutex_);
+          while (!wake_.wait_for(lock, stop, std::chrono::milliseconds(20),
+                                 [&] { return stop.stop_requested(); })) {
+            if (first.expired() || second.expired()) context.interrupt();
+          }
+        }) {}
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable_any wake_;
+  std::jthread thread_;
+};
+
+}  // namespace
+
+class Z3Session::State : public FormulaSink {
+ public:
+  State(const Problem& problem, const Deadline& deadline, Counters& counters)
+      : problem_(problem), deadline_(deadline), counters_(counters), formulas_(problem, deadline) {
+    z3::params params(context_);
+    params.set("arith.solver", 1U);  // difference logic
+    params.set("auto_config", false);
+    params.set("relevancy", 0U);
+    params.set("ctrl_c", false);
+    solver_.set(params);
+  }
+
+  Outcome solve(std::optional<double> seconds) {
+    const Stopwatch stopwatch(counters_.z3_seconds);
+    ++counters_.z3_calls;
+    patience_ = seconds ? Deadline::after(*seconds) : Deadline();
+    try {
+      formulas_.write_new(*this);
+      switch (check()) {
+        case z3::sat:
+          return order();
+        case z3::unsat:
+          return core();
+        case z3::unknown:
+          return explain_failure(solver_.reason_unknown());
+      }
+    } catch (const OutOfPatience&) {
+      return GaveUp{};
+    } catch (const z3::exception& error) {
+      return explain_failure(error.msg());
+    }
+    return GaveUp{};
+  }
+
+  void begin_constraint(Reason reason) override {
+    // A hot key makes quadratically many, so writing them counts against the time too.
+    if (++counters_.z3_constraints % 256 == 0 && patience_.expired()) {
+      deadline_.check();
+      throw OutOfPatience();
+    }
+    const z3::expr tracker =
+        context_.constant(symbol(trackers_.size(), true), context_.bool_sort());
+    constraint_of_.emplace(tracker.id(), constraints_.size());
+    trackers_.push_back(tracker);
+    constraints_.push_back({reason, {static_cast<std::uint32_t>(mentioned_.size()), 0}});
+    open(Connective::any);
+    open_.back().second.push_back(!tracker);
+  }
+  void end_constraint() override {
+    Slice& points = constraints_.back().points;
+    points.count = static_cast<std::uint32_t>(mentioned_.size()) - points.first;
+    solver_.add(pop());
+  }
+  void open(Connective connective) override {
+    open_.emplace_back(connective, z3::expr_vector(context_));
+  }
+  void close() override {
+    const z3::expr term = pop();
+    open_.back().second.push_back(term);
+  }
+  void less(PointId a, PointId b) override {
+    // A nested formula names every writer of its cell, which would swamp a core.
+    if (open_.size() == 1) mentioned_.insert(mentioned_.end(), {a, b});
+    open_.back().second.push_back(place(a) < place(b));
+  }
+
+ private:
+  struct OutOfPatience : std::exception {};
+
+  struct Constraint {
+    Reason reason;
+    Slice points;
+  };
+
+  z3::symbol symbol(std::size_t number, bool tracker) {
+    return context_.int_symbol(static_cast<int>(2 * number + (tracker ? 1 : 0)));
+  }
+
+  z3::expr place(PointId point) {
+    if (const auto known = places_.find(point); known != places_.end()) return known->second;
+    z3::expr variable = context_.constant(symbol(index(point), false), context_.int_sort());
+    places_.emplace(point, variable);
+    if (point != kEnd && !problem_.is_optional(point)) solver_.add(variable < place(kEnd));
+    return variable;
+  }
+
+  z3::expr pop() {
+    const auto [connective, terms] = open_.back();
+    open_.pop_back();
+    const bool all = connective == Connective::all;
+    if (terms.empty()) return context_.bool_val(all);
+    return all ? z3::mk_and(terms) : z3::mk_or(terms);
+  }
+
+  z3::check_result check() {
+    deadline_.check();
+    const Watchdog watchdog(context_, deadline_, patience_);
+    return solver_.check(trackers_);
+  }
+
+  Outcome explain_failure(const std::string& message) const {
+    deadline_.check();
+    if (patience_.expired()) return GaveUp{};
+    if (message.find("mem") != std::string::npos) throw std::bad_alloc();
+    throw InternalError("Z3 gave no answer: " + message);
+  }
+
+  Order order() {
+    const z3::model model = solver_.get_model();
+    const auto value = [&](const z3::expr& variable) {
+      return model.eval(variable, true).get_numeral_int64();
+    };
+    const std::int64_t end = value(place(kEnd));
+    std::vector<std::pair<std::int64_t, PointId>> placed;
+    for (const PointId point : problem_.points()) {
+      if (point == kOrigin || point == kEnd) continue;
+      const auto known = places_.find(point);
+      if (known == places_.end()) {
+        if (!problem_.is_optional(point)) placed.emplace_back(end, point);
+      } else if (const std::int64_t at = value(known->second); at <= end) {
+        placed.emplace_back(at, point);
+      }
+    }
+    std::ranges::sort(placed);
+
+    Order result{{kOrigin}, IdVector<PointId, std::uint32_t>(problem_.point_count(), kLeftOut)};
+    for (const auto& [at, point] : placed) result.points.push_back(point);
+    result.points.push_back(kEnd);
+    for (std::uint32_t i = 0; i < result.points.size(); ++i) result.position[result.points[i]] = i;
+    return result;
+  }
+
+  Core core() const {
+    Core result;
+    for (const z3::expr& tracker : solver_.unsat_core()) {
+      const Constraint& constraint = constraints_[constraint_of_.at(tracker.id())];
+      result.reasons.push_back(constraint.reason);
+      for (const PointId point : constraint.points.of(mentioned_)) result.points.push_back(point);
+    }
+    return result;
+  }
+
+  const Problem& problem_;
+  Deadline deadline_;
+  Deadline patience_;
+  Counters& counters_;
+  Formulas formulas_;
+  z3::context& context_ = shared_context();
+  z3::solver solver_{context_, z3::solver::simple()};
+  std::unordered_map<PointId, z3::expr> places_;
+  std::vector<std::pair<Connective, z3::expr_vector>> open_;
+  // One assumption for each constraint, so that Z3's core names constraints.
+  z3::expr_vector trackers_{context_};
+  std::unordered_map<unsigned, std::size_t> constraint_of_;
+  std::vector<Constraint> constraints_;
+  std::vector<PointId> mentioned_;
+};
+
+Z3Session::Z3Session(const Problem& problem, const Deadline& deadline, Counters& counters)
+    : state_(std::make_unique<State>(problem, deadline, counters)) {}
+
+Z3Session::~Z3Session() = default;
+
+Outcome Z3Session::solve(std::optional<double> seconds) { return state_->solve(seconds); }
+
+namespace {
+
+class SmtSolver : public Solver {
+ public:
+  SmtSolver(const Problem& problem, const Deadline& deadline, Counters& counters)
+      : session_(problem, deadline, counters) {}
+
+  Outcome solve(Effort /*effort*/) override { return session_.solve(); }
+
+ private:
+  Z3Session session_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_smt_solver(const Problem& problem, const Deadline& deadline,
+                                        Counters& counters) {
+  return std::make_unique<SmtSolver>(problem, deadline, counters);
+}
+
+}  // namespace isoproof::solver
