@@ -27,6 +27,8 @@ isoproof_layer(frontend/picture USES isoproof_report)
 
 file(GLOB_RECURSE commands CONFIGURE_DEPENDS commands/*.cpp)
 add_executable(isoproof ${commands})
+# Its operator new must not be inlined into its neighbours.
+set_source_files_properties(commands/heap.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(isoproof PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(isoproof PRIVATE ISOPROOF_VERSION="${PROJECT_VERSION}")
 target_link_libraries(isoproof PRIVATE isoproof_picture isoproof_compare isoproof_generate

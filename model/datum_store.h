@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "model/datum.h"
-#include "support/huge_pages.h"
 #include "support/id.h"
 
 namespace isoproof {
@@ -12,7 +11,7 @@ namespace isoproof {
 // Makes room for `factor` times what the container holds.
 template <typename Container>
 void reserve_times(Container& items, double factor) {
-  reserve_to_fill(items, static_cast<std::size_t>(static_cast<double>(items.size()) * factor));
+  items.reserve(static_cast<std::size_t>(static_cast<double>(items.size()) * factor));
 }
 
 // Owns many texts, in one buffer.

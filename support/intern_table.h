@@ -5,7 +5,6 @@
 #include <utility>
 #include <vector>
 
-#include "support/huge_pages.h"
 #include "support/id.h"
 
 namespace isoproof {
@@ -76,7 +75,6 @@ class InternTable {
 
   void rehash(std::size_t slot_count) {
     const std::vector<Slot> old = std::exchange(slots_, {});
-    reserve_to_fill(slots_, slot_count);
     slots_.resize(slot_count);
     for (const Slot& slot : old) {
       if (slot.id != kNone<T>) slots_[probe(slot.hash, [](T) { return false; })] = slot;
