@@ -12,10 +12,10 @@ from pathlib import Path
 
 from harness import report
 from harness.bench import Bench, Limits
-from harness.histories import Generator, read_corpus
-from harness.suites import NEED_CORPUS, SUITES, Context
+from harness.histories import Generator, read_corpus, write_labels
+from harness.suites import NEED_CORPUS, SUITES, WRITABLE, Context
 from harness.targets import Target
-from harness.tools import Awdit, Isoproof, OtherPeer, Tool, VeriStrong
+from harness.tools import Awdit, Isoproof, OtherPeer, Porcupine, Tool, VeriStrong
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
 MEMORY = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
@@ -52,6 +52,7 @@ def parse_arguments() -> argparse.Namespace:
         help="holds expected.tsv (default: $ISOPROOF_CORPUS)")
     add("--veristrong", type=program, metavar="PATH")
     add("--awdit", type=program, metavar="PATH")
+    add("--porcupine", type=program, metavar="PATH", help="a driver, as README.md describes")
     add("--peer", type=other_peer, action="append", default=[], metavar="NAME=COMMAND",
         help="any checker that takes {history} and {level}, and exits 0 (holds) or 1 (violated)")
     add("--timeout", type=positive, default=300, metavar="SECONDS", help="for a run (default: 300)")
@@ -64,6 +65,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--seed", type=int, default=1, metavar="N", help="for generated histories")
     add("--output", type=Path, default=BUILD / "benchmarks", metavar="FOLDER",
         help="for the tables and plots (default: build/benchmarks)")
+    add("--write-only", type=Path, metavar="FOLDER",
+        help=f"write the histories of {' and '.join(WRITABLE)} and their labels; time nothing")
 
     arguments = parser.parse_args()
     for name in arguments.suites:
@@ -71,7 +74,11 @@ def parse_arguments() -> argparse.Namespace:
             parser.error(f"no suite is called {name}; choose from {', '.join(SUITES)}")
         if name in NEED_CORPUS and not arguments.corpus:
             parser.error(f"the suite {name} needs --corpus")
-    if not (shutil.which("time") and shutil.which("prlimit")):
+        if arguments.write_only and name not in WRITABLE:
+            parser.error(f"--write-only takes the suites {' and '.join(WRITABLE)}, not {name}")
+    if arguments.write_only:
+        arguments.suites = arguments.suites or list(WRITABLE)
+    elif not (shutil.which("time") and shutil.which("prlimit")):
         parser.error("GNU time and prlimit are needed: apt-get install time util-linux")
     if not arguments.suites:
         arguments.suites = [name for name in SUITES if arguments.corpus or name not in NEED_CORPUS]
@@ -84,6 +91,8 @@ def make_context(arguments: argparse.Namespace, scratch: Path) -> Context:
         peers.append(VeriStrong(arguments.veristrong))
     if arguments.awdit:
         peers.append(Awdit(arguments.awdit))
+    if arguments.porcupine:
+        peers.append(Porcupine(arguments.porcupine))
     limits = Limits(arguments.timeout, int(arguments.memory * 1e9), arguments.repeats,
                     arguments.repeat_seconds)
     bench = Bench(Isoproof(arguments.isoproof), peers,
@@ -108,9 +117,18 @@ def run_suites(arguments: argparse.Namespace, context: Context) -> None:
         print(text, end="")
 
 
+def write_histories(arguments: argparse.Namespace, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    context = make_context(arguments, folder)
+    write_labels(folder, [each for name in arguments.suites for each in WRITABLE[name](context)])
+
+
 def main() -> int:
     arguments = parse_arguments()
     try:
+        if arguments.write_only:
+            write_histories(arguments, arguments.write_only)
+            return 0
         arguments.output.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix="histories-", dir=arguments.output) as scratch:
             context = make_context(arguments, Path(scratch))
@@ -124,7 +142,7 @@ def main() -> int:
     except KeyboardInterrupt:
         return 130
     ours = [each for each in context.bench.measurements() if each.tool == Isoproof.name]
-    return 0 if all(each.answered for each in ours) else 1
+    return 0 if all(each.acceptable for each in ours) else 1
 
 
 if __name__ == "__main__":

@@ -12,9 +12,11 @@ from harness.tools import SURVEY, Answer, Isoproof, Tool
 @dataclass(frozen=True)
 class Measurement:
     history: str
+    # With any flags that the run was given.
     level: str
     tool: str
-    # "holds", "violated" or "surveyed", else "timeout", "failed" or "wrong".
+    # "holds", "violated" or "surveyed", else "undecided" (where that is allowed), "timeout",
+    # "failed" or "wrong".
     outcome: str
     # The median of the runs.
     seconds: float
@@ -24,10 +26,16 @@ class Measurement:
     # The greatest of the runs.
     megabytes: float
     read_seconds: float | None
+    # The levels left "unknown", with spaces between.
+    undecided: str
 
     @property
     def answered(self) -> bool:
         return self.outcome in ("holds", "violated", "surveyed")
+
+    @property
+    def acceptable(self) -> bool:
+        return self.answered or self.outcome == "undecided"
 
 
 @dataclass(frozen=True)
@@ -55,9 +63,17 @@ class Bench:
     def ours(self, history: History, level: str) -> Measurement:
         return self._measure(self.isoproof, history, level)
 
+    def within(self, seconds: float, history: History, level: str, *flags: str,
+               required: bool = False) -> Measurement:
+        """Ours under its own --timeout. Unless a verdict is required, one run that may give up."""
+        # It must have time to report before it is killed.
+        seconds = min(seconds, self._limits.timeout / 2)
+        tool = self.isoproof.with_flags("--timeout", f"{seconds:g}", *flags)
+        return self._measure(tool, history, level, required)
+
     def theirs(self, peer: Tool, history: History, level: str) -> Measurement | None:
         """None if the peer does not have the level or the format."""
-        if not peer.checks(level):
+        if not (peer.checks(level) and peer.accepts(history)):
             return None
         if peer.formats and history.format not in peer.formats:
             if not history.convertible:
@@ -70,41 +86,50 @@ class Bench:
         found += filter(None, (self.theirs(peer, history, level) for peer in self.peers))
         return {measurement.tool: measurement for measurement in found}
 
-    def _measure(self, tool: Tool, history: History, level: str) -> Measurement:
-        key = (history.name, level, tool.name)
+    def _measure(self, tool: Tool, history: History, level: str,
+                 required: bool = True) -> Measurement:
+        question = " ".join([level, *tool.flags])
+        key = (history.name, question, tool.name)
         if key not in self._measurements:
-            result = self._measurements[key] = self._repeat(tool, history, level)
-            print(f"{result.seconds:9.3f} s {result.megabytes:7.0f} MB  {result.outcome:8}  "
-                  f"{tool.name} {history.name} {level}", file=sys.stderr)
+            result = replace(self._repeat(tool, history, level, required), level=question)
+            self._measurements[key] = result
+            print(f"{result.seconds:9.3f} s {result.megabytes:7.0f} MB  {result.outcome:9}  "
+                  f"{tool.name} {history.name} {question}", file=sys.stderr)
         return self._measurements[key]
 
-    def _repeat(self, tool: Tool, history: History, level: str) -> Measurement:
+    def _repeat(self, tool: Tool, history: History, level: str, required: bool) -> Measurement:
         limits = self._limits
         runs: list[process.Run] = []
         readings: list[float] = []
         while True:
             run = process.run(tool.command(history, level), limits.timeout, limits.memory_bytes)
             answer = tool.answer(run, level)
-            outcome = "timeout" if run.timed_out else self._judge(history, level, answer)
+            outcome = "timeout" if run.timed_out else self._judge(history, level, answer, required)
             runs.append(run)
             times = [each.seconds for each in runs]
             if answer.read_seconds is not None:
                 readings.append(answer.read_seconds)
+            undecided = [name for name, verdict in answer.verdicts.items() if verdict == "unknown"]
             result = Measurement(history.name, level, tool.name, outcome, statistics.median(times),
                                  min(times), max(times), len(runs),
                                  max(each.megabytes for each in runs),
-                                 statistics.median(readings) if readings else None)
+                                 statistics.median(readings) if readings else None,
+                                 " ".join(undecided))
             if not result.answered:
                 return replace(result, seconds=run.seconds)
-            if len(runs) >= limits.repeats or sum(times) >= limits.repeat_seconds:
+            if not required or len(runs) >= limits.repeats or sum(times) >= limits.repeat_seconds:
                 return result
 
-    def _judge(self, history: History, level: str, answer: Answer) -> str:
+    def _judge(self, history: History, level: str, answer: Answer, required: bool) -> str:
         """A verdict without a label must agree with every other run that gives it."""
-        if not answer.verdicts or "unknown" in answer.verdicts.values():
-            return "failed"
-        for name, verdict in answer.verdicts.items():
+        decided = {name: each for name, each in answer.verdicts.items() if each != "unknown"}
+        for name, verdict in decided.items():
             expected = history.labels.get(name, verdict)
             if verdict != self._first_verdicts.setdefault((history.name, name), expected):
                 return "wrong"
-        return "surveyed" if level == SURVEY else answer.verdicts.get(level, "failed")
+        finished = answer.minimal and decided == answer.verdicts
+        if not answer.verdicts or (required and not finished):
+            return "failed"
+        if level == SURVEY:
+            return "surveyed"
+        return decided.get(level, "undecided") if level in answer.verdicts else "failed"

@@ -1,10 +1,11 @@
-"""Histories from a corpus folder or from `isoproof generate`, in whichever format a tool reads."""
+"""Histories from a corpus, a simulator or `isoproof generate`, in the format that a tool reads."""
 
 import csv
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from random import Random
 
 EXTENSIONS = {"jsonl": ".jsonl", "dbcop": ".bincode", "plume": ".txt", "edn": ".edn"}
 
@@ -18,6 +19,8 @@ class History:
     labels: Mapping[str, str] = field(compare=False)
     # Whether peers get a converted copy. They meet a corpus history only as it was published.
     convertible: bool = False
+    # Whether each transaction is one read, write or compare-and-set.
+    registers: bool = False
 
 
 def read_corpus(folder: Path) -> dict[str, History]:
@@ -30,6 +33,13 @@ def read_corpus(folder: Path) -> dict[str, History]:
             for name, verdicts in labels.items()}
 
 
+def write_labels(folder: Path, histories: Iterable[History]) -> None:
+    """Makes a corpus of the folder that holds the histories."""
+    rows = [f"{history.path.relative_to(folder)}\t{level}\t{verdict}\n"
+            for history in histories for level, verdict in history.labels.items()]
+    (folder / "expected.tsv").write_text("".join(["history\tlevel\tverdict\n", *rows]), "utf-8")
+
+
 class Generator:
     """Makes each file once, in a folder that the caller owns."""
 
@@ -37,6 +47,17 @@ class Generator:
         self._program = program
         self._folder = folder
         self._seed = seed
+        self._written: set[Path] = set()
+
+    def random(self, name: str) -> Random:
+        """A history does not depend on which others are made."""
+        return Random(f"{self._seed} {name}")
+
+    def save(self, name: str, lines: Iterable[str], level: str, verdict: str) -> History:
+        path = self._folder / f"{name}.jsonl"
+        with open(path, "w", encoding="utf-8") as out:
+            out.writelines(lines)
+        return History(f"simulated/{name}", path, "jsonl", {level: verdict}, True)
 
     def generate(self, name: str, level: str, size: int, flags: list[str]) -> History:
         """With --anomaly among the flags, it must be one that `level` forbids."""
@@ -52,8 +73,9 @@ class Generator:
         return History(history.name, path, target, history.labels)
 
     def _write(self, path: Path, arguments: list[str]) -> None:
-        if path.exists():
+        if path in self._written:
             return
+        self._written.add(path)
         with open(path, "wb") as out:
             subprocess.run([str(self._program), *arguments], stdout=out, stderr=subprocess.PIPE,
                            check=True)

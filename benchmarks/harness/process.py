@@ -9,6 +9,9 @@ import threading
 import time
 from dataclasses import dataclass
 
+# A run that prints more is stopped, since its output goes to disk and then into memory.
+MAX_OUTPUT_BYTES = 200_000_000
+
 
 @dataclass(frozen=True)
 class Run:
@@ -23,7 +26,8 @@ class Run:
 def run(command: list[str], timeout: float, memory_limit: int) -> Run:
     """GNU time reads the peak memory, which for a direct child would include Python's own."""
     with tempfile.NamedTemporaryFile("r") as peak, tempfile.TemporaryFile() as output:
-        limited = ["prlimit", f"--data={memory_limit}", "time", "-q", "-f%M", "-o", peak.name]
+        limited = ["prlimit", f"--data={memory_limit}", f"--fsize={MAX_OUTPUT_BYTES}", "--core=0",
+                   "time", "-q", "-f%M", "-o", peak.name]
         start = time.perf_counter()
         process = subprocess.Popen(limited + command, stdin=subprocess.DEVNULL, stdout=output,
                                    stderr=subprocess.DEVNULL, start_new_session=True)

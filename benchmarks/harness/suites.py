@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
+from harness import cases
 from harness.bench import Bench, Measurement
 from harness.histories import History
 from harness.targets import Target, geometric_mean, memory_ratio, slowdown, time_ratio
-from harness.tools import SERIALIZABLE, SNAPSHOT, SURVEY, Awdit, VeriStrong
+from harness.tools import LINEARIZABLE, SERIALIZABLE, SNAPSHOT, SURVEY, Awdit, Porcupine, VeriStrong
 
 REAL_TIME_LEVELS = ["strong-snapshot-isolation", "strict-serializable"]
 UNTIMED_LEVELS = [
@@ -185,6 +186,57 @@ def corners(context: Context) -> Iterator[Target]:
         yield from _corner(context, history, True, serial)
 
 
+def _register_runs(context: Context) -> Iterator[dict[str, History]]:
+    for case in cases.REGISTERS:
+        yield case.histories(context.bench.generator, context.size(case.size))
+
+
+def registers(context: Context) -> Iterator[Target]:
+    """Compare-and-set registers, valid and with one fault, beside Porcupine."""
+    bench = context.bench
+    for histories in _register_runs(context):
+        valid = bench.ours(histories["valid"], LINEARIZABLE)
+        for fault, history in histories.items():
+            ours = bench.ours(history, LINEARIZABLE)
+            theirs = bench.everyone(history, LINEARIZABLE).get(Porcupine.name)
+            # Giving no answer is a miss, whatever the peer did.
+            speedup = 0 if theirs and not ours.answered else time_ratio(theirs, ours)
+            yield Target(f"{history.name}: times faster", speedup, at_least=1)
+            if fault != "valid":
+                yield Target(f"{history.name}: times the valid history", slowdown(ours, valid),
+                             at_most=3 if fault.startswith("stale") else None)
+
+
+def _survey(bench: Bench, history: History) -> Iterator[Target]:
+    survey = bench.within(8, history, SURVEY)
+    undecided = survey.undecided.split()
+    # Only what the survey left can miss the target, so only that is tried alone.
+    starved = sum(bench.within(1, history, level).answered for level in undecided)
+    yield Target(f"{history.name}, survey: levels undecided",
+                 len(undecided) if survey.answered else None)
+    yield Target(f"{history.name}, survey: of those, decided alone in 1 s",
+                 starved if survey.answered else None, at_most=0)
+
+
+def _seconds(result: Measurement, at_most: float | None) -> Target:
+    return Target(f"{result.history}, {result.level}: seconds",
+                  result.seconds if result.answered else float("inf"), at_most=at_most)
+
+
+def untidy(context: Context) -> Iterator[Target]:
+    """Stores with stalls, partitions, crashes, few values or thousands of sessions."""
+    bench = context.bench
+    for case in cases.UNTIDY:
+        history = case.history(bench.generator, context.size(case.size))
+        [level] = history.labels
+        required = case not in cases.NO_HINTS
+        yield _seconds(bench.within(8, history, level, required=required), 5 if required else None)
+        if case is cases.MANY_SESSIONS:
+            yield _seconds(bench.within(8, history, SURVEY, "--witness", required=True), 5)
+        else:
+            yield from _survey(bench, history)
+
+
 def corpus(context: Context) -> Iterator[Target]:
     """Every row of the corpus's expected.tsv, with every peer that can check it."""
     missed = 0
@@ -198,5 +250,12 @@ def corpus(context: Context) -> Iterator[Target]:
 Suite = Callable[[Context], Iterator[Target]]
 SUITES: dict[str, Suite] = {
     suite.__name__: suite
-    for suite in (unique, repeated, violation, planted, weak, growth, huge, corners, corpus)}
+    for suite in (unique, repeated, violation, planted, weak, growth, huge, corners, registers,
+                  untidy, corpus)}
 NEED_CORPUS = {"unique", "repeated", "violation", "weak", "corpus"}
+# The suites whose histories can be made without measuring anything.
+WRITABLE: dict[str, Callable[[Context], list[History]]] = {
+    "registers": lambda context: [history for histories in _register_runs(context)
+                                  for history in histories.values()],
+    "untidy": lambda context: [case.history(context.bench.generator, context.size(case.size))
+                               for case in cases.UNTIDY]}

@@ -11,6 +11,7 @@ from harness.process import Run
 
 SERIALIZABLE = "strong-session-serializable"
 SNAPSHOT = "strong-session-snapshot-isolation"
+LINEARIZABLE = "strict-serializable"
 # In place of a level: all that apply.
 SURVEY = "survey"
 
@@ -20,15 +21,22 @@ class Answer:
     # By level. Empty if the tool gave none.
     verdicts: dict[str, str]
     read_seconds: float | None = None
+    # Whether every counterexample is.
+    minimal: bool = True
 
 
 class Tool(ABC):
     name: str
     # Generated histories are converted to the first. Empty means any.
     formats: tuple[str, ...] = ()
+    # Those that set a measurement apart from others of the same history and level.
+    flags: tuple[str, ...] = ()
 
     def checks(self, level: str) -> bool:
         return level != SURVEY
+
+    def accepts(self, history: History) -> bool:
+        return True
 
     @abstractmethod
     def command(self, history: History, level: str) -> list[str]:
@@ -42,26 +50,31 @@ class Tool(ABC):
 class Isoproof(Tool):
     name = "isoproof"
 
-    def __init__(self, program: Path) -> None:
+    def __init__(self, program: Path, flags: tuple[str, ...] = ()) -> None:
         self._program = program
+        self.flags = flags
+
+    def with_flags(self, *flags: str) -> "Isoproof":
+        return Isoproof(self._program, flags)
 
     def checks(self, level: str) -> bool:
         return True
 
     def command(self, history: History, level: str) -> list[str]:
         chosen = [] if level == SURVEY else ["--level", level]
-        return [str(self._program), "check", str(history.path), "--json", "--stats", *chosen]
+        return [str(self._program), "check", str(history.path), "--json", "--stats", *chosen,
+                *self.flags]
 
     def answer(self, run: Run, level: str) -> Answer:
         try:
             report = json.loads(run.output)
         except json.JSONDecodeError:
             return Answer({})
-        verdicts = {}
-        for result in report.get("results", []):
-            finished = result["verdict"] != "violated" or result["counterexample"]["minimal"]
-            verdicts[result["level"]] = result["verdict"] if finished else "unknown"
-        return Answer(verdicts, report.get("statistics", {}).get("read_seconds"))
+        results = report.get("results", [])
+        return Answer({result["level"]: result["verdict"] for result in results},
+                      report.get("statistics", {}).get("read_seconds"),
+                      all(result["counterexample"]["minimal"] for result in results
+                          if result["verdict"] == "violated"))
 
 
 def _answer_by_line(run: Run, level: str, holds: str, violated: str) -> Answer:
@@ -125,3 +138,18 @@ class OtherPeer(Tool):
     def answer(self, run: Run, level: str) -> Answer:
         verdict = {0: "holds", 1: "violated"}.get(run.exit_code)
         return Answer({level: verdict} if verdict else {})
+
+
+class Porcupine(OtherPeer):
+    """Porcupine is a library, so this calls a driver: see benchmarks/README.md."""
+
+    name = "Porcupine"
+
+    def __init__(self, program: Path) -> None:
+        super().__init__(self.name, shlex.join([str(program), "{history}"]))
+
+    def checks(self, level: str) -> bool:
+        return level == LINEARIZABLE
+
+    def accepts(self, history: History) -> bool:
+        return history.registers

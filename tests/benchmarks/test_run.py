@@ -35,6 +35,49 @@ class RunTest(unittest.TestCase):
         with open(self.folder / "results.csv", newline="") as table:
             return {(row["tool"], row["outcome"]) for row in csv.DictReader(table)}
 
+    def bench_stand_in(self, suite: str, results: str, *arguments: str
+                       ) -> "subprocess.CompletedProcess[str]":
+        """In place of `isoproof check`, a script that runs `results`, with any level in $6."""
+        script = self.folder / "stand-in"
+        script.write_text(f"""#!/bin/sh
+            [ "$1" = check ] || exec '{PROGRAM}' "$@"
+            say() {{ printf '{{"level": "%s", "verdict": "%s", ' "$1" "$2"
+                     printf '"counterexample": {{"minimal": true}}}}'; }}
+            case "$2" in
+              *-stale-* | *-lost-* | *-partition.* | *-fractured-*) label=violated ;;
+              *) label=holds ;;
+            esac
+            echo '{{"results": ['; {results}; echo ']}}'
+            """)
+        script.chmod(0o755)
+        return self.bench(suite, "--scale", "0.001", "--isoproof", str(script), *arguments)
+
+    def test_porcupine_is_measured_on_registers(self) -> None:
+        result = self.bench_stand_in("registers", 'say "$6" $label', "--porcupine", "true")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertEqual(self.outcomes(), {("isoproof", "holds"), ("isoproof", "violated"),
+                                           ("Porcupine", "holds"), ("Porcupine", "wrong")})
+
+    def test_a_survey_may_leave_levels_undecided(self) -> None:
+        result = self.bench_stand_in("untidy", """case "$*" in
+            *--witness*) say causal holds ;;
+            *"--level sequential"* | *no-hint*--level*) say "$6" unknown ;;
+            *--level*) say "$6" $label ;;
+            *) say prefix unknown; echo ,; say sequential unknown ;;
+            esac""")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertRegex(result.stdout, r"causal-20, survey: levels undecided +\| 2 ")
+        self.assertRegex(result.stdout, r"causal-20, survey: .* alone in 1 s +\| 1 .*MISSED")
+
+    def test_a_store_must_be_decided_at_its_own_level(self) -> None:
+        result = self.bench_stand_in("untidy", """case "$*" in
+            *--witness*) say causal holds ;;
+            *--level*) say "$6" unknown ;;
+            *) say prefix holds ;;
+            esac""")
+        self.assertEqual(result.returncode, 1, result.stderr)
+        self.assertIn(("isoproof", "failed"), self.outcomes())
+
     def test_generated_suites_give_figures_and_plots(self) -> None:
         result = self.bench("growth", "planted", "--scale", "0.0002")
         self.assertEqual(result.returncode, 0, result.stderr)
