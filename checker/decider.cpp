@@ -24,10 +24,8 @@ constexpr std::size_t kFirstBreadth = 2;
 bool names_shortlisted_read(const Encoding& encoding, const solver::Core& core) {
   return std::ranges::any_of(core.reasons, [&](solver::Reason reason) {
     if (rule_of(reason) != Rule::reads_from) return false;
-    const auto read = std::ranges::lower_bound(encoding.repeated_reads, OpId{reason.subject}, {},
-                                               &RepeatedRead::read);
-    return read != encoding.repeated_reads.end() && index(read->read) == reason.subject &&
-           read->shortlisted;
+    const RepeatedRead* read = encoding.repeated(OpId{reason.subject});
+    return read != nullptr && read->shortlisted;
   });
 }
 
@@ -78,11 +76,12 @@ Decision Decider::decide(const Guarantee& guarantee, solver::Effort effort,
 
 Decision Decider::decide_execution(const Guarantee& guarantee, std::span<const SessionId> tested,
                                    solver::Effort effort, Statistics& statistics) const {
-  for (std::size_t breadth = options_.engine == Engine::smt ? kAllCandidates : kFirstBreadth;;
-       breadth *= 4) {
+  Shortcuts shortcuts;
+  if (options_.engine == Engine::automatic) shortcuts = {.deduce = true, .breadth = kFirstBreadth};
+  for (;; shortcuts.breadth *= 4) {
     Encoding encoding = [&] {
       const Stopwatch stopwatch(statistics.encode_seconds);
-      return encode(sources_, likely_order_, guarantee, tested, options_.deadline, breadth);
+      return encode(sources_, likely_order_, guarantee, tested, options_.deadline, shortcuts);
     }();
     const bool shortlisted =
         std::ranges::any_of(encoding.repeated_reads, &RepeatedRead::shortlisted);

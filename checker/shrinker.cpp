@@ -2,51 +2,22 @@
 
 #include <algorithm>
 #include <iterator>
-#include <map>
 #include <new>
+#include <set>
+#include <utility>
 
+#include "checker/delta_debugging.h"
+#include "checker/rivals.h"
+#include "checker/strip_operations.h"
 #include "support/invariant.h"
+#include "support/sorted.h"
 
 namespace isoproof {
 namespace {
 
-// Below this size, taking items out one by one is quicker than anything cleverer.
-constexpr std::size_t kSmall = 12;
-
-void normalise(std::vector<TxnId>& transactions) {
-  std::ranges::sort(transactions);
-  transactions.erase(std::unique(transactions.begin(), transactions.end()), transactions.end());
-}
-
-std::vector<TxnId> common(std::span<const TxnId> few, std::span<const TxnId> many) {
-  std::vector<TxnId> result;
-  std::ranges::copy_if(few, std::back_inserter(result),
-                       [&](TxnId t) { return std::ranges::binary_search(many, t); });
-  return result;
-}
-
-// Takes out ever smaller runs of items, the last first, as long as the rest passes `still_fails`.
-// Returns whether it took any.
-template <typename T, typename Predicate>
-bool take_out_runs(std::vector<T>& items, const Predicate& still_fails) {
-  const std::size_t original = items.size();
-  for (std::size_t run = items.size() > kSmall ? items.size() / 2 : 1; run > 0; run /= 2) {
-    for (std::size_t end = items.size(); end > 0;) {
-      const std::size_t start = end - std::min(end, run);
-      std::vector<T> rest = items;
-      rest.erase(rest.begin() + start, rest.begin() + end);
-      if (still_fails(rest)) items = std::move(rest);
-      end = start;
-    }
-  }
-  return items.size() < original;
-}
-
-Decision decide_part(const SubHistory& part, const Guarantee& guarantee,
-                     const CheckOptions& options, solver::Effort effort) {
-  options.deadline.check();
-  Statistics ignored;
-  return Decider(part.history, options).decide(guarantee, effort, ignored);
+bool has_many_writers(const SubHistories& parts, OpId read) {
+  const Operation& op = parts.whole().op(read);
+  return op.kind() == OpKind::read && parts.writes_of(op.value()).size() >= kFewestRivals;
 }
 
 }  // namespace
@@ -73,22 +44,38 @@ Shrinker::Shrinker(const Decider& whole, const SubHistories& parts, const Guaran
 std::optional<Suspects> Shrinker::refute(std::span<const TxnId> transactions,
                                          solver::Effort effort) const {
   ISOPROOF_ASSERT(std::ranges::is_sorted(transactions));
-  const SubHistory part = parts_.of(transactions);
-  Decision decision = decide_part(part, guarantee_, options_, effort);
-  if (decision.verdict != Verdict::violated) return std::nullopt;
-  for (TxnId& t : decision.suspects.transactions) t = part.original_transaction[t];
-  for (OpId& o : decision.suspects.reads) o = part.original_operation[o];
-  return std::move(decision.suspects);
+  return refute(parts_.of(transactions), effort);
 }
 
-void Shrinker::add_writers(OpId read, std::vector<TxnId>& transactions) const {
-  const Operation& op = history_.op(read);
-  const std::vector<ValueId> values =
-      op.kind() == OpKind::read ? std::vector{op.value()} : history_.elements(op.list());
-  for (const ValueId value : values) {
-    for (const OpId write : parts_.writes_of(value))
-      transactions.push_back(history_.transaction_of(write));
+std::optional<Suspects> Shrinker::refute(const SubHistory& part, solver::Effort effort) const {
+  options_.deadline.check();
+  Statistics ignored;
+  Decision decision = Decider(part.history, options_).decide(guarantee_, effort, ignored);
+  if (decision.verdict != Verdict::violated) return std::nullopt;
+  Suspects& suspects = decision.suspects;
+  for (TxnId& t : suspects.transactions) t = part.original_transaction[t];
+  for (OpId& o : suspects.operations) o = part.original_operation[o];
+  if (OpId& read = suspects.impossible_read; read != kNone<OpId>)
+    read = part.original_operation[read];
+  return std::move(suspects);
+}
+
+// The least set whose sub-history has the suspects' reads.
+std::vector<TxnId> Shrinker::with_writers(const Suspects& suspects) const {
+  std::vector<ValueId> values;
+  for (const OpId o : suspects.operations) {
+    const Operation& op = history_.op(o);
+    if (op.kind() == OpKind::read) values.push_back(op.value());
+    if (op.kind() == OpKind::read_list && o == suspects.impossible_read) {
+      std::ranges::copy(history_.elements(op.list()), std::back_inserter(values));
+    }
   }
+  sort_unique(values);
+  std::vector<TxnId> result = suspects.transactions;
+  for (const ValueId value : values)
+    std::ranges::copy(parts_.writers_of(value), std::back_inserter(result));
+  sort_unique(result);
+  return result;
 }
 
 std::vector<TxnId> Shrinker::with_sources(std::span<const TxnId> transactions) const {
@@ -98,8 +85,7 @@ std::vector<TxnId> Shrinker::with_sources(std::span<const TxnId> transactions) c
   const auto add = [&](ValueId value) {
     if (values[value]) return;
     values[value] = true;
-    for (const OpId write : parts_.writes_of(value))
-      result.push_back(history_.transaction_of(write));
+    std::ranges::copy(parts_.writers_of(value), std::back_inserter(result));
   };
   lists[kEmptyList] = true;
   for (const TxnId t : transactions) {
@@ -112,23 +98,57 @@ std::vector<TxnId> Shrinker::with_sources(std::span<const TxnId> transactions) c
       }
     }
   }
-  normalise(result);
+  sort_unique(result);
   return result;
 }
 
-// Replaces the set by its suspects for as long as they violate the guarantee by themselves.
-void Shrinker::close_in(std::vector<TxnId>& violating, Suspects suspects) const {
+// Each read of a repeated value brings all its writers into the set, so the core's reads are
+// thinned out first, on the few transactions that are no rivals.
+void Shrinker::drop_needless_reads(Suspects& suspects, std::span<const TxnId> violating) const {
+  std::vector<OpId> reads = suspects.operations;
+  std::erase_if(reads, [&](OpId o) { return !has_many_writers(parts_, o); });
+  if (reads.size() < 2) return;
+  const std::vector<TxnId> members = intersection_of(with_writers(suspects), violating);
+  std::vector<OpId> operations = parts_.surviving(members);
+  std::erase_if(operations, [&](OpId o) {
+    return history_.op(o).kind() == OpKind::read &&
+           !std::ranges::binary_search(suspects.operations, o);
+  });
+  const Focus focus =
+      without_rivals(parts_, guarantee_, members, operations, suspects.transactions);
+  const std::vector<OpId> others = difference_of(focus.operations, reads);
+  take_out_runs(reads, [&](std::span<const OpId> kept) {
+    std::optional<Suspects> fewer =
+        refute(parts_.verbatim(focus.transactions, union_of(others, kept)), solver::Effort::brief);
+    if (!fewer) return false;
+    suspects = std::move(*fewer);
+    for (const RivalGroup& group : focus.groups) {
+      if (group.pivot != kNone<TxnId> &&
+          std::ranges::binary_search(suspects.operations, group.read)) {
+        suspects.transactions.push_back(group.pivot);
+      }
+    }
+    sort_unique(suspects.transactions);
+    return true;
+  });
+}
+
+// Replaces the set by its suspects for as long as they violate the guarantee by themselves. Returns
+// the last of them.
+Suspects Shrinker::close_in(std::vector<TxnId>& violating, Suspects suspects) const {
   while (!suspects.transactions.empty()) {
-    std::vector<TxnId> seed = suspects.transactions;
-    for (const OpId read : suspects.reads) add_writers(read, seed);
-    normalise(seed);
-    seed = common(seed, violating);
-    if (seed.size() == violating.size()) return;
+    drop_needless_reads(suspects, violating);
+    std::vector<TxnId> seed = intersection_of(with_writers(suspects), violating);
+    if (seed.size() == violating.size()) break;
     std::optional<Suspects> next = refute(seed);
-    if (!next) return widen_until_violating(violating, common(suspects.transactions, violating));
+    if (!next) {
+      widen_until_violating(violating, intersection_of(suspects.transactions, violating));
+      break;
+    }
     violating = std::move(seed);
     suspects = std::move(*next);
   }
+  return suspects;
 }
 
 // The core left something out. It is likely to be near the core's transactions in time.
@@ -146,7 +166,7 @@ void Shrinker::widen_until_violating(std::vector<TxnId>& violating,
       next = std::max(next, place - std::min(place, margin));
       for (; next < std::min(place + margin + 1, order.size()); ++next) near.push_back(order[next]);
     }
-    near = common(with_sources(near), violating);
+    near = intersection_of(with_sources(near), violating);
     if (near.size() == violating.size()) return;
     if (refute(near)) {
       violating = std::move(near);
@@ -155,48 +175,56 @@ void Shrinker::widen_until_violating(std::vector<TxnId>& violating,
   }
 }
 
-// A transaction's writes to one key stand or fall together, so its first stands for them all.
-void Shrinker::strip(Counterexample& counterexample) const {
-  std::map<OpId, std::vector<OpId>> groups;
-  std::map<std::pair<TxnId, KeyId>, OpId> first_writes;
-  for (const OpId o : counterexample.operations) {
-    OpId leader = o;
-    if (history_.op(o).is_write()) {
-      leader = first_writes.try_emplace({history_.transaction_of(o), history_.op(o).key()}, o)
-                   .first->second;
+// Taking out any writer of a value drops its reads. So if the set passes without those reads, it
+// needs every one of the writers, and one decision has shown that for thousands.
+std::vector<TxnId> Shrinker::find_needed_writers(std::vector<TxnId>& violating) const {
+  std::vector<TxnId> needed;
+  std::set<ValueId> tried;
+  for (bool shrunk = true; std::exchange(shrunk, false);) {
+    for (const OpId o : parts_.surviving(violating)) {
+      if (!has_many_writers(parts_, o) || !tried.insert(history_.op(o).value()).second) continue;
+      const ValueId value = history_.op(o).value();
+      const SubHistory part = parts_.verbatim(violating, parts_.surviving(violating, value));
+      if (std::optional<Suspects> suspects = refute(part, solver::Effort::unbounded)) {
+        close_in(violating, std::move(*suspects));
+        shrunk = true;
+        break;
+      }
+      needed = union_of(needed, intersection_of(parts_.writers_of(value), violating));
     }
-    groups[leader].push_back(o);
   }
-  std::vector<OpId> leaders;
-  leaders.reserve(groups.size());
-  for (const auto& [leader, members] : groups) leaders.push_back(leader);
+  return needed;
+}
 
-  take_out_runs(leaders, [&](std::span<const OpId> kept) {
-    std::vector<OpId> operations;
-    for (const OpId leader : kept)
-      std::ranges::copy(groups[leader], std::back_inserter(operations));
-    std::ranges::sort(operations);
-    const SubHistory part = parts_.of(counterexample.transactions, operations);
-    if (decide_part(part, guarantee_, options_, solver::Effort::brief).verdict != Verdict::violated)
-      return false;
-    counterexample.operations = part.original_operation;
+void Shrinker::take_out_transactions(std::vector<TxnId>& violating) const {
+  // Otherwise a member that is needed now may be needless once others have gone.
+  const bool is_monotonic = violations_carry_over(history_, guarantee_);
+  const std::vector<TxnId> needed =
+      is_monotonic ? find_needed_writers(violating) : std::vector<TxnId>{};
+  ISOPROOF_ASSERT(std::ranges::includes(violating, needed));
+  std::vector<TxnId> doubtful = difference_of(violating, needed);
+  const auto still_fails = [&](std::span<const TxnId> rest) {
+    std::vector<TxnId> fewer = union_of(needed, rest);
+    if (!refute(fewer)) return false;
+    violating = std::move(fewer);
     return true;
-  });
+  };
+  while (take_out_runs(doubtful, still_fails) && !is_monotonic) {
+  }
 }
 
 Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects) const {
   Counterexample result{std::move(violating), {}, false};
   try {
-    close_in(result.transactions, std::move(suspects));
-    const auto still_fails = [&](std::span<const TxnId> rest) { return refute(rest).has_value(); };
-    while (take_out_runs(result.transactions, still_fails) &&
-           !violations_carry_over(history_, guarantee_)) {
-    }
+    suspects = close_in(result.transactions, std::move(suspects));
+    take_out_transactions(result.transactions);
     ISOPROOF_ASSERT(!result.transactions.empty());
-    ISOPROOF_AUDIT(still_fails(result.transactions));
+    ISOPROOF_AUDIT(refute(result.transactions).has_value());
+    result.operations = parts_.surviving(result.transactions);
     result.minimal = true;
-    result.operations = parts_.of(result.transactions).original_operation;
-    strip(result);
+    strip_operations(result, parts_, guarantee_, suspects.operations, [&](const SubHistory& part) {
+      return refute(part, solver::Effort::brief).has_value();
+    });
   } catch (const Stopped&) {
     // What has been reached still proves the violation.
   } catch (const std::bad_alloc&) {

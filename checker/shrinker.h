@@ -30,10 +30,13 @@ class Shrinker {
   std::vector<TxnId> with_sources(std::span<const TxnId> transactions) const;
 
  private:
-  void add_writers(OpId read, std::vector<TxnId>& transactions) const;
-  void close_in(std::vector<TxnId>& violating, Suspects suspects) const;
+  std::optional<Suspects> refute(const SubHistory& part, solver::Effort effort) const;
+  std::vector<TxnId> with_writers(const Suspects& suspects) const;
+  void drop_needless_reads(Suspects& suspects, std::span<const TxnId> violating) const;
+  Suspects close_in(std::vector<TxnId>& violating, Suspects suspects) const;
   void widen_until_violating(std::vector<TxnId>& violating, std::span<const TxnId> seed) const;
-  void strip(Counterexample& counterexample) const;
+  std::vector<TxnId> find_needed_writers(std::vector<TxnId>& violating) const;
+  void take_out_transactions(std::vector<TxnId>& violating) const;
 
   const Decider& whole_;
   const History& history_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "support/sorted.h"
+
 namespace isoproof {
 namespace {
 
@@ -34,7 +36,10 @@ Suspects blame(const Encoding& encoding, const solver::Core& core) {
   std::vector<TxnId>& blamed = suspects.transactions;
   const auto blame_operation = [&](OpId o) {
     blamed.push_back(history.transaction_of(o));
-    if (history.op(o).kind() == OpKind::read) suspects.reads.push_back(o);
+    suspects.operations.push_back(o);
+    const RepeatedRead* repeated = encoding.repeated(o);
+    if (repeated != nullptr && repeated->overwriter != kNone<TxnId>)
+      blamed.push_back(repeated->overwriter);
   };
   for (const PointId point : core.points) {
     const PointInfo& info = encoding.points[point];
@@ -43,7 +48,7 @@ Suspects blame(const Encoding& encoding, const solver::Core& core) {
   for (const solver::Reason reason : core.reasons) {
     const Rule rule = rule_of(reason);
     if (is_about_operation(rule)) blame_operation(OpId{reason.subject});
-    if (rule == Rule::impossible_read) suspects.reads.push_back(OpId{reason.subject});
+    if (rule == Rule::impossible_read) suspects.impossible_read = OpId{reason.subject};
     if (rule == Rule::incompatible_lists) blame_fork(encoding, OpId{reason.subject}, blamed);
     if (rule != Rule::must_see) continue;
     blame_operation(encoding.lemmas[reason.subject].read);
@@ -58,9 +63,10 @@ Suspects blame(const Encoding& encoding, const solver::Core& core) {
        ++proof) {
     if (!members.contains(proof->first)) continue;
     blame_operation(proof->second);
-    members.insert(blamed.back());
+    members.insert(history.transaction_of(proof->second));
   }
   blamed.assign(members.begin(), members.end());
+  sort_unique(suspects.operations);
   return suspects;
 }
 

@@ -12,8 +12,10 @@ namespace isoproof {
 struct Suspects {
   // Ascending.
   std::vector<TxnId> transactions;
-  // Reads that a sub-history has to keep, so it needs every writer of their values as well.
-  std::vector<OpId> reads;
+  // Ascending. A sub-history keeps a read only with every writer of its value.
+  std::vector<OpId> operations;
+  // If a read has no read state in any order. For a list, any of its elements may be why.
+  OpId impossible_read = kNone<OpId>;
 };
 
 Suspects blame(const Encoding& encoding, const solver::Core& core);

@@ -44,6 +44,7 @@ class Demands {
 
   constexpr bool has(Demand demand) const { return (bits_ & bit(demand)) != 0; }
   constexpr bool has_any(Demands others) const { return (bits_ & others.bits_) != 0; }
+  constexpr bool has_all(Demands others) const { return (bits_ & others.bits_) == others.bits_; }
   constexpr Demands& operator|=(Demands others) {
     bits_ |= others.bits_;
     return *this;

@@ -4,6 +4,7 @@
 #include "encodings/list_orders.h"
 #include "encodings/read_states.h"
 #include "encodings/session_tests.h"
+#include "encodings/symmetry.h"
 
 namespace isoproof {
 namespace {
@@ -100,7 +101,7 @@ void add_writes(Encoding& encoding) {
 
 Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
                 const Guarantee& guarantee, std::span<const SessionId> tested,
-                const Deadline& deadline, std::size_t breadth) {
+                const Deadline& deadline, const Shortcuts& shortcuts) {
   const History& history = sources.history();
   Encoding encoding{sources, history, DemandTable(history, guarantee, tested),
                     solver::Problem(history.key_count())};
@@ -109,10 +110,11 @@ Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
   if (needs_writes(encoding)) add_writes(encoding);
   deadline.check();
   encode_list_orders(encoding, deadline);
-  ReadEncoder reads(encoding, breadth);
+  ReadEncoder reads(encoding, shortcuts);
   const IdVector<TxnId, PointId> states = encode_commit_tests(encoding, reads, deadline);
   encode_session_tests(encoding, reads, states, guarantee.has(Level::mixed), deadline);
   reads.finish(deadline);
+  if (shortcuts.deduce) break_symmetries(encoding);
   return encoding;
 }
 

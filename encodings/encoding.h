@@ -49,6 +49,8 @@ struct RepeatedRead {
   solver::Slice writers;
   // Only the likeliest writers were offered to it, so a core that names it proves nothing.
   bool shortlisted = false;
+  // If real time ruled out some of its writers, the transaction that overwrote them.
+  TxnId overwriter = kNone<TxnId>;
   std::vector<Anchor> anchors = {};
   // Empty where one anchor decides the choice by its place alone.
   std::vector<Option> options = {};
@@ -91,6 +93,12 @@ struct Encoding {
   std::vector<RepeatedRead> repeated_reads = {};
   std::vector<Lemma> lemmas = {};
 
+  // Null unless several writes could explain the read, and something is asked of it.
+  const RepeatedRead* repeated(OpId read) const {
+    const auto found = std::ranges::lower_bound(repeated_reads, read, {}, &RepeatedRead::read);
+    return found != repeated_reads.end() && found->read == read ? &*found : nullptr;
+  }
+
   // Also takes kInitialState.
   PointId commit(TxnId t) const { return t == kInitialState ? solver::kOrigin : commits[t]; }
   TxnId writer_at(PointId point) const {
@@ -111,14 +119,22 @@ struct Encoding {
 
 constexpr solver::CellId cell_of(KeyId key) { return solver::CellId{index(key)}; }
 
-inline constexpr std::size_t kAllCandidates = 0xffffffffU;
+// Departures from the plain encoding, which is the default.
+struct Shortcuts {
+  static constexpr std::size_t kAllWriters = 0xffffffffU;
+
+  // Leaves out the sources that real time rules out, and breaks symmetries. No verdict changes.
+  bool deduce = false;
+  // Where the writers of a repeated value have to be listed for each read, it scales how many of
+  // the likeliest are. That may lose solutions: see RepeatedRead::shortlisted.
+  std::size_t breadth = kAllWriters;
+};
 
 // Encodes one execution in which the transactions of `tested` pass; all of them, if it is empty.
 // `likely_order` holds every transaction that is not aborted. What a transaction must see is not
-// here yet: refine() adds it as orders call for it. Where the writers of a repeated value have to
-// be listed for each read, `breadth` scales how many of the likeliest are.
+// here yet: refine() adds it as orders call for it.
 Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
                 const Guarantee& guarantee, std::span<const SessionId> tested,
-                const Deadline& deadline, std::size_t breadth = kAllCandidates);
+                const Deadline& deadline, const Shortcuts& shortcuts = {});
 
 }  // namespace isoproof

@@ -80,7 +80,7 @@ std::vector<PointId> ReadEncoder::candidates(RepeatedRead& read) const {
   const auto [own, after] =
       std::equal_range(writers.begin(), writers.end(), encoding_.commit(read.reader));
   const bool tested = encoding_.demands.of(read.reader).has(Demand::preread);
-  const std::size_t most = tested ? breadth_ : kAllCandidates;
+  const std::size_t most = tested ? shortcuts_.breadth : Shortcuts::kAllWriters;
   const auto first = own - std::min<std::size_t>(most, own - writers.begin());
   const auto last = after + std::min<std::size_t>(most, writers.end() - after);
 
@@ -110,11 +110,53 @@ solver::Slice ReadEncoder::writers_of_value(OpId o) {
   return place->second;
 }
 
+TimedWriters ReadEncoder::timed(std::span<const PointId> writers) const {
+  std::vector<Lifetime> lifetimes;
+  lifetimes.reserve(writers.size());
+  for (const PointId writer : writers) {
+    if (writer != solver::kOrigin) lifetimes.push_back(lifetime(encoding_.writer_at(writer)));
+  }
+  return TimedWriters(std::move(lifetimes));
+}
+
+solver::Slice ReadEncoder::possible_writers(RepeatedRead& read) {
+  // Without an end, it would need a list of its own of all later writers.
+  if (!shortcuts_.deduce || !encoding_.history.end(read.reader) ||
+      !encoding_.demands.of(read.reader).has(Demand::state_after_real_time)) {
+    return read.writers;
+  }
+  const Operation& op = encoding_.history.op(read.read);
+  const std::span<const PointId> all = encoding_.problem.sources(read.writers);
+  auto of_key = timed_key_writers_.find(op.key());
+  if (of_key == timed_key_writers_.end()) {
+    of_key = timed_key_writers_.emplace(op.key(), timed(key_writers_[op.key()])).first;
+  }
+  auto of_value = timed_value_writers_.find(op.value());
+  if (of_value == timed_value_writers_.end()) {
+    of_value = timed_value_writers_.emplace(op.value(), timed(all)).first;
+  }
+
+  const Lifetime reader = lifetime(read.reader);
+  const Lifetime* overwriter = of_key->second.overwriter(reader);
+  possible_.clear();
+  if (overwriter != nullptr) {
+    read.overwriter = overwriter->transaction;
+  } else if (all.front() == solver::kOrigin) {
+    possible_.push_back(solver::kOrigin);
+  }
+  of_value->second.for_each_possible(reader, overwriter, [&](TxnId writer) {
+    if (writer != read.reader) possible_.push_back(encoding_.commit(writer));
+  });
+  // The search would find this too, but only when it got there.
+  if (possible_.empty()) encoding_.problem.forbid({}, because(Rule::not_overwritten, read.read));
+  return encoding_.problem.add_sources(possible_);
+}
+
 void ReadEncoder::encode_anchor(RepeatedRead& read, RepeatedRead::Anchor anchor) {
   const Operation& op = encoding_.history.op(read.read);
   if (anchor.latest) {
     // The reader may be among the writers: it is never the last one before its own read.
-    encoding_.problem.one_of(cell_of(op.key()), read.writers, anchor.point,
+    encoding_.problem.one_of(cell_of(op.key()), possible_writers(read), anchor.point,
                              because(Rule::not_overwritten, read.read));
   } else if (read.options.empty() && encoding_.history.initial(op.key()) != op.value()) {
     std::vector<Precedence> none_earlier;

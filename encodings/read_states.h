@@ -3,13 +3,15 @@
 #include <unordered_map>
 
 #include "encodings/encoding.h"
+#include "encodings/real_time_bounds.h"
 
 namespace isoproof {
 
 // What tests ask of reads, in terms that hide whether the value was written once or many times.
 class ReadEncoder {
  public:
-  ReadEncoder(Encoding& encoding, std::size_t breadth) : encoding_(encoding), breadth_(breadth) {}
+  ReadEncoder(Encoding& encoding, const Shortcuts& shortcuts)
+      : encoding_(encoding), shortcuts_(shortcuts) {}
 
   // Whether the operation has an interval of read states that starts at a write and ends at the
   // next. Only such operations may be passed to the functions below.
@@ -37,16 +39,24 @@ class ReadEncoder {
   std::int64_t misfit(const RepeatedRead& read, PointId source) const;
   std::vector<PointId> candidates(RepeatedRead& read) const;
   solver::Slice writers_of_value(OpId o);
+  solver::Slice possible_writers(RepeatedRead& read);
+  Lifetime lifetime(TxnId t) const {
+    return Lifetime::of(encoding_.history, encoding_.demands.of(t), t);
+  }
+  TimedWriters timed(std::span<const PointId> writers) const;
   void encode_anchor(RepeatedRead& read, RepeatedRead::Anchor anchor);
   void encode_options(RepeatedRead& read);
 
   Encoding& encoding_;
-  std::size_t breadth_;
+  Shortcuts shortcuts_;
   // Of each read in Encoding::repeated_reads.
   IdVector<OpId, std::uint32_t> places_;
   std::unordered_map<ValueId, solver::Slice> value_writers_;
   // Ascending, and so in their likely order.
   Groups<KeyId, PointId> key_writers_;
+  std::unordered_map<KeyId, TimedWriters> timed_key_writers_;
+  std::unordered_map<ValueId, TimedWriters> timed_value_writers_;
+  std::vector<PointId> possible_;
 };
 
 }  // namespace isoproof

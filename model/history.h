@@ -54,6 +54,9 @@ class Operation {
   // For `read_list`.
   ListId list() const { return ListId{body_}; }
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
+  auto operator<=>(const Operation&) const = default;
+
  private:
   static std::uint32_t pack(OpKind kind, KeyId key) {
     return index(key) << 2 | static_cast<std::uint32_t>(kind);

@@ -1,6 +1,7 @@
 #include "model/sub_history.h"
 
 #include <algorithm>
+#include <unordered_map>
 #include <unordered_set>
 
 #include "model/history_builder.h"
@@ -19,9 +20,13 @@ TransactionHeader header_of(const History& history, TxnId t) {
 // The operations among `chosen` that do not touch a key after their transaction lost a write to it.
 std::vector<OpId> with_whole_writes(const History& history, std::span<const TxnId> transactions,
                                     std::span<const OpId> chosen) {
-  const auto is_chosen = [&](OpId o) { return std::ranges::binary_search(chosen, o); };
   std::vector<OpId> kept;
+  auto next = chosen.begin();
   for (const TxnId t : transactions) {
+    while (next != chosen.end() && index(*next) < history.op_ids(t).first) ++next;
+    const auto first = next;
+    while (next != chosen.end() && index(*next) < history.op_ids(t).last) ++next;
+    const auto is_chosen = [&](OpId o) { return std::binary_search(first, next, o); };
     std::unordered_set<KeyId> broken;
     for (const OpId o : history.op_ids(t)) {
       if (history.op(o).is_write() && !is_chosen(o)) broken.insert(history.op(o).key());
@@ -36,16 +41,32 @@ std::vector<OpId> with_whole_writes(const History& history, std::span<const TxnI
   return kept;
 }
 
+bool all_among(std::span<const OpId> some, std::span<const OpId> ascending) {
+  auto at = ascending.begin();
+  for (const OpId o : some) {
+    // Writers of a repeated value are close together, and a single one is anywhere.
+    std::ptrdiff_t stride = 1;
+    while (stride < ascending.end() - at && at[stride] < o) stride *= 2;
+    at = std::lower_bound(at, at + std::min(stride + 1, ascending.end() - at), o);
+    if (at == ascending.end() || *at != o) return false;
+  }
+  return true;
+}
+
 class Copier {
  public:
-  Copier(const History& whole, const SubHistories& index, std::span<const OpId> kept)
-      : whole_(whole), index_(index), kept_(kept), next_(kept.begin()) {}
+  Copier(const History& whole, const SubHistories& index, std::size_t transactions,
+         std::span<const OpId> kept)
+      : whole_(whole), index_(index), kept_(kept), next_(kept.begin()) {
+    builder_.reserve(transactions, kept.size());
+  }
 
   void copy(TxnId t) {
-    current_ = builder_.begin(header_of(whole_, t));
+    builder_.begin(header_of(whole_, t));
     part_.original_transaction.add(t);
     for (; next_ != kept_.end() && index(*next_) < whole_.op_ids(t).last; ++next_) {
-      if (copy(whole_.op(*next_))) part_.original_operation.add(*next_);
+      copy(whole_.op(*next_));
+      part_.original_operation.add(*next_);
     }
   }
 
@@ -55,45 +76,37 @@ class Copier {
   }
 
  private:
-  bool survives(ValueId value) const {
-    return std::ranges::all_of(index_.writes_of(value), [&](OpId write) {
-      return std::ranges::binary_search(kept_, write);
-    });
-  }
-
   KeyId copy(KeyId original) {
     const KeyId key = builder_.key(whole_.datum(original));
-    if (index(key) == last_writer_.size()) {
-      last_writer_.add(kNone<TxnId>);
+    if (index(key) == key_count_) {
+      ++key_count_;
       if (!whole_.is_list(original))
         builder_.set_initial(key, whole_.datum(whole_.initial(original)));
     }
     return key;
   }
 
-  bool copy(const Operation& op) {
+  void copy(const Operation& op) {
     const KeyId key = copy(op.key());
     switch (op.kind()) {
       case OpKind::read:
-        if (last_writer_[key] != current_ && !survives(op.value())) return false;
         builder_.read(key, whole_.datum(op.value()));
         break;
       case OpKind::read_list:
         elements_.clear();
         for (const ValueId element : whole_.elements(op.list())) {
-          if (survives(element)) elements_.push_back(whole_.datum(element));
+          if (all_among(index_.writes_of(element), kept_))
+            elements_.push_back(whole_.datum(element));
         }
         builder_.read_list(key, elements_);
         break;
       case OpKind::write:
         builder_.write(key, whole_.datum(op.value()));
-        last_writer_[key] = current_;
         break;
       case OpKind::append:
         builder_.append(key, whole_.datum(op.value()));
         break;
     }
-    return true;
   }
 
   const History& whole_;
@@ -102,38 +115,86 @@ class Copier {
   std::span<const OpId>::iterator next_;
   HistoryBuilder builder_;
   SubHistory part_;
-  TxnId current_{};
-  IdVector<KeyId, TxnId> last_writer_;
+  std::size_t key_count_ = 0;
   std::vector<Datum> elements_;
 };
-
-SubHistory copy(const History& whole, const SubHistories& index,
-                std::span<const TxnId> transactions, std::span<const OpId> kept) {
-  Copier copier(whole, index, kept);
-  for (const TxnId t : transactions) copier.copy(t);
-  return std::move(copier).finish();
-}
 
 }  // namespace
 
 SubHistories::SubHistories(const History& whole)
-    : whole_(whole), writes_(whole.value_count(), [&](const auto& emit) {
-        for (const OpId o : ids<OpId>(whole.operation_count())) {
-          if (whole.op(o).is_write()) emit(whole.op(o).value(), o);
+    : whole_(whole),
+      writes_(whole.value_count(),
+              [&](const auto& emit) {
+                for (const OpId o : ids<OpId>(whole.operation_count())) {
+                  if (whole.op(o).is_write()) emit(whole.op(o).value(), o);
+                }
+              }),
+      writers_(whole.value_count(), [&](const auto& emit) {
+        for (const TxnId t : whole.transactions()) {
+          for (const Operation& op : whole.ops(t)) {
+            if (op.is_write()) emit(op.value(), t);
+          }
         }
       }) {}
 
 SubHistory SubHistories::of(std::span<const TxnId> transactions) const {
-  std::vector<OpId> kept;
-  for (const TxnId t : transactions) {
-    for (const OpId o : whole_.op_ids(t)) kept.push_back(o);
-  }
-  return copy(whole_, *this, transactions, kept);
+  return verbatim(transactions, surviving(transactions));
 }
 
 SubHistory SubHistories::of(std::span<const TxnId> transactions,
                             std::span<const OpId> operations) const {
-  return copy(whole_, *this, transactions, with_whole_writes(whole_, transactions, operations));
+  return verbatim(transactions, surviving(transactions, operations));
+}
+
+std::vector<OpId> SubHistories::surviving(std::span<const TxnId> transactions, ValueId lost) const {
+  std::vector<OpId> all;
+  for (const TxnId t : transactions) {
+    for (const OpId o : whole_.op_ids(t)) all.push_back(o);
+  }
+  return without_orphans(transactions, all, lost);
+}
+
+std::vector<OpId> SubHistories::surviving(std::span<const TxnId> transactions,
+                                          std::span<const OpId> operations) const {
+  return without_orphans(transactions, with_whole_writes(whole_, transactions, operations),
+                         kNone<ValueId>);
+}
+
+// An orphan is a read that has lost one of its possible sources.
+std::vector<OpId> SubHistories::without_orphans(std::span<const TxnId> transactions,
+                                                std::span<const OpId> operations,
+                                                ValueId lost) const {
+  std::unordered_map<ValueId, bool> repeated;
+  const auto has_all_writers = [&](ValueId value) {
+    if (value == lost) return false;
+    if (writes_[value].size() <= 1) return all_among(writes_[value], operations);
+    const auto [known, is_new] = repeated.try_emplace(value);
+    if (is_new) known->second = all_among(writes_[value], operations);
+    return known->second;
+  };
+  std::vector<OpId> kept;
+  kept.reserve(operations.size());
+  std::unordered_map<KeyId, TxnId> last_writer;
+  auto next = operations.begin();
+  for (const TxnId t : transactions) {
+    for (; next != operations.end() && index(*next) < whole_.op_ids(t).last; ++next) {
+      const Operation& op = whole_.op(*next);
+      if (op.kind() == OpKind::write) last_writer[op.key()] = t;
+      if (op.kind() == OpKind::read && !has_all_writers(op.value())) {
+        const auto writer = last_writer.find(op.key());
+        if (writer == last_writer.end() || writer->second != t) continue;
+      }
+      kept.push_back(*next);
+    }
+  }
+  return kept;
+}
+
+SubHistory SubHistories::verbatim(std::span<const TxnId> transactions,
+                                  std::span<const OpId> operations) const {
+  Copier copier(whole_, *this, transactions.size(), operations);
+  for (const TxnId t : transactions) copier.copy(t);
+  return std::move(copier).finish();
 }
 
 }  // namespace isoproof

@@ -28,12 +28,30 @@ class SubHistories {
   // key go together: if one is left out, so are the others and its later reads of the key.
   SubHistory of(std::span<const TxnId> transactions, std::span<const OpId> operations) const;
 
+  // The operations that those two keep. They also drop the reads of `lost`, as if one of its
+  // writers had been excluded.
+  std::vector<OpId> surviving(std::span<const TxnId> transactions,
+                              ValueId lost = kNone<ValueId>) const;
+  std::vector<OpId> surviving(std::span<const TxnId> transactions,
+                              std::span<const OpId> operations) const;
+
+  // Drops no read of a register. That proves nothing about the whole, unless every writer that is
+  // left out is known to be no source of the reads that are kept.
+  SubHistory verbatim(std::span<const TxnId> transactions, std::span<const OpId> operations) const;
+
+  const History& whole() const { return whole_; }
   // Every write or append of the value, whatever became of it.
   std::span<const OpId> writes_of(ValueId value) const { return writes_[value]; }
+  // The transaction of each of those.
+  std::span<const TxnId> writers_of(ValueId value) const { return writers_[value]; }
 
  private:
+  std::vector<OpId> without_orphans(std::span<const TxnId> transactions,
+                                    std::span<const OpId> operations, ValueId lost) const;
+
   const History& whole_;
   Groups<ValueId, OpId> writes_;
+  Groups<ValueId, TxnId> writers_;
 };
 
 }  // namespace isoproof

@@ -33,6 +33,7 @@ constexpr std::int64_t kHeadwayShare = 16;
 constexpr int kPropagationRounds = 8;
 // Guessing among many sources is dear, and on a small problem ruling them out is not.
 constexpr std::size_t kManyOneOfs = 32;
+constexpr std::size_t kManySources = 16;
 constexpr std::size_t kSmallProblem = 4000;
 // A usual test has this many clients, and so this many commits whose order is in doubt.
 constexpr double kNarrowestWindow = 24;
@@ -62,9 +63,7 @@ class Portfolio : public Solver {
     if (search_) search_->restart();
     nogoods_.add_stated();
     phases_.add_stated();
-    if (!propagated_ && problem_.one_ofs().size() >= kManyOneOfs &&
-        problem_.point_count() <= kSmallProblem)
-      propagate();
+    if (!propagated_ && problem_.point_count() <= kSmallProblem && has_many_sources()) propagate();
     std::int64_t margin = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 1;
     for (double steps = allowance(kFirstPause) + 1;;
          steps *= 2, margin = std::min(2 * margin, span_)) {
@@ -84,6 +83,12 @@ class Portfolio : public Solver {
   }
 
  private:
+  bool has_many_sources() const {
+    const auto is_wide = [](const OneOf& one_of) { return one_of.sources.count >= kManySources; };
+    return static_cast<std::size_t>(std::ranges::count_if(problem_.one_ofs(), is_wide)) >=
+           kManyOneOfs;
+  }
+
   double allowance(Threshold threshold) const {
     return patience_ * (threshold.steps +
                         threshold.steps_per_point * static_cast<double>(problem_.point_count()));

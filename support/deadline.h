@@ -36,13 +36,18 @@ class Deadline {
 class Pacer {
  public:
   explicit Pacer(const Deadline& deadline) : deadline_(deadline) {}
-  void tick() {
-    if (++ticks_ % 4096 == 0) deadline_.check();
+  void tick(std::size_t count = 1) {
+    if ((ticks_ += count) < kTicksPerCheck) return;
+    ticks_ = 0;
+    deadline_.check();
   }
 
  private:
+  // Reading the clock then costs nothing to speak of.
+  static constexpr std::size_t kTicksPerCheck = 4096;
+
   Deadline deadline_;
-  unsigned ticks_ = 0;
+  std::size_t ticks_ = 0;
 };
 
 }  // namespace isoproof

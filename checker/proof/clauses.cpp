@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "checker/proof/rivals.h"
-
 namespace isoproof::proving {
 namespace {
 
@@ -21,7 +19,6 @@ class Restater {
         history_(encoding.history),
         sources_(encoding.sources),
         problem_(encoding.problem),
-        rivals_(encoding),
         writers_(history_.key_count()),
         followed_(problem_.point_count()) {
     for (const PointId p : problem_.points()) {
@@ -194,16 +191,14 @@ class Restater {
       std::erase_if(overwriters, [&](TxnId t) { return std::ranges::count(writers, t) > 0; });
     }
     for (const TxnId writer : writers) {
-      const TxnId overwriter = rivals_.overwriter(read, writer);
       const Precedence saw{option(read, writer), kEnd};
       none.push_back(opposite(saw));
       for (const auto [at, latest] : anchors) {
         add({Rule::reads_from, read.read, writer, writer, read.reader, at},
             {saw, {at, commit(writer)}});
-        if (!latest || rivals_.is_too_late(read, writer)) continue;
+        if (!latest) continue;
         not_overwritten({Rule::not_overwritten, read.read, writer, read.reader, {}, at}, saw,
-                        overwriter == kNone<TxnId> ? std::span<const TxnId>(overwriters)
-                                                   : std::span(&overwriter, 1));
+                        overwriters);
       }
     }
     choose(read, tested, writers, std::move(none));
@@ -229,7 +224,6 @@ class Restater {
     }
     Clause clause{rule_of(reason),   point.operation,       kNone<TxnId>,
                   point.transaction, TxnId{reason.subject}, at};
-    if (clause.rule == Rule::real_time && rivals_.is_implied(clause.first, clause.second)) return;
     const bool follows_reads =
         clause.rule == Rule::monotonic_reads || clause.rule == Rule::writes_follow_reads;
     if (follows_reads && point.role == Role::commit) name_reader(clause, member.condition);
@@ -255,7 +249,6 @@ class Restater {
   const History& history_;
   const Sources& sources_;
   const solver::Problem& problem_;
-  Rivals rivals_;
   IdVector<KeyId, std::vector<TxnId>> writers_;
   IdVector<PointId, std::vector<Member>> followed_;
   Clauses result_;

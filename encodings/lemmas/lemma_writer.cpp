@@ -12,9 +12,7 @@ void LemmaWriter::require_in(TxnId t) {
 
 void LemmaWriter::require_choice(OpId read) {
   if (encoding_.sources.origin(read) != Origin::ambiguous) return;
-  const RepeatedRead& repeated =
-      *std::ranges::lower_bound(encoding_.repeated_reads, read, {}, &RepeatedRead::read);
-  conditions_.push_back({chosen_option(repeated, order_)->point, solver::kEnd});
+  conditions_.push_back({chosen_option(*encoding_.repeated(read), order_)->point, solver::kEnd});
 }
 
 // An untested list read has read states only while the key's appends keep their present order.

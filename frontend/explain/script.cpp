@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "frontend/explain/wording.h"
+#include "support/sorted.h"
 
 namespace isoproof::telling {
 namespace {
@@ -11,12 +12,6 @@ namespace {
 constexpr std::size_t kMostNames = 4;
 constexpr std::size_t kLongestNumber = 10;
 constexpr std::size_t kLongestKey = 28;
-
-template <typename T>
-void sort_unique(std::vector<T>& items) {
-  std::ranges::sort(items);
-  items.erase(std::unique(items.begin(), items.end()), items.end());
-}
 
 bool is_number(std::string_view text) {
   return text.find_first_not_of("0123456789") == std::string_view::npos;

@@ -5,7 +5,7 @@
 
 #include "frontend/explain/impossible_reads.h"
 #include "frontend/explain/lemma_wording.h"
-#include "frontend/explain/rival_groups.h"
+#include "frontend/explain/tied_sources.h"
 
 namespace isoproof::telling {
 namespace {
@@ -109,8 +109,8 @@ class Story {
 
   // Lists the sources of a repeated value, and rules out those that the inference does.
   void tell_exclusions(const Inference& choice) {
-    const std::vector<RivalGroup> groups = find_rival_groups(r_, choice);
-    for (const RivalGroup& group : groups) {
+    const std::vector<TiedSources> groups = find_tied_sources(r_, choice);
+    for (const TiedSources& group : groups) {
       tell(group.beyond_pivot);
       tell(group.overwrite_to_read);
     }
@@ -128,8 +128,8 @@ class Story {
       }
     }
     tell_sources(clause);
-    for (const RivalGroup& group : groups) {
-      tell_rival_group(s_, r_, group);
+    for (const TiedSources& group : groups) {
+      tell_tied_sources(s_, r_, group);
       for (const StepId id : group.exclusions) told_[id] = true;
     }
     tell_support(choice);

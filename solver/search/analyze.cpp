@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "solver/search/search.h"
+#include "support/sorted.h"
 
 namespace isoproof::solver {
 
@@ -45,7 +46,7 @@ void Search::record_conditions(PointId point, Obstacle obstacle) {
     // The sources placed so far are hidden by the last writer, or would be by this one.
     const OneOf& constraint = problem_.one_ofs()[obstacle.place];
     const PointId hider = point == constraint.at ? trail_.last_writer(constraint.cell) : point;
-    for (const PointId source : deductions_.sources(obstacle.place)) {
+    for (const PointId source : near_) {
       if (trail_.has(source)) blocked_.holds({source, hider});
     }
     if (hider != point) blocked_.holds({hider, point});
@@ -72,8 +73,7 @@ void Search::widen_window() {
 void Search::analyze() {
   ++counters_.conflicts;
   std::vector<Precedence>& conditions = conflict_.conditions;
-  std::ranges::sort(conditions);
-  conditions.erase(std::unique(conditions.begin(), conditions.end()), conditions.end());
+  sort_unique(conditions);
   std::erase_if(conditions, [&](Precedence p) {
     if (!is_certain(p)) return false;
     if (p.earlier != kOrigin) conflict_.premises.push_back({Kind::path, 0, p});

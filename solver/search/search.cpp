@@ -17,6 +17,12 @@ constexpr std::int64_t kOptionalDelay = 16;
 // Looking through this many sources counts as a step.
 constexpr std::int64_t kSourcesPerStep = 16;
 
+// A list of sources up to this length is quicker to go through than to search.
+constexpr std::size_t kShortList = 32;
+
+// Enough to look past the links of real time, to the readers that ended meanwhile.
+constexpr int kVisitsToFree = 16;
+
 }  // namespace
 
 Search::Search(const Problem& problem, const Deductions& deductions, Nogoods& nogoods,
@@ -164,18 +170,45 @@ bool Search::follow_phases(Frame& frame) {
   return false;
 }
 
+// A required source far from the point is assumed to be overwritten before it, or to follow it.
+// That keeps a read of a much repeated value as cheap as any other.
+bool Search::find_near_sources(std::uint32_t one_of, PointId point) {
+  const std::span<const PointId> sources = deductions_.sources(one_of);
+  if (sources.size() <= kShortList || window_.is_open()) {
+    near_.assign(sources.begin(), sources.end());
+  } else {
+    const auto when = [&](PointId p) { return static_cast<std::int64_t>(problem_.when(p)); };
+    const std::int64_t now = when(point);
+    const std::int64_t root = when(stack_.front().point);
+    const std::int64_t written = when(trail_.last_writer(problem_.one_ofs()[one_of].cell));
+    const std::int64_t earliest = std::min({now, root, written}) - window_.width();
+    const std::int64_t latest = std::max(now, root) + window_.width();
+    const auto [optional, is_new] = optional_sources_.try_emplace(sources.data());
+    if (is_new) {
+      std::ranges::copy_if(sources, std::back_inserter(optional->second),
+                           [&](PointId source) { return problem_.is_optional(source); });
+    }
+    near_.assign(optional->second.begin(),
+                 std::ranges::upper_bound(optional->second, latest, {}, when));
+    for (auto source = std::ranges::lower_bound(sources, earliest, {}, when);
+         source != sources.end() && when(*source) <= latest; ++source) {
+      if (!problem_.is_optional(*source)) near_.push_back(*source);
+    }
+  }
+  steps_left_ -= static_cast<std::int64_t>(near_.size()) / kSourcesPerStep;
+  pacer_.tick(near_.size());
+  return near_.size() < sources.size();
+}
+
 bool Search::wait_for_sources(PointId point) {
   for (const std::uint32_t place : one_ofs_at_[point]) {
-    const std::span<const PointId> sources = deductions_.sources(place);
-    if (std::ranges::binary_search(sources, trail_.last_writer(problem_.one_ofs()[place].cell)))
-      continue;
-    steps_left_ -= static_cast<std::int64_t>(sources.size()) / kSourcesPerStep;
+    if (is_met(place)) continue;
+    const bool assumed = find_near_sources(place, point);
     waits_.clear();
-    for (const PointId source : sources) {
-      pacer_.tick();
+    for (const PointId source : near_) {
       if (!trail_.has(source)) waits_.push_back(source);
     }
-    if (!move_reader_back(point)) wait(point, {Kind::one_of, place});
+    if (!move_reader_back(point)) wait(point, {Kind::one_of, place, assumed});
     return true;
   }
   return false;
@@ -226,6 +259,22 @@ bool Search::wait_for_guard(const Trail::Guard& guard, PointId writer) {
   return true;
 }
 
+// Whether the point, and all that it waits for, can go next and write nothing. Placing such a
+// reader at once never costs a solution.
+bool Search::is_free_to_place(PointId point, int& visits_left) const {
+  if (--visits_left < 0 || !can_fetch(point) || !trail_.writes_of(point).empty()) return false;
+  return std::ranges::all_of(one_ofs_at_[point],
+                             [&](std::uint32_t place) { return is_met(place); }) &&
+         std::ranges::all_of(predecessors_[point], [&](PointId earlier) {
+           return trail_.has(earlier) || is_free_to_place(earlier, visits_left);
+         });
+}
+
+bool Search::is_met(std::uint32_t one_of) const {
+  return std::ranges::binary_search(deductions_.sources(one_of),
+                                    trail_.last_writer(problem_.one_ofs()[one_of].cell));
+}
+
 // The writer is about to replace a value that a one_of() accepts.
 bool Search::wait_for_one_of_guard(std::uint32_t one_of, PointId writer) {
   const OneOf& constraint = problem_.one_ofs()[one_of];
@@ -239,7 +288,11 @@ bool Search::wait_for_one_of_guard(std::uint32_t one_of, PointId writer) {
   if (next == sources.end()) {
     if (swap_writers(constraint.cell, writer, constraint.at)) return true;
     waits_.assign(1, constraint.at);
-    wait(writer, {Kind::one_of, one_of});
+    wait(writer, {Kind::one_of, one_of, find_near_sources(one_of, writer)});
+    return true;
+  }
+  if (int visits_left = kVisitsToFree; is_free_to_place(constraint.at, visits_left)) {
+    push(constraint.at);
     return true;
   }
   // The value will come back. Fetch the reader only if now suits it better than then.

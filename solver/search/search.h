@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "solver/search/blocked_points.h"
@@ -78,6 +79,11 @@ class Search {
   bool move_reader_back(PointId reader);
   bool swap_writers(CellId cell, PointId writer, PointId reader);
 
+  bool is_met(std::uint32_t one_of) const;
+  bool is_free_to_place(PointId point, int& visits_left) const;
+  // Fills `near_`, and returns whether it left any source out.
+  bool find_near_sources(std::uint32_t one_of, PointId point);
+
   void wait(PointId point, Obstacle obstacle);
   void block(PointId point, Obstacle obstacle);
   void record_conditions(PointId point, Obstacle obstacle);
@@ -107,6 +113,10 @@ class Search {
   IdVector<PointId, std::uint32_t> visits_;
   std::uint32_t clock_ = 0;
   std::vector<PointId> waits_;
+  // Of the one_of() at hand, the sources that the window does not rule out.
+  std::vector<PointId> near_;
+  // Of each long list of sources, by its start.
+  std::unordered_map<const PointId*, std::vector<PointId>> optional_sources_;
   // For each one_of() of a reader that is being moved back, its cell's writer at the time.
   std::vector<PointId> past_writers_;
   std::uint32_t furthest_root_ = 0;

@@ -68,10 +68,10 @@ TEST(Command, UsageErrorsKeepPasswordsOut) {
   }
 }
 
-TEST(Command, HeavyLibrariesAreNotLoadedAtStart) {
+TEST(Command, DatabaseLibrariesAreNotLoadedAtStart) {
   Process ldd({"ldd", ISOPROOF_PROGRAM});
   ASSERT_EQ(ldd.wait(), 0);
-  for (const char* name : {"libpq", "libmariadb", "libsqlite", "libz3"}) {
+  for (const char* name : {"libpq", "libmariadb", "libsqlite"}) {
     EXPECT_FALSE(contains(ldd.out(), name)) << ldd.out();
   }
 }

@@ -10,7 +10,7 @@ namespace isoproof::telling {
 
 // Sources that real time or session order ties to one `pivot`: they follow it and it follows the
 // read, or they precede it and it precedes an overwrite that precedes the read.
-struct RivalGroup {
+struct TiedSources {
   // The clause that rules out the first source.
   const Clause* example;
   // real_time or session_order.
@@ -26,9 +26,9 @@ struct RivalGroup {
 };
 
 // Groups the steps that rule out the options of a choice. Not every step finds a group.
-std::vector<RivalGroup> find_rival_groups(const Refutation& refutation, const Inference& choice);
+std::vector<TiedSources> find_tied_sources(const Refutation& refutation, const Inference& choice);
 
 // The group's two chains must have been told.
-void tell_rival_group(Script& script, const Refutation& refutation, const RivalGroup& group);
+void tell_tied_sources(Script& script, const Refutation& refutation, const TiedSources& group);
 
 }  // namespace isoproof::telling

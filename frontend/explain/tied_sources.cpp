@@ -1,4 +1,4 @@
-#include "frontend/explain/rival_groups.h"
+#include "frontend/explain/tied_sources.h"
 
 #include <algorithm>
 #include <optional>
@@ -11,7 +11,7 @@ bool is_obvious(const Refutation& r, StepId id) {
 }
 
 // The step alone, as a group.
-std::optional<RivalGroup> group_of(const Refutation& r, StepId exclusion) {
+std::optional<TiedSources> group_of(const Refutation& r, StepId exclusion) {
   const Clause* clause = r.clause(exclusion);
   const std::vector<Chain>& support = r.step(exclusion).by.support;
   if (clause == nullptr || clause->source == kInitialState) return std::nullopt;
@@ -30,24 +30,24 @@ std::optional<RivalGroup> group_of(const Refutation& r, StepId exclusion) {
   const Clause* link = r.clause(tie);
   if (link == nullptr || link->premises.size() != 1) return std::nullopt;
   if (link->rule != Rule::real_time && link->rule != Rule::session_order) return std::nullopt;
-  return RivalGroup{clause,
-                    link->rule,
-                    too_late ? link->first : link->second,
-                    chain,
-                    too_late ? Chain{} : support[2],
-                    {exclusion},
-                    {tie}};
+  return TiedSources{clause,
+                     link->rule,
+                     too_late ? link->first : link->second,
+                     chain,
+                     too_late ? Chain{} : support[2],
+                     {exclusion},
+                     {tie}};
 }
 
-bool are_alike(const RivalGroup& a, const RivalGroup& b) {
-  const auto traits = [](const RivalGroup& group) {
+bool are_alike(const TiedSources& a, const TiedSources& b) {
+  const auto traits = [](const TiedSources& group) {
     const Clause& clause = *group.example;
     return std::tuple(clause.rule, clause.second, clause.at, group.tie, group.pivot);
   };
   return traits(a) == traits(b);
 }
 
-std::string tie_of(Script& script, const RivalGroup& group, bool too_late) {
+std::string tie_of(Script& script, const TiedSources& group, bool too_late) {
   const std::string pivot = script.name(group.pivot);
   if (group.tie == Rule::session_order) {
     return fmt::format("ran {} {} in {}", too_late ? "after" : "before", pivot,
@@ -59,12 +59,12 @@ std::string tie_of(Script& script, const RivalGroup& group, bool too_late) {
 
 }  // namespace
 
-std::vector<RivalGroup> find_rival_groups(const Refutation& refutation, const Inference& choice) {
-  std::vector<RivalGroup> groups;
+std::vector<TiedSources> find_tied_sources(const Refutation& refutation, const Inference& choice) {
+  std::vector<TiedSources> groups;
   const std::vector<Precedence>& premises = refutation.clause(choice).premises;
   for (std::size_t i = 0; i < premises.size(); ++i) {
     if (premises[i].earlier != kEnd || choice.support[i].size() != 1) continue;
-    std::optional<RivalGroup> one = group_of(refutation, choice.support[i].front());
+    std::optional<TiedSources> one = group_of(refutation, choice.support[i].front());
     if (!one) continue;
     const auto group = std::ranges::find_if(groups, [&](auto& f) { return are_alike(f, *one); });
     if (group == groups.end()) {
@@ -77,7 +77,7 @@ std::vector<RivalGroup> find_rival_groups(const Refutation& refutation, const In
   return groups;
 }
 
-void tell_rival_group(Script& script, const Refutation& refutation, const RivalGroup& group) {
+void tell_tied_sources(Script& script, const Refutation& refutation, const TiedSources& group) {
   Phrases phrases(script, refutation);
   const Clause& example = *group.example;
   const OpId read = example.operation;

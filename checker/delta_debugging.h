@@ -1,0 +1,27 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+namespace isoproof {
+
+// Takes out ever smaller runs of items, the last first, as long as the rest passes `still_fails`.
+// Returns whether it took any.
+template <typename T, typename Predicate>
+bool take_out_runs(std::vector<T>& items, const Predicate& still_fails) {
+  // Below this size, taking items out one by one is quicker than anything cleverer.
+  constexpr std::size_t kSmall = 12;
+  const std::size_t original = items.size();
+  for (std::size_t run = items.size() > kSmall ? items.size() / 2 : 1; run > 0; run /= 2) {
+    for (std::size_t end = items.size(); end > 0;) {
+      const std::size_t start = end - std::min(end, run);
+      std::vector<T> rest = items;
+      rest.erase(rest.begin() + start, rest.begin() + end);
+      if (still_fails(rest)) items = std::move(rest);
+      end = start;
+    }
+  }
+  return items.size() < original;
+}
+
+}  // namespace isoproof
