@@ -228,7 +228,7 @@ TEST(JepsenErrors, NameTheLineAndTheCause) {
       {"{:type :info :process :nemesis}", "no transactions"},
       {json_first + R"({"type":"ok" "value":[]})", "line 2: expected ',' or '}'"},
       {json_first + R"({"type":ok})", "line 2: expected a JSON value"},
-      {json_first + R"({"type":"ok","value":[1,]})", "line 2: expected a JSON value"},
+      {json_first + R"({"type":"ok","value":[1,,]})", "line 2: expected a JSON value"},
       {json_first + "{\"type\":\"o\n" + json_first, "line 2: a string is not closed"},
   });
 }

@@ -148,7 +148,7 @@ class JsonParser {
       event_fields_.require(seen, EventField::variable, json_.line());
       event_fields_.require(seen, EventField::version, json_.line());
     }
-    json_.expect(is_short ? ']' : '}', "the end of the event");
+    json_.expect_closer(is_short ? ']' : '}', "the end of the event");
     sessions_.add(op);
     check_record_size(json_);
   }

@@ -68,6 +68,7 @@ class Parser {
   }
   [[noreturn]] void refuse(std::string_view cause) const;
   [[noreturn]] void refuse_expected(std::string_view what) const;
+  [[noreturn]] void refuse_depth() const;
 
   const char* at_;
   const char* end_;
@@ -80,7 +81,6 @@ class Parser {
   void note_cut();
   std::size_t offset() const { return at_ - source_.bytes().data(); }
   [[noreturn]] void refuse_size() const;
-  [[noreturn]] void refuse_depth() const;
 
   Source& source_;
   Record record_;

@@ -173,8 +173,7 @@ class NativeParser {
     } else if (op.kind == OpKind::append || !json_.take_null()) {
       op.value = json_.datum(kValue);
     }
-    json_.take_token(',');
-    json_.expect(']', "']' after the operation's value");
+    json_.expect_closer(']', "']' after the operation's value");
     return op;
   }
 
@@ -204,7 +203,7 @@ class NativeParser {
         const Datum key = json_.datum(kKey);
         json_.expect(',', "','");
         parse_initial_value(key);
-        json_.expect(']', "']'");
+        json_.expect_closer(']', "']'");
       });
     }
     json_.keep_text_in(drafts.kept);

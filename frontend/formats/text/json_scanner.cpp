@@ -26,18 +26,33 @@ bool JsonScanner::boolean() {
 }
 
 void JsonScanner::skip_value(std::size_t depth) {
-  if (depth >= kMaxNesting) {
+  if (peek() == '[' || peek() == '{') return skip_collection(depth + 1);
+  if (peek() == '"') return skip_string("");
+  const std::size_t length = json_literal_length(rest());
+  if (length == 0) expected(peek() == 't' || peek() == 'f' ? "true or false" : "a JSON value");
+  skip(length);
+  skip_space();
+}
+
+void JsonScanner::skip_collection(std::size_t depth) {
+  if (json_nests_too_deep(depth)) {
     refuse(fmt::format("brackets nest deeper than the limit of {}", kMaxNesting));
   }
-  if (peek() == '[') {
-    each_item("", [&] { skip_value(depth + 1); });
-  } else if (peek() == '{') {
-    each_field("", [&](std::string_view) { skip_value(depth + 1); });
-  } else if (peek() == 't' || peek() == 'f') {
-    boolean();
-  } else if (!take_null()) {
-    spelling("a JSON value");
-  }
+  const bool is_object = peek() == '{';
+  take_token(peek());
+  each_json_member(*this, is_object ? '}' : ']', [&] {
+    if (is_object) {
+      skip_string(kFieldName);
+      expect(':', "':'");
+    }
+    skip_value(depth);
+  });
+}
+
+void JsonScanner::skip_string(std::string_view what) {
+  if (!take('"')) expected(what);
+  skip(json_string_length(rest()));
+  expect('"', "the quote that ends the string");
 }
 
 bool JsonOutline::has(std::string_view field) const {

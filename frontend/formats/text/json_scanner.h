@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "frontend/formats/text/json_grammar.h"
 #include "frontend/formats/text/scanner.h"
 
 namespace isoproof {
@@ -27,6 +28,11 @@ class JsonScanner : public Scanner {
   void expect(char c, std::string_view what) {
     if (!take_token(c)) expected(what);
   }
+  // Ends an array or object whose members were taken one by one.
+  void expect_closer(char closer, std::string_view what) {
+    take_token(',');
+    expect(closer, what);
+  }
   bool take_null() {
     if (peek() != 'n' || !take("null")) return false;
     skip_space();
@@ -35,7 +41,7 @@ class JsonScanner : public Scanner {
 
   std::string_view text(std::string_view what) {
     if (peek() != '"') expected(what);
-    const std::string_view result = string(*kept_);
+    const std::string_view result = string(*kept_, is_verbatim_in_json_string);
     skip_space();
     return result;
   }
@@ -51,29 +57,30 @@ class JsonScanner : public Scanner {
   bool boolean();
   void skip_value(std::size_t depth = 0);
 
-  // Calls `item()` at each item of an array. A comma may follow the last.
+  // Calls `item()` at each item of an array.
   template <typename Item>
   void each_item(std::string_view what, const Item& item) {
     expect('[', what);
-    while (!take_token(']')) {
-      item();
-      if (!take_token(',') && peek() != ']') expected("',' or ']'");
-    }
+    each_json_member(*this, ']', item);
   }
 
   // Calls `field(name)` at the value of each field of an object.
   template <typename Field>
   void each_field(std::string_view what, const Field& field) {
     expect('{', what);
-    while (!take_token('}')) {
-      const std::string_view name = text("a field's name in double quotes");
+    each_json_member(*this, '}', [&] {
+      const std::string_view name = text(kFieldName);
       expect(':', "':'");
       field(name);
-      if (!take_token(',') && peek() != '}') expected("',' or '}'");
-    }
+    });
   }
 
  private:
+  static constexpr std::string_view kFieldName = "a field's name in double quotes";
+
+  void skip_collection(std::size_t depth);
+  void skip_string(std::string_view what);
+
   KeptText* kept_ = nullptr;
 };
 

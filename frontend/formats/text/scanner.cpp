@@ -77,8 +77,7 @@ bool Scanner::skip_to_content() {
 }
 
 std::string_view Scanner::number_token() {
-  return take_while(
-      [](char c) { return is_digit(c) || c == '-' || c == '+' || c == '.' || (c | 0x20) == 'e'; });
+  return take_while([](char c) { return is_in_number(c); });
 }
 
 Datum Scanner::long_integer(std::string_view what) {
@@ -91,18 +90,15 @@ Datum Scanner::long_integer(std::string_view what) {
                      whole ? "does not fit in 64 bits" : "is not an exact integer"));
 }
 
-std::string_view Scanner::unusual_string(const char* start, KeptText& kept) {
-  const auto take_literal = [&] {
-    return take_while(
-        [](char c) { return static_cast<unsigned char>(c) >= ' ' && c != '"' && c != '\\'; });
-  };
+std::string_view Scanner::unusual_string(const char* start, KeptText& kept,
+                                         bool (*is_verbatim)(char)) {
   at_ = start;
-  std::string_view text = take_literal();
+  std::string_view text = take_while(is_verbatim);
   if (peek() == '\\') {
     std::string& unescaped = kept.emplace_back(text);
     while (take('\\')) {
       unescape(unescaped);
-      unescaped += take_literal();
+      unescaped += take_while(is_verbatim);
     }
     text = unescaped;
   }

@@ -29,6 +29,12 @@ using KeptText = std::deque<std::string>;
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
+constexpr bool is_in_number(char c) {
+  return is_digit(c) || c == '-' || c == '+' || c == '.' || (c | 0x20) == 'e';
+}
+constexpr bool is_verbatim_in_strict_string(char c) {
+  return static_cast<unsigned char>(c) >= ' ' && c != '"' && c != '\\';
+}
 // Printable ASCII that stands for itself between double quotes.
 constexpr bool is_plain_in_string(char c) {
   return static_cast<signed char>(c) >= ' ' && c != '"' && c != '\\';
@@ -118,11 +124,12 @@ class Scanner {
     return number ? Datum::of(*number) : long_integer(what);
   }
 
-  // A string as in JSON, from its opening quote.
-  std::string_view string(KeptText& kept) {
+  // A string as in JSON, from its opening quote. `is_verbatim` says what needs no escape.
+  std::string_view string(KeptText& kept,
+                          bool (*is_verbatim)(char) = is_verbatim_in_strict_string) {
     const char* const start = ++at_;
     const std::string_view plain = take_while(is_plain_in_string);
-    return take('"') ? plain : unusual_string(start, kept);
+    return take('"') ? plain : unusual_string(start, kept, is_verbatim);
   }
 
   // Errors name the line of the record that was started last.
@@ -138,7 +145,7 @@ class Scanner {
 
  private:
   Datum long_integer(std::string_view what);
-  std::string_view unusual_string(const char* start, KeptText& kept);
+  std::string_view unusual_string(const char* start, KeptText& kept, bool (*is_verbatim)(char));
   void unescape(std::string& out);
   char32_t hex_unit();
   bool is_cut() const;
