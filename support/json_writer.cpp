@@ -10,15 +10,13 @@
 namespace isoproof {
 namespace {
 
-constexpr std::size_t kBufferBytes = std::size_t{1} << 16;
-
 bool needs_no_escape(char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; }
 
 }  // namespace
 
 JsonWriter& JsonWriter::key(std::string_view name) {
   string(name);
-  buffer_ += ": ";
+  punctuate(':');
   needs_comma_ = false;
   return *this;
 }
@@ -34,34 +32,30 @@ void JsonWriter::string(std::string_view text) {
   }
 }
 
-void JsonWriter::seconds(double number) { raw(fmt::format("{:.6f}", number)); }
+void JsonWriter::fixed(double number, int decimals) {
+  raw(fmt::format("{:.{}f}", number, decimals));
+}
 
 void JsonWriter::raw(std::string_view json) {
   start_value();
   buffer_ += json;
 }
 
-void JsonWriter::end_line() {
+void JsonWriter::break_line(std::size_t indent) {
+  if (needs_comma_) buffer_ += ',';
   buffer_ += '\n';
+  buffer_.append(indent, ' ');
   needs_comma_ = false;
+}
+
+void JsonWriter::end_line() {
+  end_buffered_line();
   flush();
 }
 
-void JsonWriter::start_value() {
-  if (buffer_.size() >= kBufferBytes) flush();
-  if (needs_comma_) buffer_ += ", ";
-  needs_comma_ = true;
-}
-
-void JsonWriter::open(char bracket) {
-  start_value();
-  buffer_ += bracket;
+void JsonWriter::end_buffered_line() {
+  buffer_ += '\n';
   needs_comma_ = false;
-}
-
-void JsonWriter::close(char bracket) {
-  buffer_ += bracket;
-  needs_comma_ = true;
 }
 
 void JsonWriter::flush() {

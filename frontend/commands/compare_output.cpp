@@ -7,7 +7,7 @@
 #include "frontend/explain/explanation.h"
 #include "frontend/explain/wording.h"
 #include "frontend/formats/formats.h"
-#include "support/text.h"
+#include "support/json_writer.h"
 
 namespace isoproof {
 namespace {
@@ -20,9 +20,9 @@ std::vector<std::string> native_lines(const History& history) {
   return lines;
 }
 
-std::string json_of(const Separator* separator) {
-  return separator == nullptr ? "null"
-                              : fmt::format("[{}]", joined(native_lines(separator->history)));
+void write_separator(JsonWriter& json, const Separator* separator) {
+  if (separator == nullptr) return json.null();
+  json.array(native_lines(separator->history), [&](const std::string& line) { json.raw(line); });
 }
 
 const Separator* pointer_to(const std::optional<Separator>& separator) {
@@ -133,15 +133,19 @@ std::string theorem_text(std::size_t number, const Guarantee& first, const Guara
 
 std::string comparison_json(const Guarantee& first, const Guarantee& second,
                             const Comparison& comparison) {
-  const std::string reason =
-      comparison.stopped.empty() ? "" : ", \"reason\": " + json_string(comparison.stopped);
-  return fmt::format(R"({{"first": "{}", "second": "{}", "relation": "{}"{}, "only_first": {}, )"
-                     R"("only_second": {}, "bounds": {}, "histories": {}}})"
-                     "\n",
-                     first.name(), second.name(), comparison.relation(), reason,
-                     json_of(pointer_to(comparison.only_first)),
-                     json_of(pointer_to(comparison.only_second)), comparison.bounds.to_json(),
-                     comparison.examined);
+  JsonWriter json;
+  json.object([&] {
+    json.key("first").string(first.name());
+    json.key("second").string(second.name());
+    json.key("relation").string(comparison.relation());
+    if (!comparison.stopped.empty()) json.key("reason").string(comparison.stopped);
+    write_separator(json.key("only_first"), pointer_to(comparison.only_first));
+    write_separator(json.key("only_second"), pointer_to(comparison.only_second));
+    comparison.bounds.write(json.key("bounds"));
+    json.key("histories").count(comparison.examined);
+  });
+  json.end_line();
+  return std::move(json).text();
 }
 
 std::string lattice_markdown(const Lattice& lattice, const Bounds& bounds) {
@@ -159,13 +163,19 @@ std::string lattice_markdown(const Lattice& lattice, const Bounds& bounds) {
 }
 
 std::string lattice_json(const Lattice& lattice, const Bounds& bounds) {
-  std::vector<std::string> edges;
-  for (const Lattice::Edge& edge : lattice.edges()) {
-    edges.push_back(fmt::format(R"({{"stronger": "{}", "weaker": "{}", "only_weaker": {}}})",
-                                info(edge.stronger).name, info(edge.weaker).name,
-                                json_of(edge.separator)));
-  }
-  return fmt::format("{{\"bounds\": {}, \"edges\": [{}]}}\n", bounds.to_json(), joined(edges));
+  JsonWriter json;
+  json.object([&] {
+    bounds.write(json.key("bounds"));
+    json.key("edges").array(lattice.edges(), [&](const Lattice::Edge& edge) {
+      json.object([&] {
+        json.key("stronger").string(info(edge.stronger).name);
+        json.key("weaker").string(info(edge.weaker).name);
+        write_separator(json.key("only_weaker"), edge.separator);
+      });
+    });
+  });
+  json.end_line();
+  return std::move(json).text();
 }
 
 }  // namespace isoproof

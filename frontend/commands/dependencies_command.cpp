@@ -11,6 +11,7 @@
 #include "frontend/report/output_file.h"
 #include "frontend/report/terminal.h"
 #include "support/errors.h"
+#include "support/json_writer.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -95,15 +96,23 @@ std::string to_text(const Experiment& experiment) {
 }
 
 std::string to_json(const DependencyCounts& counts) {
-  std::vector<std::string> rows;
-  for (const MeanCounts& mean : means_by_length(counts)) {
-    const std::optional<double> ratio = mean.ratio();
-    rows.push_back(fmt::format(
-        R"({{"transactions": {}, "per_site_si": {:.4f}, "pl_2_plus": {:.4f}, "ratio": {}}})",
-        mean.end, mean.per_site_si, mean.pl_2_plus,
-        ratio ? fmt::format("{:.4f}", *ratio) : "null"));
-  }
-  return fmt::format("{{\"exact\": {}, \"means\": [{}]}}\n", counts.stride == 1, joined(rows));
+  constexpr int kDecimals = 4;
+  JsonWriter json;
+  json.object([&] {
+    json.key("exact").boolean(counts.stride == 1);
+    json.key("means").array(means_by_length(counts), [&](const MeanCounts& mean) {
+      json.object([&] {
+        json.key("transactions").count(mean.end);
+        json.key("per_site_si").fixed(mean.per_site_si, kDecimals);
+        json.key("pl_2_plus").fixed(mean.pl_2_plus, kDecimals);
+        const std::optional<double> ratio = mean.ratio();
+        json.key("ratio");
+        ratio ? json.fixed(*ratio, kDecimals) : json.null();
+      });
+    });
+  });
+  json.end_line();
+  return std::move(json).text();
 }
 
 std::string to_csv(const DependencyCounts& counts) {

@@ -15,6 +15,7 @@
 #include "frontend/report/inspect.h"
 #include "frontend/report/output_file.h"
 #include "support/errors.h"
+#include "support/json_writer.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -98,31 +99,27 @@ bool parse(const Arguments& arguments, Settings& settings) {
   return true;
 }
 
-template <typename Items, typename Render>
-std::string json_array(const Items& items, const Render& render) {
-  std::string text;
-  for (const auto& item : items) text.append(text.empty() ? "" : ", ").append(render(item));
-  return '[' + text + ']';
-}
-
-std::string anomaly_json(const History& history, const Finding& finding) {
-  const auto transaction = [&](TxnId t) {
-    const std::string process =
-        history.names_session(t) ? json_string(history.name(history.session(t))) : "null";
-    return fmt::format(R"({{"index": {}, "process": {}, "line": {}}})",
-                       json_string(history.name(t)), process, history.line(t));
+void write_elle_anomaly(JsonWriter& json, const History& history, const Finding& finding) {
+  const auto write_member = [&](TxnId t) {
+    json.object([&] {
+      json.key("index").string(history.name(t));
+      json.key("process");
+      history.names_session(t) ? json.string(history.name(history.session(t))) : json.null();
+      json.key("line").count(history.line(t));
+    });
   };
-  const auto sentence = [](const Sentence& each) { return json_string(each.text); };
-  return fmt::format(R"({{"level": "{}", "transactions": {}, "explanation": {}}})",
-                     finding.result.guarantee.name(),
-                     json_array(finding.result.counterexamples.front().transactions, transaction),
-                     json_array(finding.explanations.front().sentences, sentence));
+  json.object([&] {
+    json.key("level").string(finding.result.guarantee.name());
+    json.key("transactions")
+        .array(finding.result.counterexamples.front().transactions, write_member);
+    json.key("explanation")
+        .array(finding.explanations.front().sentences,
+               [&](const Sentence& each) { json.string(each.text); });
+  });
 }
 
-// The fields of Elle's analysis that scripts read. Anomalies go by Adya's code if they have one.
-std::string analysis_json(const Report& report, Verdict verdict) {
-  if (verdict == Verdict::holds) return R"({"valid?": true})";
-  if (verdict == Verdict::unknown) return R"({"valid?": "unknown"})";
+// Anomalies go by Adya's code if they have one.
+void write_elle_violations(JsonWriter& json, const Report& report) {
   std::map<std::string, std::vector<const Finding*>> by_type;
   std::vector<std::string> violated;
   for (const Finding& finding : report.findings) {
@@ -131,15 +128,25 @@ std::string analysis_json(const Report& report, Verdict verdict) {
     by_type[first.adya_code.empty() ? first.anomaly : first.adya_code].push_back(&finding);
     violated.push_back(finding.result.guarantee.name());
   }
-  std::string anomalies;
-  for (const auto& [type, findings] : by_type) {
-    const auto render = [&](const Finding* each) { return anomaly_json(*report.history, *each); };
-    anomalies += fmt::format("{}{}: {}", anomalies.empty() ? "" : ", ", json_string(type),
-                             json_array(findings, render));
-  }
-  return fmt::format(R"({{"valid?": false, "anomaly-types": {}, "not": {}, "anomalies": {{{}}}}})",
-                     json_array(by_type, [](const auto& each) { return json_string(each.first); }),
-                     json_array(violated, json_string), anomalies);
+  json.key("anomaly-types").array(by_type, [&](const auto& each) { json.string(each.first); });
+  json.key("not").strings(violated);
+  json.key("anomalies").object([&] {
+    for (const auto& [type, findings] : by_type) {
+      json.key(type).array(
+          findings, [&](const Finding* each) { write_elle_anomaly(json, *report.history, *each); });
+    }
+  });
+}
+
+// The fields of Elle's analysis that scripts read.
+std::string analysis_json(const Report& report, Verdict verdict) {
+  JsonWriter json;
+  json.object([&] {
+    json.key("valid?");
+    verdict == Verdict::unknown ? json.string("unknown") : json.boolean(verdict == Verdict::holds);
+    if (verdict == Verdict::violated) write_elle_violations(json, report);
+  });
+  return std::move(json).text();
 }
 
 Verdict verdict_of(const Report& report) {

@@ -77,12 +77,17 @@ std::string Bounds::describe() const {
       overlapping_sessions ? "; a session's transactions may overlap in time" : "");
 }
 
-std::string Bounds::to_json() const {
-  return fmt::format(
-      R"({{"transactions": {}, "operations": {}, "length": {}, "keys": {}, "sessions": {}, )"
-      R"("list_operations": {}, "irregular_operations": {}, "overlapping_sessions": {}}})",
-      transactions, operations, length, keys, sessions, list_operations, irregular_operations,
-      overlapping_sessions);
+void Bounds::write(JsonWriter& json) const {
+  json.object([&] {
+    json.key("transactions").count(transactions);
+    json.key("operations").count(operations);
+    json.key("length").count(length);
+    json.key("keys").count(keys);
+    json.key("sessions").count(sessions);
+    json.key("list_operations").count(list_operations);
+    json.key("irregular_operations").count(irregular_operations);
+    json.key("overlapping_sessions").boolean(overlapping_sessions);
+  });
 }
 
 }  // namespace isoproof

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "model/level.h"
+#include "support/json_writer.h"
 
 namespace isoproof {
 
@@ -44,7 +45,7 @@ struct Bounds {
   Bounds tightened() const;
   // As in "up to 5 transactions, ...".
   std::string describe() const;
-  std::string to_json() const;
+  void write(JsonWriter& json) const;
 };
 
 }  // namespace isoproof

@@ -7,8 +7,6 @@
 #include <string_view>
 #include <utility>
 
-#include "model/history.h"
-
 namespace isoproof {
 
 // Gathers small pieces for a stream, which is slow to take them one by one.
@@ -30,14 +28,6 @@ class Output {
     char digits[24];
     return *this << std::string_view(digits, std::to_chars(digits, std::end(digits), number).ptr);
   }
-  // As JSON.
-  Output& operator<<(const Datum& datum) {
-    if (datum.kind == Datum::Kind::integer) return *this << static_cast<std::int64_t>(datum.bits);
-    return *this << to_json(datum);
-  }
-
-  // The value that an operation reads or writes, as JSON.
-  void put_value(const History& history, const Operation& op);
 
  private:
   static constexpr std::size_t kBufferBytes = std::size_t{1} << 16;

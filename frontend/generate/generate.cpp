@@ -3,14 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <ostream>
 #include <span>
 
 #include "frontend/generate/simulation.h"
 #include "model/history_builder.h"
 #include "support/errors.h"
+#include "support/json_writer.h"
 
 namespace isoproof {
 namespace {
@@ -106,58 +105,49 @@ void add_to(HistoryBuilder& builder, const LogEntry& entry, const GenerateOption
 // Writes native lines straight from the log, so memory does not grow with the history.
 class LineWriter {
  public:
-  LineWriter(const GenerateOptions& options, std::ostream& out) : options_(options), out_(out) {}
+  LineWriter(const GenerateOptions& options, std::ostream& out)
+      : options_(options), out_(out), json_(out, JsonWriter::Style::compact) {}
+  LineWriter(const LineWriter&) = delete;
+  LineWriter& operator=(const LineWriter&) = delete;
+  // Even a run that is stopped ends with a whole line.
+  ~LineWriter() { json_.flush(); }
 
   bool write(const LogEntry& entry) {
-    constexpr std::size_t kBufferSize = 1 << 16;
     const TransactionHeader header = header_of(entry, options_);
-    put(R"({"id":"t)", static_cast<Value>(entry.number));
-    text_ += '"';
-    if (!options_.omit_sessions) put(R"(,"session":)", static_cast<Value>(entry.session));
-    if (header.status == Status::aborted) text_ += R"(,"status":"aborted")";
-    if (header.status == Status::unknown) text_ += R"(,"status":"unknown")";
-    if (header.start) put(R"(,"start":)", *header.start);
-    if (header.end) put(R"(,"end":)", *header.end);
-    if (header.commit_timestamp) put(R"(,"commit_ts":)", *header.commit_timestamp);
-    text_ += R"(,"ops":[)";
-    for_each_operation(entry, [&](const LoggedOperation& op, std::span<const Value> values) {
-      put_operation(op, values);
+    json_.object([&] {
+      json_.key("id").string('t' + std::to_string(entry.number));
+      if (!options_.omit_sessions) json_.key("session").count(entry.session);
+      if (header.status == Status::aborted) json_.key("status").string("aborted");
+      if (header.status == Status::unknown) json_.key("status").string("unknown");
+      if (header.start) json_.key("start").integer(*header.start);
+      if (header.end) json_.key("end").integer(*header.end);
+      if (header.commit_timestamp) json_.key("commit_ts").integer(*header.commit_timestamp);
+      json_.key("ops").array([&] {
+        for_each_operation(entry, [&](const LoggedOperation& op, std::span<const Value> values) {
+          write_operation(op, values);
+        });
+      });
     });
-    text_ += "]}\n";
-    return text_.size() < kBufferSize || flush();
-  }
-
-  bool flush() {
-    out_ << text_;
-    text_.clear();
+    json_.end_buffered_line();
     return out_.good();
   }
 
  private:
-  void put(std::string_view before, std::int64_t number) {
-    std::array<char, 20> digits{};
-    const char* end = std::to_chars(digits.begin(), digits.end(), number).ptr;
-    text_.append(before).append(digits.data(), end - digits.data());
-  }
-
-  void put_operation(const LoggedOperation& op, std::span<const Value> values) {
-    if (text_.back() != '[') text_ += ',';
-    put(!op.writes ? R"(["r",)" : options_.lists ? R"(["append",)" : R"(["w",)", op.key);
-    if (options_.lists && !op.writes) {
-      text_ += ",[";
-      for (const Value element : values) put(text_.back() == '[' ? "" : ",", element);
-      text_ += ']';
-    } else if (values.empty()) {
-      text_ += ",null";
-    } else {
-      put(",", values[0]);
-    }
-    text_ += ']';
+  void write_operation(const LoggedOperation& op, std::span<const Value> values) {
+    json_.array([&] {
+      json_.string(!op.writes ? "r" : options_.lists ? "append" : "w");
+      json_.integer(op.key);
+      if (options_.lists && !op.writes) {
+        json_.array(values, [&](Value element) { json_.integer(element); });
+      } else {
+        values.empty() ? json_.null() : json_.integer(values[0]);
+      }
+    });
   }
 
   const GenerateOptions& options_;
   std::ostream& out_;
-  std::string text_;
+  JsonWriter json_;
 };
 
 }  // namespace
@@ -177,7 +167,6 @@ void write_generated_history(const GenerateOptions& options, std::ostream& out,
   LineWriter writer(options, out);
   produce(
       options, [&](const LogEntry& entry) { return writer.write(entry); }, deadline);
-  writer.flush();
 }
 
 }  // namespace isoproof

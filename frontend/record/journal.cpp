@@ -2,54 +2,53 @@
 
 #include <fmt/core.h>
 
-#include "support/text.h"
+#include "support/json_writer.h"
 
 namespace isoproof {
 namespace {
 
 // We write only positive integers. Anything else goes on record as text, which no one wrote.
-std::string scalar_json(std::string_view text) {
+void write_scalar(JsonWriter& json, std::string_view text) {
   const bool is_number = !text.empty() && text.size() <= 18 && text.front() != '0' &&
                          text.find_first_not_of("0123456789") == std::string_view::npos;
-  return is_number ? std::string(text) : json_string(text);
+  is_number ? json.raw(text) : json.string(text);
 }
 
-std::string list_json(std::string_view text) {
-  std::string json = "[";
+void write_elements(JsonWriter& json, std::string_view text) {
   for (std::size_t comma = 0; (comma = text.find(',')) != std::string_view::npos;) {
-    json += scalar_json(text.substr(0, comma)) + ", ";
+    write_scalar(json, text.substr(0, comma));
     text.remove_prefix(comma + 1);
   }
-  return json + scalar_json(text) + "]";
+  write_scalar(json, text);
 }
 
-std::string value_json(const Step& step) {
-  if (step.kind == OpKind::read_list) return step.value ? list_json(*step.value) : "[]";
-  return step.value ? scalar_json(*step.value) : "null";
-}
-
-std::string outcome_json(const Attempt& attempt) {
-  if (attempt.status == Status::unknown) {
-    return fmt::format(R"("status": "unknown", "start": {})", attempt.start);
-  }
-  return fmt::format(R"({}"start": {}, "end": {})",
-                     attempt.status == Status::aborted ? R"("status": "aborted", )" : "",
-                     attempt.start, attempt.end);
+void write_step(JsonWriter& json, const Step& step) {
+  json.array([&] {
+    json.string(step.kind == OpKind::append ? "append" : step.kind == OpKind::write ? "w" : "r");
+    json.string(fmt::format("k{}", step.key));
+    if (step.kind == OpKind::read_list) {
+      json.array([&] {
+        if (step.value) write_elements(json, *step.value);
+      });
+    } else {
+      step.value ? write_scalar(json, *step.value) : json.null();
+    }
+  });
 }
 
 std::string native_line(Journal::Place place, const Attempt& attempt) {
-  std::string ops;
-  for (const Step& step : attempt.steps) {
-    const char* name = step.kind == OpKind::append  ? "append"
-                       : step.kind == OpKind::write ? "w"
-                                                    : "r";
-    ops += fmt::format(R"({}["{}", "k{}", {}])", ops.empty() ? "" : ", ", name, step.key,
-                       value_json(step));
-  }
-  return fmt::format(R"({{"id": "t{}", "session": "s{}", {}, "ops": [{}]}})",
-                     static_cast<std::uint64_t>(place) + 1, attempt.session, outcome_json(attempt),
-                     ops) +
-         '\n';
+  JsonWriter json;
+  json.object([&] {
+    json.key("id").string(fmt::format("t{}", static_cast<std::uint64_t>(place) + 1));
+    json.key("session").string(fmt::format("s{}", attempt.session));
+    if (attempt.status == Status::aborted) json.key("status").string("aborted");
+    if (attempt.status == Status::unknown) json.key("status").string("unknown");
+    json.key("start").integer(attempt.start);
+    if (attempt.status != Status::unknown) json.key("end").integer(attempt.end);
+    json.key("ops").array(attempt.steps, [&](const Step& step) { write_step(json, step); });
+  });
+  json.end_line();
+  return std::move(json).text();
 }
 
 }  // namespace

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 
@@ -7,6 +5,7 @@
 #include "frontend/formats/dbcop/dbcop.h"
 #include "frontend/formats/register_export.h"
 #include "frontend/formats/text/scanner.h"
+#include "support/json_writer.h"
 
 namespace isoproof {
 namespace {
@@ -46,18 +45,28 @@ void require_distinct_initial(const History& history, const RegisterExport& numb
   }
 }
 
-void write_json_transaction(const History& history, const RegisterExport& numbers, TxnId t,
-                            Output& out) {
-  Separator comma(", ");
-  out << "\n  {\"events\": [";
-  for (const Operation& op : history.ops(t)) {
-    const std::uint64_t version = numbers.value(op);
-    out << comma() << (op.is_read() ? "{\"Read\"" : "{\"Write\"")
-        << ": {\"variable\": " << numbers.key(op.key()) << ", \"version\": ";
-    op.is_read() && version == 0 ? out << "null" : out << version;
-    out << "}}";
-  }
-  out << "], \"committed\": " << (numbers.commits(t) ? "true" : "false") << '}';
+void write_json_event(const RegisterExport& numbers, const Operation& op, JsonWriter& json) {
+  const std::uint64_t version = numbers.value(op);
+  json.object([&] {
+    json.key(op.is_read() ? "Read" : "Write").object([&] {
+      json.key("variable").count(numbers.key(op.key()));
+      json.key("version");
+      op.is_read() && version == 0 ? json.null() : json.count(version);
+    });
+  });
+}
+
+void write_json_session(const History& history, const RegisterExport& numbers, SessionId s,
+                        JsonWriter& json) {
+  json.break_line(1);
+  json.array(history.members(s), [&](TxnId t) {
+    json.break_line(2);
+    json.object([&] {
+      json.key("events").array(history.ops(t),
+                               [&](const Operation& op) { write_json_event(numbers, op, json); });
+      json.key("committed").boolean(numbers.commits(t));
+    });
+  });
 }
 
 bool has_only_identifiers(const History& history) {
@@ -100,25 +109,18 @@ Notes write_dbcop_binary(const History& history, std::ostream& out) {
 Notes write_dbcop_json(const History& history, std::ostream& out) {
   const RegisterExport numbers(history, "dbcop's JSON");
   require_distinct_initial(history, numbers);
-  Output output(out);
-  Separator comma(", ");
-  output << "{\"params\": {";
-  for (const auto& [name, value] : parameters(history)) {
-    output << comma() << Datum::of(name) << ": " << value;
-  }
-  output << fmt::format(R"(}}, "info": "{}", "start": "{}", "end": "{}", "data": [)", kInfo,
-                        kNoDate, kNoDate);
-  Separator between_sessions(",");
-  for (const SessionId s : history.sessions()) {
-    Separator between_transactions(",");
-    output << between_sessions() << "\n [";
-    for (const TxnId t : history.members(s)) {
-      output << between_transactions();
-      write_json_transaction(history, numbers, t, output);
-    }
-    output << ']';
-  }
-  output << "]}\n";
+  JsonWriter json(out);
+  json.object([&] {
+    json.key("params").object([&] {
+      for (const auto& [name, value] : parameters(history)) json.key(name).count(value);
+    });
+    json.key("info").string(kInfo);
+    json.key("start").string(kNoDate);
+    json.key("end").string(kNoDate);
+    json.key("data").array(history.sessions(),
+                           [&](SessionId s) { write_json_session(history, numbers, s, json); });
+  });
+  json.end_line();
   return numbers.notes();
 }
 

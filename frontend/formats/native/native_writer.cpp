@@ -1,7 +1,7 @@
 #include "frontend/formats/native/native.h"
-#include "frontend/formats/output.h"
 #include "frontend/formats/text/scanner.h"
 #include "frontend/formats/text/words.h"
+#include "support/json_writer.h"
 
 namespace isoproof {
 namespace {
@@ -19,54 +19,70 @@ bool mixes_numbers_and_numerals(const History& history) {
   return numbers && numerals;
 }
 
-void write_initial(const History& history, Output& out) {
+void write_datum(const Datum& datum, JsonWriter& json) {
+  if (datum.kind == Datum::Kind::integer)
+    return json.integer(static_cast<std::int64_t>(datum.bits));
+  if (datum.kind == Datum::Kind::text) return json.string(datum.text);
+  json.raw(to_json(datum));
+}
+
+void write_initial(const History& history, JsonWriter& json) {
   std::vector<KeyId> keys;
   for (const KeyId k : history.keys()) {
     if (history.datum(history.initial(k)) != Datum::null()) keys.push_back(k);
   }
   if (keys.empty()) return;
-  const bool as_pairs = mixes_numbers_and_numerals(history);
-  Separator comma(", ");
-  out << "{\"initial\": " << (as_pairs ? '[' : '{');
-  for (const KeyId k : keys) {
-    const Datum value = history.datum(history.initial(k));
-    if (as_pairs) {
-      out << comma() << '[' << history.datum(k) << ", " << value << ']';
-    } else {
-      out << comma() << Datum::of(to_string(history.datum(k))) << ": " << value;
+  const auto write_pair = [&](KeyId k) {
+    json.array([&] {
+      write_datum(history.datum(k), json);
+      write_datum(history.datum(history.initial(k)), json);
+    });
+  };
+  const auto write_fields = [&] {
+    for (const KeyId k : keys) {
+      write_datum(history.datum(history.initial(k)), json.key(to_string(history.datum(k))));
     }
-  }
-  out << (as_pairs ? ']' : '}') << "}\n";
+  };
+  json.object([&] {
+    json.key("initial");
+    mixes_numbers_and_numerals(history) ? json.array(keys, write_pair) : json.object(write_fields);
+  });
+  json.end_buffered_line();
 }
 
-void write_transaction(const History& history, TxnId t, Output& out) {
-  out << "{\"id\": " << Datum::of(history.name(t));
-  if (history.names_session(t)) {
-    out << ", \"session\": " << Datum::of(history.name(history.session(t)));
-  }
-  if (history.status(t) != Status::committed) {
-    out << ", \"status\": " << Datum::of(word_for(history.status(t)));
-  }
-  if (const auto level = history.level(t)) out << ", \"level\": " << Datum::of(info(*level).name);
-  if (const auto time = history.start(t)) out << ", \"start\": " << *time;
-  if (const auto time = history.end(t)) out << ", \"end\": " << *time;
-  if (const auto time = history.commit_timestamp(t)) out << ", \"commit_ts\": " << *time;
-  Separator comma(", ");
-  out << ", \"ops\": [";
-  for (const Operation& op : history.ops(t)) {
-    out << comma() << "[\"" << word_for(op.kind()) << "\", " << history.datum(op.key()) << ", ";
-    out.put_value(history, op);
-    out << ']';
-  }
-  out << "]}\n";
+void write_operation(const History& history, const Operation& op, JsonWriter& json) {
+  const auto write_value = [&](ValueId value) { write_datum(history.datum(value), json); };
+  json.array([&] {
+    json.string(word_for(op.kind()));
+    write_datum(history.datum(op.key()), json);
+    if (op.kind() != OpKind::read_list) return write_value(op.value());
+    json.array(history.elements(op.list()), write_value);
+  });
+}
+
+void write_transaction(const History& history, TxnId t, JsonWriter& json) {
+  json.object([&] {
+    json.key("id").string(history.name(t));
+    if (history.names_session(t)) json.key("session").string(history.name(history.session(t)));
+    if (history.status(t) != Status::committed)
+      json.key("status").string(word_for(history.status(t)));
+    if (const auto level = history.level(t)) json.key("level").string(info(*level).name);
+    if (const auto time = history.start(t)) json.key("start").integer(*time);
+    if (const auto time = history.end(t)) json.key("end").integer(*time);
+    if (const auto time = history.commit_timestamp(t)) json.key("commit_ts").integer(*time);
+    json.key("ops").array(history.ops(t),
+                          [&](const Operation& op) { write_operation(history, op, json); });
+  });
+  json.end_buffered_line();
 }
 
 }  // namespace
 
 Notes write_native(const History& history, std::ostream& out) {
-  Output output(out);
-  write_initial(history, output);
-  for (const TxnId t : history.transactions()) write_transaction(history, t, output);
+  JsonWriter json(out);
+  write_initial(history, json);
+  for (const TxnId t : history.transactions()) write_transaction(history, t, json);
+  json.flush();
   return {};
 }
 
