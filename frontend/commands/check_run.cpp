@@ -104,7 +104,7 @@ class CheckRun {
     const std::string source = printable(report.source);
     std::string lines;
     for (const std::string& warning : report.warnings) {
-      lines += fmt::format("isoproof: {}: warning: {}\n", source, warning);
+      lines += input_warning_line(report.source, warning);
     }
     if (!report.error.empty()) lines += fmt::format("isoproof: {}: {}\n", source, report.error);
     return lines;

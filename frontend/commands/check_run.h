@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "frontend/commands/loading.h"
 #include "frontend/commands/options.h"
 #include "frontend/report/inspect.h"
 #include "frontend/report/outcome.h"

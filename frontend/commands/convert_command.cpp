@@ -8,7 +8,6 @@
 #include "frontend/formats/formats.h"
 #include "frontend/report/output_file.h"
 #include "support/errors.h"
-#include "support/text.h"
 
 namespace isoproof {
 namespace {
@@ -57,7 +56,7 @@ std::optional<ConvertRequest> parse_request(const Arguments& arguments) {
 History load(const ConvertRequest& request) {
   LoadedHistory loaded = load_history(request.path, request.reading);
   for (const std::string& warning : loaded.warnings) {
-    std::cerr << "isoproof: warning: " << printable(request.path) << ": " << warning << '\n';
+    std::cerr << input_warning_line(request.path, warning);
   }
   return std::move(loaded.history);
 }

@@ -12,7 +12,6 @@
 #include "frontend/report/terminal.h"
 #include "support/errors.h"
 #include "support/json_writer.h"
-#include "support/text.h"
 
 namespace isoproof {
 namespace {
@@ -49,7 +48,7 @@ Experiment simulate(const DependenciesRequest& request) {
 Experiment measure(const DependenciesRequest& request, std::size_t sites) {
   const LoadedHistory loaded = load_history(request.path, request.reading);
   for (const std::string& warning : loaded.warnings) {
-    std::cerr << fmt::format("isoproof: warning: {}: {}\n", printable(request.path), warning);
+    std::cerr << input_warning_line(request.path, warning);
   }
   const History& history = loaded.history;
   const auto [execution, level] = order_for_counting(history, request.reading.deadline);

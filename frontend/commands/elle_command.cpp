@@ -9,6 +9,7 @@
 #include <set>
 
 #include "frontend/commands/elle_models.h"
+#include "frontend/commands/loading.h"
 #include "frontend/commands/memory_cap.h"
 #include "frontend/commands/options.h"
 #include "frontend/picture/picture.h"
@@ -173,7 +174,9 @@ class ElleRun {
 
   void check_path(const std::string& path) {
     Report report = inspect(path, settings_.inspection);
-    for (const std::string& warning : report.warnings) tell(report, "warning: " + warning);
+    for (const std::string& warning : report.warnings) {
+      std::cerr << input_warning_line(report.source, warning);
+    }
     if (report.history && report.error.empty()) {
       report.error = elle::contradiction(*report.history, *settings_.model);
     }

@@ -15,4 +15,8 @@ LoadedHistory load_history(const std::string& path, const ReadOptions& options) 
   }
 }
 
+std::string input_warning_line(std::string_view path, std::string_view warning) {
+  return fmt::format("isoproof: {}: warning: {}\n", printable(path), warning);
+}
+
 }  // namespace isoproof

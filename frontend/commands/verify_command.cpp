@@ -35,7 +35,7 @@ struct VerifyRequest {
 History load(const VerifyRequest& request) {
   LoadedHistory loaded = load_history(request.history, request.reading);
   for (const std::string& warning : loaded.warnings) {
-    std::cerr << fmt::format("isoproof: {}: warning: {}\n", printable(request.history), warning);
+    std::cerr << input_warning_line(request.history, warning);
   }
   return std::move(loaded.history);
 }
