@@ -88,6 +88,9 @@ class CommitTests {
       const bool bound = encoding_.demands.of(t).has(Demand::state_after_real_time);
       if (const auto start = history_.start(t); start && bound) starts.emplace_back(*start, t);
       if (const auto end = history_.end(t)) ends.emplace_back(*end, t);
+      const Lifetime lifetime = Lifetime::of(history_, encoding_.demands.of(t), t);
+      problem_.bound(encoding_.commit(t), {lifetime.start, lifetime.end});
+      if (bound) problem_.bound(states_[t], {lifetime.start, lifetime.end});
     }
     std::ranges::sort(starts);
     std::ranges::sort(ends);

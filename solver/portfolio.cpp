@@ -4,6 +4,7 @@
 
 #include "solver/excerpt.h"
 #include "solver/search/search.h"
+#include "solver/search/single_cells.h"
 #include "solver/search/unsat_core.h"
 #include "solver/solver.h"
 #include "solver/z3/z3_session.h"
@@ -19,6 +20,10 @@ struct Threshold {
 };
 // A few milliseconds, or about what an excerpt costs.
 constexpr Threshold kFirstPause{1e5, 0};
+// Optional writers are what the search is worst at, and single cells are cheap to try.
+constexpr Threshold kFirstPauseWithBounds{4e3, 0};
+// So that the states of a few dozen accesses cost about as much as the turn of the search before.
+constexpr double kStepsPerState = 32;
 // About what one round of propagation costs.
 constexpr Threshold kPropagateAfter{1e5, 4};
 // About what it costs to load Z3 and to tell it a problem.
@@ -29,6 +34,8 @@ constexpr double kStepsPerPoint = 100;
 // A search that covers this fraction of the problem in one turn is left to go on.
 constexpr std::int64_t kHeadwayShare = 16;
 
+// Each state that is met takes memory until the end.
+constexpr double kMostStates = 1 << 14;
 // Later rounds force next to nothing.
 constexpr int kPropagationRounds = 8;
 // Guessing among many sources is dear, and on a small problem ruling them out is not.
@@ -57,6 +64,10 @@ class Portfolio : public Solver {
     for (const PointId point : problem.points()) {
       if (point != kEnd) span_ = std::max<std::int64_t>(span_, problem.when(point));
     }
+    has_optional_writers_ =
+        problem.has_bounds() && std::ranges::any_of(problem.writes(), [&](const Write& write) {
+          return problem.is_optional(write.writer);
+        });
   }
 
   Outcome solve(Effort effort) override {
@@ -65,12 +76,22 @@ class Portfolio : public Solver {
     phases_.add_stated();
     if (!propagated_ && problem_.point_count() <= kSmallProblem && has_many_sources()) propagate();
     std::int64_t margin = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 1;
-    for (double steps = allowance(kFirstPause) + 1;;
-         steps *= 2, margin = std::min(2 * margin, span_)) {
+    for (double steps =
+             allowance(has_optional_writers_ && effort != Effort::probe ? kFirstPauseWithBounds
+                                                                        : kFirstPause) +
+             1;
+         ; steps *= 2, margin = std::min(2 * margin, span_)) {
       double seconds = 0;
       const std::int64_t frontier = search_ ? search_->frontier() : 0;
       if (Outcome outcome = search(steps, seconds); decided(outcome)) return outcome;
       if (effort == Effort::probe) return GaveUp{};
+      const std::size_t ordered = phases_.ordered_count();
+      if (std::optional<Core> core = solve_single_cells(steps)) return std::move(*core);
+      if (phases_.ordered_count() > ordered) {
+        search_->restart();
+        continue;
+      }
+      if (steps < allowance(kFirstPause)) continue;
       if (!propagated_) {
         if (Outcome outcome = propagate_near_trouble(margin); decided(outcome)) return outcome;
         if (steps > allowance(kPropagateAfter)) propagate();
@@ -109,6 +130,13 @@ class Portfolio : public Solver {
     if (result == Search::Result::refuted)
       return unsat_core(problem_, deductions_, nogoods_, deadline_);
     return GaveUp{};
+  }
+
+  std::optional<Core> solve_single_cells(double steps) {
+    if (!problem_.has_bounds()) return std::nullopt;
+    if (!single_cells_) single_cells_.emplace(problem_);
+    const double width = std::min(steps / kStepsPerState + 1, kMostStates);
+    return single_cells_->solve(static_cast<std::size_t>(width), phases_, deadline_);
   }
 
   void propagate() {
@@ -156,6 +184,8 @@ class Portfolio : public Solver {
   Nogoods nogoods_;
   Phases phases_;
   std::optional<Search> search_;
+  bool has_optional_writers_ = false;
+  std::optional<SingleCells> single_cells_;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -53,6 +54,14 @@ struct Slice {
   std::span<const T> of(const std::vector<T>& pool) const {
     return {pool.data() + first, count};
   }
+};
+
+// When a point takes place, on some clock.
+struct Bounds {
+  std::int64_t earliest = std::numeric_limits<std::int64_t>::min();
+  std::int64_t latest = std::numeric_limits<std::int64_t>::max();
+
+  bool precedes(const Bounds& other) const { return latest < other.earliest; }
 };
 
 struct Write {
@@ -123,6 +132,13 @@ class Problem {
     forbid(std::span(all.begin(), all.size()), reason);
   }
 
+  // No constraint, but a summary of the before()s: if one point's bounds precede another's, a path
+  // of them must lead from the first to the second. An optional point has no latest time.
+  void bound(PointId point, Bounds bounds) {
+    ISOPROOF_ASSERT(!is_optional(point) || bounds.latest == Bounds{}.latest);
+    if (bounds_.size() <= index(point)) bounds_.resize(point_count());
+    bounds_[point] = bounds;
+  }
   // A hint for the search, which no answer depends on.
   void prefer(PointId earlier, PointId later) { preferences_.push_back({earlier, later}); }
   void reserve(std::size_t writes, std::size_t befores, std::size_t untoucheds) {
@@ -139,6 +155,11 @@ class Problem {
   IdRange<PointId> points() const { return ids<PointId>(point_count()); }
   std::uint32_t when(PointId point) const { return when_[point]; }
   bool is_optional(PointId point) const { return optional_[point] != 0; }
+
+  bool has_bounds() const { return !bounds_.empty(); }
+  Bounds bounds(PointId point) const {
+    return index(point) < bounds_.size() ? bounds_[point] : Bounds{};
+  }
 
   std::span<const Write> writes() const { return writes_; }
   std::span<const Before> befores() const { return befores_; }
@@ -159,6 +180,7 @@ class Problem {
   std::size_t cells_;
   IdVector<PointId, std::uint32_t> when_{0, 0xffffffffU};
   IdVector<PointId, std::uint8_t> optional_{0, 0};
+  IdVector<PointId, Bounds> bounds_;
   std::vector<Write> writes_;
   std::vector<Before> befores_;
   std::vector<Untouched> untoucheds_;

@@ -57,7 +57,8 @@ bool Search::is_certain(Precedence precedence) const {
   const auto [earlier, later] = precedence;
   if (earlier == kOrigin) return true;
   if (problem_.is_optional(earlier) && (problem_.is_optional(later) || later == kEnd)) return false;
-  return later == kEnd || deductions_.reach().leads(earlier, later) ||
+  return later == kEnd || problem_.bounds(earlier).precedes(problem_.bounds(later)) ||
+         deductions_.reach().leads(earlier, later) ||
          std::ranges::find(predecessors_[later], earlier) != predecessors_[later].end();
 }
 
