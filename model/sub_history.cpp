@@ -121,21 +121,24 @@ class Copier {
 
 }  // namespace
 
-SubHistories::SubHistories(const History& whole)
-    : whole_(whole),
-      writes_(whole.value_count(),
-              [&](const auto& emit) {
-                for (const OpId o : ids<OpId>(whole.operation_count())) {
-                  if (whole.op(o).is_write()) emit(whole.op(o).value(), o);
-                }
-              }),
-      writers_(whole.value_count(), [&](const auto& emit) {
-        for (const TxnId t : whole.transactions()) {
-          for (const Operation& op : whole.ops(t)) {
-            if (op.is_write()) emit(op.value(), t);
-          }
-        }
-      }) {}
+const SubHistories::Index& SubHistories::indexed() const {
+  const auto for_each_write = [&](const auto& visit) {
+    for (const TxnId t : whole_.transactions()) {
+      for (const OpId o : whole_.op_ids(t)) {
+        if (whole_.op(o).is_write()) visit(whole_.op(o).value(), t, o);
+      }
+    }
+  };
+  std::call_once(once_, [&] {
+    index_.writes = {whole_.value_count(), [&](const auto& emit) {
+                       for_each_write([&](ValueId value, TxnId, OpId o) { emit(value, o); });
+                     }};
+    index_.writers = {whole_.value_count(), [&](const auto& emit) {
+                        for_each_write([&](ValueId value, TxnId t, OpId) { emit(value, t); });
+                      }};
+  });
+  return index_;
+}
 
 SubHistory SubHistories::of(std::span<const TxnId> transactions) const {
   return verbatim(transactions, surviving(transactions));
@@ -167,9 +170,9 @@ std::vector<OpId> SubHistories::without_orphans(std::span<const TxnId> transacti
   std::unordered_map<ValueId, bool> repeated;
   const auto has_all_writers = [&](ValueId value) {
     if (value == lost) return false;
-    if (writes_[value].size() <= 1) return all_among(writes_[value], operations);
+    if (writes_of(value).size() <= 1) return all_among(writes_of(value), operations);
     const auto [known, is_new] = repeated.try_emplace(value);
-    if (is_new) known->second = all_among(writes_[value], operations);
+    if (is_new) known->second = all_among(writes_of(value), operations);
     return known->second;
   };
   std::vector<OpId> kept;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <span>
 
 #include "model/history.h"
@@ -13,11 +14,11 @@ struct SubHistory {
   IdVector<OpId, OpId> original_operation;
 };
 
-// Cuts parts out of one history. After the constructor's pass over the whole, a part costs only
-// its own size. If a level holds for a history, it holds for every part.
+// Cuts parts out of one history. After one pass over the whole, on first use, a part costs only its
+// own size. Several threads may share it. If a level holds for a history, it holds for every part.
 class SubHistories {
  public:
-  explicit SubHistories(const History& whole);
+  explicit SubHistories(const History& whole) : whole_(whole) {}
 
   // Keeps these transactions, given in ascending order. It drops each read whose value an excluded
   // transaction wrote, unless it follows the reader's own write, and removes excluded elements
@@ -41,17 +42,23 @@ class SubHistories {
 
   const History& whole() const { return whole_; }
   // Every write or append of the value, whatever became of it.
-  std::span<const OpId> writes_of(ValueId value) const { return writes_[value]; }
+  std::span<const OpId> writes_of(ValueId value) const { return indexed().writes[value]; }
   // The transaction of each of those.
-  std::span<const TxnId> writers_of(ValueId value) const { return writers_[value]; }
+  std::span<const TxnId> writers_of(ValueId value) const { return indexed().writers[value]; }
 
  private:
+  struct Index {
+    Groups<ValueId, OpId> writes;
+    Groups<ValueId, TxnId> writers;
+  };
+
+  const Index& indexed() const;
   std::vector<OpId> without_orphans(std::span<const TxnId> transactions,
                                     std::span<const OpId> operations, ValueId lost) const;
 
   const History& whole_;
-  Groups<ValueId, OpId> writes_;
-  Groups<ValueId, TxnId> writers_;
+  mutable std::once_flag once_;
+  mutable Index index_;
 };
 
 }  // namespace isoproof

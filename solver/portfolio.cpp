@@ -23,7 +23,7 @@ constexpr Threshold kFirstPause{1e5, 0};
 // Optional writers are what the search is worst at, and single cells are cheap to try.
 constexpr Threshold kFirstPauseWithBounds{4e3, 0};
 // So that the states of a few dozen accesses cost about as much as the turn of the search before.
-constexpr double kStepsPerState = 32;
+constexpr double kStepsPerState = 30;
 // About what one round of propagation costs.
 constexpr Threshold kPropagateAfter{1e5, 4};
 // About what it costs to load Z3 and to tell it a problem.

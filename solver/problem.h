@@ -111,7 +111,11 @@ class Problem {
   // Many one_of() may share the result.
   Slice add_sources(std::span<const PointId> writers) {
     const Slice slice = Slice::append(sources_, writers);
-    std::sort(sources_.begin() + slice.first, sources_.end());
+    // They mostly come as two ascending runs, the second of which may be long.
+    const auto first = sources_.begin() + slice.first;
+    const auto second = std::is_sorted_until(first, sources_.end());
+    if (!std::is_sorted(second, sources_.end())) std::sort(second, sources_.end());
+    std::inplace_merge(first, second, sources_.end());
     return slice;
   }
 

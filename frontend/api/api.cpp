@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "checker/check.h"
 #include "frontend/explain/explanation.h"
 #include "frontend/explain/wording.h"
@@ -72,10 +74,11 @@ std::vector<std::string> names(const isoproof::History& history, const std::vect
 std::string tell(const isoproof::History& history, const Counterexample& counterexample,
                  const Explanation& explanation) {
   std::string text = fmt::format("{}. {}\n", explanation.anomaly, explanation.summary);
-  for (const TxnId t : counterexample.transactions) {
+  for (const TxnId t : explanation.culprits) {
     text += fmt::format("\n  {}:", show(history, t));
-    for (const OpId o : counterexample.operations) {
-      if (history.transaction_of(o) == t) text += fmt::format(" {}", show(history, o));
+    for (const OpId o : history.op_ids(t)) {
+      if (std::ranges::binary_search(counterexample.operations, o))
+        text += fmt::format(" {}", show(history, o));
     }
   }
   text += '\n';
@@ -138,12 +141,13 @@ Result History::check(const std::string& level, std::optional<double> timeout_se
     }
   } else if (found.verdict == isoproof::Verdict::violated) {
     const Counterexample& counterexample = found.counterexamples.front();
-    const Explanation explanation = explain(history, guarantee, counterexample, options.deadline);
+    const Explanation explanation = explain(history, guarantee, counterexample, {options.deadline});
     result.verdict = Verdict::violated;
     result.explanation =
         guarantee.name() + " is violated: " + tell(history, counterexample, explanation);
     result.anomaly = explanation.anomaly;
     result.counterexample = names(history, counterexample.transactions);
+    result.culprits = names(history, explanation.culprits);
   } else {
     result.explanation = fmt::format("{} is undecided: {}.", guarantee.name(), found.reason);
   }

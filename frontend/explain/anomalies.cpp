@@ -36,7 +36,8 @@ constexpr auto kTable = std::to_array<AnomalyInfo>({
      "A read-only transaction saw a state that no serial order of the writers passes through."},
     {"misses-own-write", "", "A session missed a write that it had made earlier."},
     {"non-monotonic-read", "", "A session saw a transaction's write, and later missed one."},
-    {"value-comes-back", "", "A session saw a value, then another, then the first again."},
+    {"value-comes-back", "",
+     "A key went back to an earlier value more often than that was written."},
     {"writes-seen-out-of-order", "", "One session's writes were seen in the opposite order."},
     {"reply-before-post", "",
      "A session saw a write, but missed what that write's session had read before making it."},
@@ -45,7 +46,6 @@ constexpr auto kTable = std::to_array<AnomalyInfo>({
     {"stale-read", "", "A transaction missed a write that had taken effect before it started."},
     {"causal-reverse", "",
      "A transaction saw a write, but missed another that had ended before that one started."},
-    {"dependency-cycle", "", "Transactions must each come before the next, all the way round."},
     {"no-valid-order", "", "No order of these transactions explains what they read."},
 });
 static_assert(kTable.size() == static_cast<std::size_t>(Anomaly::no_valid_order) + 1);

@@ -44,8 +44,7 @@ enum class Anomaly : std::uint8_t {
   store_buffering,
   stale_read,
   causal_reverse,
-  // Everything else.
-  dependency_cycle,
+  // There is no proof to name. Other proofs are named by their cycles: see cycle.h.
   no_valid_order,
 };
 

@@ -58,7 +58,72 @@ void simplify(const History& history, std::vector<Arrow>& arrows) {
   }
 }
 
+CycleClass class_of(const std::string& shape) {
+  const auto missed = std::ranges::count(shape, 'm');
+  if (missed == 0) return shape.find('r') == std::string::npos ? CycleClass::g0 : CycleClass::g1c;
+  if (missed == 1) return CycleClass::g_single;
+  const bool adjacent = (shape + shape.front()).find("mm") != std::string::npos;
+  return adjacent ? CycleClass::g2_item : CycleClass::g_nonadjacent;
+}
+
+bool orders_two_writers(const Refutation& r, Precedence fact) {
+  const std::span<const solver::Write> writes = r.encoding.problem.writes();
+  return std::ranges::any_of(writes, [&](const solver::Write& first) {
+    return first.writer == fact.earlier &&
+           std::ranges::any_of(writes, [&](const solver::Write& second) {
+             return second.writer == fact.later && second.cell == first.cell;
+           });
+  });
+}
+
+std::string shape_of(const Refutation& r, const Chain& chain) {
+  std::string shape;
+  for (const StepId id : chain) {
+    const Clause* clause = r.clause(id);
+    if (is_condition(r.step(id).fact)) continue;
+    if (clause == nullptr) {
+      // A supposition is an overwrite only between two writers of one key.
+      shape += orders_two_writers(r, r.step(id).fact) ? 'w' : 'm';
+      continue;
+    }
+    const bool forward = goes_forward(r.step(id).by) && clause->lemma == nullptr;
+    for (const Arrow& arrow : arrows_of(*clause, forward)) shape += letter_of(arrow.kind);
+  }
+  return shape;
+}
+
+// Each premise that holds does so because the opposite edge would close a cycle.
+CycleClass class_of(const Refutation& r, const Inference& inference) {
+  if (!inference.has_clause()) return CycleClass::g0;
+  const Clause& clause = r.clause(inference);
+  const bool forbids_overwrite =
+      clause.rule == Rule::not_overwritten || clause.rule == Rule::no_lost_update;
+  CycleClass last = clause.lemma != nullptr ? CycleClass::g_single : CycleClass::g0;
+  for (std::size_t i = 0; i < clause.premises.size(); ++i) {
+    if (inference.support[i].empty() || is_condition(clause.premises[i])) continue;
+    const bool misses =
+        forbids_overwrite && i + 1 == clause.premises.size() && !clause.follows_own_append;
+    const char closing = misses ? 'm' : clause.rule == Rule::reads_from ? 'r' : 'w';
+    last = std::max(last, class_of(shape_of(r, inference.support[i]) + closing));
+  }
+  return last;
+}
+
+CycleClass class_of(const Refutation& r, const Argument& argument) {
+  CycleClass last = std::max(class_of(shape_of(r, argument.cycle)), class_of(r, argument.by));
+  for (const Argument& inner : argument.cases) last = std::max(last, class_of(r, inner));
+  return last;
+}
+
 }  // namespace
+
+CycleClass class_of_cycles(const Refutation& refutation) {
+  const Proof& proof = refutation.proof;
+  CycleClass last = class_of(refutation, proof.root);
+  for (const StepId id : steps_under(proof, proof.root))
+    last = std::max(last, class_of(refutation, proof.steps[id].by));
+  return last;
+}
 
 Cycle find_cycle(const Refutation& refutation) {
   const Argument& root = refutation.proof.root;

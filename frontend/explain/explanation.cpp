@@ -3,12 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "checker/proof/failing_execution.h"
 #include "frontend/explain/naming.h"
 #include "frontend/explain/preface.h"
+#include "frontend/explain/repeated_values.h"
 #include "frontend/explain/story.h"
 #include "support/errors.h"
+#include "support/sorted.h"
 
 namespace isoproof {
 namespace {
@@ -16,53 +19,126 @@ namespace {
 using namespace proving;
 using namespace telling;
 
+// The prover keeps a bit for each pair of points.
 constexpr std::size_t kMostTransactions = 2'000;
+// Two screens.
 constexpr std::size_t kMostSentences = 80;
 constexpr std::size_t kSentencesOfAbridged = 12;
 constexpr std::size_t kMostReadsQuoted = 6;
 
-Explanation titled(Explanation explanation, Name name) {
-  explanation.anomaly = describe(name.anomaly).name;
-  explanation.adya_code = name.adya_code;
-  explanation.summary = describe(name.anomaly).summary;
-  return explanation;
-}
-
-// Of too many transactions, only the first.
-SubHistory part_of(const History& history, const Counterexample& counterexample) {
-  const std::span<const TxnId> all = counterexample.transactions;
-  const std::span<const TxnId> kept = all.first(std::min(all.size(), kMostTransactions));
-  const SubHistories parts(history);
-  return counterexample.operations.empty() ? parts.of(kept)
-                                           : parts.of(kept, counterexample.operations);
+Focus focus_on(const SubHistories& parts, const Guarantee& guarantee,
+               const Counterexample& counterexample) {
+  const std::vector<TxnId>& members = counterexample.transactions;
+  const std::vector<OpId> operations = counterexample.operations.empty()
+                                           ? parts.surviving(members)
+                                           : parts.surviving(members, counterexample.operations);
+  return without_rivals(parts, guarantee, members, operations);
 }
 
 class Explainer {
  public:
-  Explainer(const History& whole, const SubHistory& part, const Guarantee& guarantee)
-      : whole_(whole), part_(part), guarantee_(guarantee) {}
+  Explainer(const SubHistories& parts, const Guarantee& guarantee,
+            const Counterexample& counterexample, const ExplainOptions& options)
+      : whole_(parts.whole()),
+        guarantee_(guarantee),
+        members_(counterexample.transactions),
+        options_(options),
+        focus_(focus_on(parts, guarantee, counterexample)),
+        part_(parts.verbatim(members_told(), focus_.operations)) {}
 
-  // Nothing if there is no proof, or if it has too many cases to read. Throws Stopped.
-  std::optional<Explanation> by_proof(const Deadline& deadline) {
+  // Nothing if there is no proof. Throws Stopped.
+  std::optional<Explanation> by_argument() {
+    if (focus_.sourceless != kNone<OpId>) return by_the_clock();
+    if (focus_.transactions.size() > kMostTransactions) return std::nullopt;
+    const Sources sources(part_.history, options_.deadline);
+    if (Script script = new_script(); tell_too_few_writes(script, guarantee_, sources)) {
+      return titled(std::move(script), name_of(Anomaly::value_comes_back));
+    }
+    return by_proof(sources);
+  }
+
+  Explanation in_general() const {
+    const History& history = part_.history;
+    Script script = new_script();
+    std::vector<OpId> reads = ids<OpId>(history.operation_count()).to_vector();
+    std::erase_if(reads, [&](OpId o) { return !history.op(o).is_read(); });
+    const bool is_whole = focus_.transactions.size() == history.transaction_count();
+    const std::size_t count =
+        script.is_abridged() ? std::min(reads.size(), kMostReadsQuoted) : reads.size();
+    std::vector<std::string> quoted;
+    for (const OpId o : std::span(reads).first(count)) quoted.push_back(script.did(o));
+    if (!quoted.empty()) {
+      script.say("The reads to be explained {} these: {}.",
+                 is_whole && count == reads.size() ? "are" : "include", listed(quoted));
+    }
+    if (is_whole) set_sources_apart(script, reads);
+    script.say(
+        "A complete search ruled out every order of these {}, with every source that each read "
+        "could "
+        "have had. It is not retold here, but `isoproof verify` repeats it independently.",
+        counted(members_.size(), "transaction"));
+    script.contradict(
+        fmt::format("For {} to hold, some order must work{}, and none does", guarantee_.name(),
+                    tested_ == kNone<TxnId> ? guarantee_.per_session() ? " for each session" : ""
+                                            : " for " + script.session(tested_)));
+    return titled(std::move(script), name_of(Anomaly::no_valid_order));
+  }
+
+ private:
+  // Of too many for a proof, only the first.
+  std::vector<TxnId> members_told() const {
+    std::vector<TxnId> kept = focus_.transactions;
+    if (options_.length == Length::abridged && focus_.sourceless == kNone<OpId>) {
+      kept.resize(std::min(kept.size(), kMostTransactions));
+    }
+    return kept;
+  }
+
+  // A rival that stayed in the part, for some other reason, is dealt with like any member.
+  Script new_script() const {
+    std::vector<RivalGroup> rivals = focus_.groups;
+    for (RivalGroup& group : rivals)
+      group.members = difference_of(group.members, focus_.transactions);
+    std::erase_if(rivals, [](const RivalGroup& group) { return group.members.empty(); });
+    return {whole_, part_, std::move(rivals), options_.length};
+  }
+
+  Explanation titled(Script script, Name name) const {
+    Explanation explanation = std::move(script).finish(members_);
+    explanation.anomaly = std::move(name.anomaly);
+    explanation.adya_code = name.adya_code;
+    explanation.summary = std::move(name.summary);
+    return explanation;
+  }
+
+  Explanation by_the_clock() const {
+    std::vector<RivalGroup> rivals = focus_.groups;
+    std::erase_if(rivals, [&](const RivalGroup& group) { return group.read != focus_.sourceless; });
+    Script script(whole_, part_, std::move(rivals), options_.length);
+    const bool is_stale =
+        tell_sourceless_read(script, guarantee_, script.in_part(focus_.sourceless));
+    return titled(std::move(script),
+                  name_of(is_stale ? Anomaly::stale_read : Anomaly::reads_from_own_future));
+  }
+
+  std::optional<Explanation> by_proof(const Sources& sources) {
     const Guarantee told = guarantee_.is_classical()
                                ? Guarantee{{*info(guarantee_.parts.front()).counterpart}}
                                : guarantee_;
-    const Sources sources(part_.history, deadline);
-    const std::optional<Failure> failure = find_failure(sources, told, deadline);
+    const std::optional<Failure> failure = find_failure(sources, told, options_.deadline);
     if (!failure) return std::nullopt;
     tested_ = failure->tested;
     const Clauses clauses = restate(failure->encoding);
-    const std::optional<Proof> proof = find_proof(clauses, deadline);
+    const std::optional<Proof> proof = find_proof(clauses, options_.deadline);
     if (!proof) return std::nullopt;
 
     const Refutation refutation{failure->encoding, clauses, *proof};
-    Script script(whole_, part_);
+    Script script = new_script();
+    tell_rivals(script);
     const std::optional<Anomaly> fault = tell_proof(script, refutation);
-    name_ = fault ? Name{*fault, describe(*fault).adya_code} : name_proof(script, refutation);
-    if (script.length() > kMostSentences) {
-      if (!proof->root.cases.empty()) return std::nullopt;
+    Name name = fault ? name_of(*fault) : name_proof(script, refutation);
+    if (script.is_abridged() && script.length() > kMostSentences)
       script.abridge(kSentencesOfAbridged);
-    }
     add_preface(script, refutation, told, tested_);
     if (guarantee_.is_classical()) {
       script.say(
@@ -71,65 +147,55 @@ class Explainer {
           guarantee_.name(), told.name());
       script.bring_forward(script.length() - 1);
     }
-    return titled(std::move(script).finish(), name_);
+    return titled(std::move(script), std::move(name));
   }
 
-  // The part may hold only the first of the counterexample's `members`.
-  Explanation in_general(std::size_t members) const {
+  // With no argument to go by, a member that reads nothing and only writes what is read is a rival.
+  void set_sources_apart(Script& script, std::span<const OpId> reads) const {
     const History& history = part_.history;
-    Script script(whole_, part_);
-    std::vector<OpId> reads;
-    for (const OpId o : ids<OpId>(history.operation_count())) {
-      if (history.op(o).is_read()) reads.push_back(o);
+    const SubHistories writes(history);
+    IdVector<ValueId, bool> done(history.value_count(), false);
+    for (const OpId o : reads) {
+      if (history.op(o).kind() != OpKind::read || done[history.op(o).value()]) continue;
+      done[history.op(o).value()] = true;
+      std::vector<TxnId> sources;
+      for (const TxnId t : writes.writers_of(history.op(o).value())) {
+        if (std::ranges::none_of(history.ops(t), &Operation::is_read)) sources.push_back(t);
+      }
+      script.add_rivals(o, RivalGroup::Reason::by_argument, sources);
     }
-    std::vector<std::string> quoted;
-    for (const OpId o : std::span(reads).first(std::min(reads.size(), kMostReadsQuoted))) {
-      quoted.push_back(script.did(o));
-    }
-    const bool is_whole = members == history.transaction_count();
-    if (!quoted.empty()) {
-      script.say("The reads to be explained {} these: {}.",
-                 is_whole && reads.size() == quoted.size() ? "are" : "include", listed(quoted));
-    }
-
-    script.say(
-        "A complete search ruled out every order of {}, with every source that each read could "
-        "have had. It is not retold here, but `isoproof verify` repeats it independently.",
-        is_whole ? script.names(history.transactions().to_vector())
-                 : fmt::format("these {} transactions", members));
-    script.contradict(
-        fmt::format("For {} to hold, some order must work{}, and none does", guarantee_.name(),
-                    tested_ == kNone<TxnId> ? guarantee_.per_session() ? " for each session" : ""
-                                            : " for " + script.session(tested_)));
-    return titled(std::move(script).finish(), name_);
   }
 
- private:
   const History& whole_;
-  const SubHistory& part_;
   const Guarantee& guarantee_;
+  std::span<const TxnId> members_;
+  const ExplainOptions& options_;
+  Focus focus_;
+  SubHistory part_;
   // What an attempt at a proof has found out, even if it came to nothing.
   TxnId tested_ = kNone<TxnId>;
-  Name name_{Anomaly::no_valid_order, ""};
 };
 
 }  // namespace
 
-Explanation explain(const History& history, const Guarantee& guarantee,
-                    const Counterexample& counterexample, const Deadline& deadline) {
-  const std::size_t members = counterexample.transactions.size();
-  const SubHistory part = part_of(history, counterexample);
-  Explainer explainer(history, part, guarantee);
-  if (members > kMostTransactions) return explainer.in_general(members);
+std::string_view to_string(RivalGroup::Reason reason) {
+  constexpr std::array<std::string_view, 5> kWords{
+      "aborted", "replaced within its transaction", "overwritten before the read began",
+      "began after the read ended", "ruled out together"};
+  return kWords[static_cast<std::size_t>(reason)];
+}
+
+Explanation explain(const SubHistories& parts, const Guarantee& guarantee,
+                    const Counterexample& counterexample, const ExplainOptions& options) {
+  Explainer explainer(parts, guarantee, counterexample, options);
   try {
-    if (std::optional<Explanation> told = explainer.by_proof(deadline)) return std::move(*told);
-    return explainer.in_general(members);
+    if (std::optional<Explanation> told = explainer.by_argument()) return std::move(*told);
   } catch (const Stopped&) {
-    return explainer.in_general(members);
+    // Out of time, or the proof is too long to find.
   } catch (const InternalError&) {
     // The verdict does not rest on its telling, so it must still be reported.
-    return explainer.in_general(members);
   }
+  return explainer.in_general();
 }
 
 }  // namespace isoproof

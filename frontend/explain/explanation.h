@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "checker/result.h"
+#include "checker/rivals.h"
+#include "frontend/explain/wording.h"
 #include "support/deadline.h"
 
 namespace isoproof {
@@ -44,10 +46,30 @@ struct Explanation {
   // The last one states the contradiction.
   std::vector<Sentence> sentences;
   std::vector<Dependency> dependencies;
+  // Ascending. The members that the argument names one by one. The others are in `rivals`.
+  std::vector<TxnId> culprits;
+  // None is empty, and none has a culprit. A writer may be the rival of several reads.
+  std::vector<RivalGroup> rivals;
+  // The read that the argument finds no explanation for, or its last one. kNone if it has no read.
+  OpId failing_read = kNone<OpId>;
 };
 
+struct ExplainOptions {
+  Deadline deadline;
+  // Of arguments, routes, lists and names.
+  Length length = Length::abridged;
+};
+
+// As in "aborted", or "overwritten before the read began".
+std::string_view to_string(RivalGroup::Reason reason);
+
 // Never throws Stopped: out of time, it falls back to a general name and a short account.
-Explanation explain(const History& history, const Guarantee& guarantee,
-                    const Counterexample& counterexample, const Deadline& deadline = {});
+Explanation explain(const SubHistories& parts, const Guarantee& guarantee,
+                    const Counterexample& counterexample, const ExplainOptions& options = {});
+inline Explanation explain(const History& history, const Guarantee& guarantee,
+                           const Counterexample& counterexample,
+                           const ExplainOptions& options = {}) {
+  return explain(SubHistories(history), guarantee, counterexample, options);
+}
 
 }  // namespace isoproof

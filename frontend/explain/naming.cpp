@@ -1,6 +1,7 @@
 #include "frontend/explain/naming.h"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <set>
 
@@ -37,13 +38,42 @@ class Namer {
   Name name() const {
     std::optional<Anomaly> anomaly = by_reads();
     if (!anomaly && cycle_.observed && !cycle_.arrows.empty()) anomaly = by_cycle();
-    if (anomaly) return {*anomaly, is_temporal_ ? "" : describe(*anomaly).adya_code};
-    if (cycle_.arrows.empty()) return {no_valid_order, ""};
-    if (!cycle_.observed || is_temporal_) return {dependency_cycle, ""};
-    return {dependency_cycle, count('m') == 1 ? "G-single" : "G2-item"};
+    if (!anomaly) return by_kinds_of_edge();
+    Name name = name_of(*anomaly);
+    if (is_temporal_) name.adya_code = "";
+    return name;
   }
 
  private:
+  Name by_kinds_of_edge() const {
+    struct Row {
+      std::string_view name, adya_code, edges;
+    };
+    constexpr auto kRows = std::to_array<Row>({
+        {"G0", "G0", "of overwrites"},
+        {"G1c", "G1c", "of reads and overwrites"},
+        {"G-single", "G-single", "with one missed write"},
+        {"G-nonadjacent", "G2-item", "with several missed writes, no two in a row"},
+        {"G2-item", "G2-item", "with two missed writes in a row"},
+    });
+    const Row& row = kRows[static_cast<std::size_t>(class_of_cycles(r_))];
+    const bool real_time = rules_.contains(Rule::real_time);
+    const bool is_plain = cycle_.observed && !cycle_.arrows.empty();
+    return {fmt::format("{}{}", row.name,
+                        real_time      ? "-realtime"
+                        : is_temporal_ ? "-process"
+                                       : ""),
+            is_temporal_ ? "" : row.adya_code,
+            fmt::format("{} a cycle {}{}{}.",
+                        is_plain ? "The dependencies form"
+                                 : "Whichever way the writes are ordered, the dependencies form",
+                        row.edges,
+                        real_time      ? ", by way of real time"
+                        : is_temporal_ ? ", by way of session order"
+                                       : "",
+                        is_plain ? "" : ", or a simpler one")};
+  }
+
   bool is_read(OpId o) const { return o != kNone<OpId> && history_.op(o).is_read(); }
   TxnId reader(OpId o) const { return history_.transaction_of(o); }
   KeyId key(OpId o) const { return history_.op(o).key(); }
@@ -230,6 +260,11 @@ class Namer {
 };
 
 }  // namespace
+
+Name name_of(Anomaly anomaly) {
+  const AnomalyInfo& row = describe(anomaly);
+  return {std::string(row.name), row.adya_code, std::string(row.summary)};
+}
 
 Name name_proof(const Script& script, const Refutation& refutation) {
   return Namer(script, refutation).name();

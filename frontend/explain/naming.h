@@ -1,6 +1,7 @@
-// Names a proof by its exact shape. What fits no shape gets a general name.
+// Names a proof by its exact shape. What fits no shape is named by its kinds of edge.
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "frontend/explain/anomalies.h"
@@ -9,9 +10,12 @@
 namespace isoproof::telling {
 
 struct Name {
-  Anomaly anomaly;
+  std::string anomaly;
   std::string_view adya_code;
+  std::string summary;
 };
+
+Name name_of(Anomaly anomaly);
 
 // The script only lends its view of the whole history.
 Name name_proof(const Script& script, const Refutation& refutation);

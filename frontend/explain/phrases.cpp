@@ -20,9 +20,13 @@ std::string Phrases::point(PointId p) {
       return s_.noun(point.operation);
     case Role::source:
       return "the earliest state for " + s_.noun(point.operation);
-    default:
-      return s_.name(point.transaction);
+    case Role::boundary:
+    case Role::commit:
+    case Role::option:
+    case Role::link:
+      break;
   }
+  return s_.name(point.transaction);
 }
 
 // Beside a snapshot or a read, a bare name would leave open which moment is meant.
@@ -52,7 +56,8 @@ std::string Phrases::route(const Chain& chain) {
   std::string text = point(r_.step(chain.front()).fact.earlier);
   for (std::size_t i = 0; i < chain.size(); ++i) {
     const std::string next = point(r_.step(chain[i]).fact.later);
-    if (chain.size() <= kLongestRoute || i < kLongestRoute / 2 || i + 2 >= chain.size()) {
+    if (!s_.is_abridged() || chain.size() <= kLongestRoute || i < kLongestRoute / 2 ||
+        i + 2 >= chain.size()) {
       text += " → " + next;
     } else if (i == kLongestRoute / 2) {
       text += " → …";
@@ -98,6 +103,9 @@ std::string Phrases::read_from(OpId read, TxnId source) {
   const std::string value = s_.value(write);
   if (r_.encoding.sources.origin(read) == Origin::ambiguous) {
     return fmt::format("{} from {}", s_.did(read), s_.name(source));
+  }
+  if (s_.has_rivals(read)) {
+    return fmt::format("{}, which can only have come from {}", s_.did(read), s_.name(source));
   }
   if (s_.history().op(read).kind() == OpKind::read) {
     return fmt::format("{}, which {}{} wrote", s_.did(read),

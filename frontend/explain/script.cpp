@@ -28,8 +28,13 @@ std::string listed(std::span<const std::string> items, std::string_view conjunct
   return text;
 }
 
-Script::Script(const History& whole, const SubHistory& part)
-    : whole_(whole), part_(part), mentioned_(part.history.transaction_count(), false) {
+Script::Script(const History& whole, const SubHistory& part, std::vector<RivalGroup> rivals,
+               Length length)
+    : whole_(whole),
+      part_(part),
+      length_(length),
+      mentioned_(part.history.transaction_count(), false) {
+  result_.rivals = std::move(rivals);
   for (const TxnId t : history().transactions()) {
     const std::string_view name = history().name(t);
     if (name.starts_with('T') && is_number(name.substr(1))) marks_numbers_ = false;
@@ -46,7 +51,7 @@ std::string Script::name(TxnId t) {
 
 // A bare number would be lost among keys and values.
 std::string Script::spelt(TxnId t) const {
-  std::string text = show(history(), t);
+  std::string text = show(history(), t, length_);
   if (marks_numbers_ && is_number(text)) text.insert(0, 1, 'T');
   return text;
 }
@@ -54,21 +59,42 @@ std::string Script::spelt(TxnId t) const {
 std::string Script::names(std::span<const TxnId> transactions) {
   std::vector<std::string> items;
   for (const TxnId t : transactions) items.push_back(name(t));
-  if (items.size() > kMostNames) {
+  if (is_abridged() && items.size() > kMostNames) {
     items.resize(kMostNames);
     items.back() = fmt::format("{} others", transactions.size() - kMostNames + 1);
   }
   return listed(items);
 }
 
+std::string Script::writers(std::span<const TxnId> transactions) {
+  return transactions.size() < kFewestRivals ? names(transactions)
+                                             : counted(transactions.size(), "writer");
+}
+
+bool Script::has_rivals(OpId read) const {
+  return std::ranges::count(result_.rivals, original_id(read), &RivalGroup::read) > 0;
+}
+
+bool Script::add_rivals(OpId read, RivalGroup::Reason reason, std::span<const TxnId> sources) {
+  if (sources.size() < kFewestRivals) return false;
+  auto group = std::ranges::find_if(result_.rivals, [&](const RivalGroup& known) {
+    return known.read == original_id(read) && known.reason == reason;
+  });
+  if (group == result_.rivals.end())
+    group = result_.rivals.insert(group, {original_id(read), reason, {}});
+  for (const TxnId t : sources) group->members.push_back(original(t));
+  sort_unique(group->members);
+  return true;
+}
+
 std::string Script::session(TxnId t) const {
   if (!history().names_session(t)) return "the session of " + spelt(t);
-  return "session " + show(history(), history().session(t));
+  return "session " + show(history(), history().session(t), length_);
 }
 
 std::string Script::key(OpId o) {
   const KeyId key = history().op(o).key();
-  const std::string text = show(history(), key);
+  const std::string text = show(history(), key, length_);
   const bool is_word = history().datum(key).kind == Datum::Kind::text;
   if (text.size() <= (is_word ? kLongestKey : kLongestNumber))
     return is_word ? text : "key " + text;
@@ -89,14 +115,14 @@ std::string Script::key(OpId o) {
 
 std::string Script::list(OpId o, std::span<const Datum> focus) {
   next_.operations.push_back(part_.original_operation[o]);
-  return show(whole_, original(o).list(), focus);
+  return show(whole_, original(o).list(), focus, length_);
 }
 
 std::string Script::value(OpId o, std::span<const OpId> focus) {
   if (original(o).kind() != OpKind::read_list) {
     next_.operations.push_back(part_.original_operation[o]);
     shows_versions_ |= whole_.datum(original(o).value()).kind == Datum::Kind::version;
-    return show(whole_, original(o).value());
+    return show(whole_, original(o).value(), length_);
   }
   std::vector<Datum> elements;
   for (const OpId append : focus) elements.push_back(whole_.datum(original(append).value()));
@@ -182,7 +208,7 @@ void Script::abridge(std::size_t kept) {
   }
   const std::size_t omitted = all.size() - kept;
   all.resize(kept);
-  say("The proof goes on in this way for {} more steps, which are left out here.", omitted);
+  say("The proof goes on in this way for {} more steps, which --verbose shows.", omitted);
   all.push_back(std::move(last));
 }
 
@@ -190,7 +216,7 @@ void Script::introduce_notation() {
   std::vector<std::string> items;
   for (const auto& [key, nickname] : nicknames_) {
     items.push_back(fmt::format("{}{} for key {}", nickname, items.empty() ? " stands" : "",
-                                show(history(), key)));
+                                show(history(), key, length_)));
   }
   if (shows_versions_) items.emplace_back("each value is given as writer:write-id");
   if (items.empty()) return;
@@ -198,8 +224,56 @@ void Script::introduce_notation() {
   bring_forward(length() - 1);
 }
 
-Explanation Script::finish() && {
+void Script::find_culprits(std::span<const TxnId> members) {
+  std::vector<TxnId> named;
+  for (const TxnId t : history().transactions()) {
+    if (mentioned_[t]) named.push_back(original(t));
+  }
+  for (const Dependency& arrow : result_.dependencies)
+    named.insert(named.end(), {arrow.from, arrow.to});
+  sort_unique(named);
+  result_.culprits.assign(members.begin(), members.end());
+  for (RivalGroup& group : result_.rivals) {
+    group.members = difference_of(group.members, named);
+    result_.culprits = difference_of(result_.culprits, group.members);
+  }
+  std::erase_if(result_.rivals, [](const RivalGroup& group) { return group.members.empty(); });
+  std::ranges::stable_sort(result_.rivals, {}, &RivalGroup::read);
+  for (Sentence& sentence : result_.sentences) {
+    std::erase_if(sentence.operations, [&](OpId o) {
+      return !std::ranges::binary_search(result_.culprits, whole_.transaction_of(o));
+    });
+  }
+}
+
+// The last read that misses a write, or else the last read.
+OpId Script::find_failing_read() const {
+  std::tuple<bool, Time, OpId> best{false, std::numeric_limits<Time>::min(), OpId{0}};
+  OpId failing = kNone<OpId>;
+  for (const TxnId t : history().transactions()) {
+    if (!mentioned_[t]) continue;
+    for (const OpId o : history().op_ids(t)) {
+      if (!history().op(o).is_read()) continue;
+      const auto arrow = drawn_.lower_bound({original(t), TxnId{0}, {}, KeyId{0}});
+      const bool misses = std::any_of(
+          arrow, drawn_.lower_bound({TxnId{index(original(t)) + 1}, TxnId{0}, {}, KeyId{0}}),
+          [&](const auto& entry) {
+            const Dependency& d = result_.dependencies[entry.second];
+            return d.kind == Dependency::Kind::read_write && d.key == original(o).key();
+          });
+      const std::tuple rank{misses, history().end(t).value_or(std::numeric_limits<Time>::min()), o};
+      if (rank < best) continue;
+      best = rank;
+      failing = original_id(o);
+    }
+  }
+  return failing;
+}
+
+Explanation Script::finish(std::span<const TxnId> members) && {
   introduce_notation();
+  find_culprits(members);
+  result_.failing_read = find_failing_read();
   return std::move(result_);
 }
 

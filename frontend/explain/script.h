@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <span>
 #include <string>
@@ -21,17 +22,38 @@ std::string listed(std::span<const std::string> items, std::string_view conjunct
 
 class Script {
  public:
-  Script(const History& whole, const SubHistory& part);
+  // `rivals` are those that the part leaves out, with the ids of the whole.
+  Script(const History& whole, const SubHistory& part, std::vector<RivalGroup> rivals,
+         Length length);
 
   const History& history() const { return part_.history; }
   const History& whole() const { return whole_; }
   TxnId original(TxnId t) const { return t == kInitialState ? t : part_.original_transaction[t]; }
   const Operation& original(OpId o) const { return whole_.op(part_.original_operation[o]); }
 
+  OpId original_id(OpId o) const { return part_.original_operation[o]; }
+  // These take ids of the whole that the part has.
+  TxnId in_part(TxnId t) const {
+    return id_at<TxnId>(std::ranges::lower_bound(part_.original_transaction, t) -
+                        part_.original_transaction.begin());
+  }
+  OpId in_part(OpId o) const {
+    return id_at<OpId>(std::ranges::lower_bound(part_.original_operation, o) -
+                       part_.original_operation.begin());
+  }
+  bool is_abridged() const { return length_ == Length::abridged; }
+
+  std::span<const RivalGroup> rivals() const { return result_.rivals; }
+  bool has_rivals(OpId read) const;
+  // Notes that the argument deals with these sources of the read together, if they are many.
+  bool add_rivals(OpId read, RivalGroup::Reason reason, std::span<const TxnId> sources);
+
   // "t1"
   std::string name(TxnId t);
   // "t1, t2, t3 and 38 others"
   std::string names(std::span<const TxnId> transactions);
+  // The same for a few, but "41 writers" for rivals, which are not named.
+  std::string writers(std::span<const TxnId> transactions);
   // "session a"
   std::string session(TxnId t) const;
   // "x", or "key 7"
@@ -69,15 +91,19 @@ class Script {
   // Keeps about this many sentences, of far more, and the last. All arrows stay.
   void abridge(std::size_t kept);
 
-  Explanation finish() &&;
+  // `members` are the whole counterexample's.
+  Explanation finish(std::span<const TxnId> members) &&;
 
  private:
   std::string spelt(TxnId t) const;
   void add_sentence(std::string text);
   void introduce_notation();
+  void find_culprits(std::span<const TxnId> members);
+  OpId find_failing_read() const;
 
   const History& whole_;
   const SubHistory& part_;
+  Length length_;
   Explanation result_;
   Sentence next_;
   unsigned depth_ = 0;

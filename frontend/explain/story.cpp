@@ -150,7 +150,7 @@ class Story {
     }
     s_.say("{}, a value that can only have come from {}{}{}{}.", s_.did(choice.operation),
            initial ? "the initial state or from " : "", writers.size() > 1 ? "one of " : "",
-           s_.names(writers), aborted_writers(choice.operation));
+           s_.writers(writers), aborted_writers(choice.operation));
   }
 
   // They are in the counterexample, so a reader would wonder about them.
@@ -164,7 +164,9 @@ class Story {
       if (history.status(t) == Status::aborted && std::ranges::any_of(history.ops(t), writes_value))
         aborted.push_back(t);
     }
-    return aborted.empty() ? "" : fmt::format(" ({} wrote it too, but aborted)", s_.names(aborted));
+    s_.add_rivals(read, RivalGroup::Reason::aborted, aborted);
+    return aborted.empty() ? ""
+                           : fmt::format(" ({} wrote it too, but aborted)", s_.writers(aborted));
   }
 
   // Every premise of the clause is true.

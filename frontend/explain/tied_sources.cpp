@@ -86,11 +86,13 @@ void tell_tied_sources(Script& script, const Refutation& refutation, const TiedS
     sources.push_back(refutation.clause(id)->source);
     script.value(script.write_by(sources.back(), read));
   }
-  for (const StepId id : group.ties) script.draw(arrows_of(*refutation.clause(id), true).front());
+  if (!script.add_rivals(read, RivalGroup::Reason::by_argument, sources)) {
+    for (const StepId id : group.ties) script.draw(arrows_of(*refutation.clause(id), true).front());
+  }
   script.value(read);
 
   const bool too_late = example.rule == Rule::reads_from;
-  const std::string tied = script.names(sources) + " " + tie_of(script, group, too_late);
+  const std::string tied = script.writers(sources) + " " + tie_of(script, group, too_late);
   const PointId pivot = refutation.encoding.commit(group.pivot);
   if (too_late) {
     const std::string beyond =

@@ -1,5 +1,5 @@
 // How transactions, keys, values and operations are spelt wherever a person reads them. The text is
-// printable, and long keys, values and lists are abridged. Integers keep every digit.
+// printable, and long keys, values and lists are abridged by default. Integers keep every digit.
 #pragma once
 
 #include <span>
@@ -9,15 +9,22 @@
 
 namespace isoproof {
 
+enum class Length : std::uint8_t { abridged, whole };
+
 // Also takes kInitialState.
-std::string show(const History& history, TxnId transaction);
-std::string show(const History& history, SessionId session);
-std::string show(const History& history, KeyId key);
-std::string show(const History& history, ValueId value);
-std::string show(const History& history, ListId list);
+std::string show(const History& history, TxnId transaction, Length length = Length::abridged);
+std::string show(const History& history, SessionId session, Length length = Length::abridged);
+std::string show(const History& history, KeyId key, Length length = Length::abridged);
+std::string show(const History& history, ValueId value, Length length = Length::abridged);
 // However long the list, the elements in `focus` are shown.
-std::string show(const History& history, ListId list, std::span<const Datum> focus);
+std::string show(const History& history, ListId list, std::span<const Datum> focus = {},
+                 Length length = Length::abridged);
 // As in "r(x, 1)", "w(x, 2)" and "append(log, 7)".
-std::string show(const History& history, OpId operation);
+std::string show(const History& history, OpId operation, Length length = Length::abridged);
+
+// As in "10,000".
+std::string with_commas(std::uint64_t number);
+// As in "1 session" and "10,000 sessions". The plural defaults to the noun and an "s".
+std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural = {});
 
 }  // namespace isoproof

@@ -33,11 +33,11 @@ void add_explanations(Finding& finding, const History& history, const Deadline& 
   const Guarantee& guarantee = finding.result.guarantee;
   for (const Counterexample& counterexample : finding.result.counterexamples) {
     try {
-      finding.explanations.push_back(explain(history, guarantee, counterexample, deadline));
+      finding.explanations.push_back(explain(history, guarantee, counterexample, {deadline}));
     } catch (const std::bad_alloc&) {
       // The verdict stands, and an expired deadline asks for the shortest account.
       finding.explanations.push_back(
-          explain(history, guarantee, counterexample, Deadline::after(0)));
+          explain(history, guarantee, counterexample, {Deadline::after(0)}));
     }
   }
 }

@@ -124,7 +124,8 @@ std::vector<std::vector<Anomaly>> anomalies_by_kind(const std::vector<const Find
 }
 
 std::string anomaly_title(const Explanation& explanation) {
-  if (explanation.adya_code.empty()) return explanation.anomaly;
+  if (explanation.adya_code.empty() || explanation.anomaly.starts_with('G'))
+    return explanation.anomaly;
   return fmt::format("{} ({})", explanation.anomaly, explanation.adya_code);
 }
 

@@ -143,6 +143,10 @@ class JsonReport {
     json_.key("anomaly").string(explanation.anomaly);
     write_names(json_.key("transactions"), history(), counterexample.transactions);
     json_.key("minimal").boolean(counterexample.minimal);
+    write_names(json_.key("culprits"), history(), explanation.culprits);
+    json_.key("rivals").array(explanation.rivals, [&](const RivalGroup& group) {
+      json_.object([&] { write_rivals(group); });
+    });
     json_.key("adya");
     explanation.adya_code.empty() ? json_.null() : json_.string(explanation.adya_code);
     json_.key("summary").string(explanation.summary);
@@ -150,6 +154,14 @@ class JsonReport {
     json_.key("members").array(counterexample.transactions, [&](TxnId t) {
       json_.object([&] { write_member(t, operations_of(history(), counterexample, t)); });
     });
+  }
+
+  void write_rivals(const RivalGroup& group) {
+    const TxnId reader = history().transaction_of(group.read);
+    json_.key("transaction").string(history().name(reader));
+    json_.key("index").count(index(group.read) - history().op_ids(reader).first);
+    json_.key("reason").string(to_string(group.reason));
+    json_.key("count").count(group.members.size());
   }
 
   void write_member(TxnId t, std::span<const OpId> operations) {

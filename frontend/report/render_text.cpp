@@ -105,7 +105,7 @@ std::string survey_verdicts(const TextPage& page) {
 
 Row brief_row(const TextPage& page, const Anomaly& anomaly) {
   return {anomaly.explanation->anomaly, anomaly.finding->result.guarantee.name(),
-          show_some(page.history(), anomaly.counterexample->transactions)};
+          show_some(page.history(), anomaly.explanation->culprits)};
 }
 
 // A report grows by sections, with a blank line between them.

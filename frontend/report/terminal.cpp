@@ -116,18 +116,6 @@ std::string table(const std::vector<Row>& rows, std::size_t left_columns, std::s
   return out;
 }
 
-std::string with_commas(std::uint64_t number) {
-  std::string digits = std::to_string(number);
-  for (std::size_t at = digits.size(); at > 3; at -= 3) digits.insert(at - 3, 1, ',');
-  return digits;
-}
-
-std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural) {
-  if (number == 1) return fmt::format("1 {}", noun);
-  if (plural.empty()) return fmt::format("{} {}s", with_commas(number), noun);
-  return fmt::format("{} {}", with_commas(number), plural);
-}
-
 std::string joined(std::span<const std::string> items, std::string_view separator) {
   std::string out;
   for (const std::string& item : items) {

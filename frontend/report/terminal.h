@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "frontend/explain/wording.h"
+
 namespace isoproof {
 
 enum class Ink : std::uint8_t { bold, dim, good, bad, unsure };
@@ -36,10 +38,6 @@ std::string wrapped(std::string_view text, std::size_t width, std::string_view l
 using Row = std::vector<std::string>;
 std::string table(const std::vector<Row>& rows, std::size_t left_columns, std::size_t width);
 
-// As in "10,000".
-std::string with_commas(std::uint64_t number);
-// As in "1 session" and "10,000 sessions". The plural defaults to the noun and an "s".
-std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural = {});
 std::string joined(std::span<const std::string> items, std::string_view separator = ", ");
 
 }  // namespace isoproof

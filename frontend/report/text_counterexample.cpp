@@ -15,24 +15,55 @@ std::string operations_cell(const TextPage& page, const Counterexample& countere
   std::span<const OpId> shown = operations_of(page.history(), counterexample, t);
   if (!page.options.verbose && shown.size() > kMostOperations) shown = shown.first(kMostOperations);
   std::vector<std::string> words;
-  for (const OpId o : shown) words.push_back(show(page.history(), o));
+  for (const OpId o : shown) words.push_back(show(page.history(), o, page.length()));
   if (const std::size_t others = page.history().ops(t).size() - shown.size(); others > 0) {
     words.push_back(page.terminal.paint(Ink::dim, fmt::format("+{} more", with_commas(others))));
   }
   return joined(words, " ");
 }
 
-std::string transactions_table(const TextPage& page, const Counterexample& counterexample) {
-  const auto row = [&](std::size_t i) -> Row {
-    const TxnId t = counterexample.transactions[i];
-    const std::string name = page.terminal.paint(Ink::bold, show(page.history(), t));
-    return {is_jepsen(page.report) ? fmt::format("index {}", name) : name,
-            page.terminal.paint(Ink::dim, place_of(page.report, t)),
-            operations_cell(page, counterexample, t)};
+Row member_row(const TextPage& page, const Counterexample& counterexample, TxnId t) {
+  const std::string name = page.terminal.paint(Ink::bold, show(page.history(), t, page.length()));
+  return {is_jepsen(page.report) ? fmt::format("index {}", name) : name,
+          page.terminal.paint(Ink::dim, place_of(page.report, t)),
+          operations_cell(page, counterexample, t)};
+}
+
+std::string culprits_table(const TextPage& page, const Anomaly& anomaly) {
+  const std::vector<TxnId>& culprits = anomaly.explanation->culprits;
+  const auto row = [&](std::size_t i) {
+    return member_row(page, *anomaly.counterexample, culprits[i]);
   };
-  const std::size_t count = counterexample.transactions.size();
-  return table(abridged_rows(page, count, kMostTransactions, "transactions", row), 3,
+  return table(abridged_rows(page, culprits.size(), kMostTransactions, "transactions", row), 3,
                page.terminal.width);
+}
+
+// One line that counts them, or when verbose every group with its members.
+std::string rivals_section(const TextPage& page, const Anomaly& anomaly) {
+  const Explanation& explanation = *anomaly.explanation;
+  const std::size_t count =
+      anomaly.counterexample->transactions.size() - explanation.culprits.size();
+  if (count == 0) return "";
+  const std::size_t width = page.terminal.width;
+  if (!page.options.verbose) {
+    const std::string line =
+        fmt::format("and {} of a value read, ruled out in groups (--verbose lists them)",
+                    counted(count, "other writer"));
+    return wrapped(page.terminal.paint(Ink::dim, line), width, "  ", 2);
+  }
+  std::string out;
+  for (const RivalGroup& group : explanation.rivals) {
+    std::vector<Row> rows;
+    rows.reserve(group.members.size());
+    for (const TxnId t : group.members)
+      rows.push_back(member_row(page, *anomaly.counterexample, t));
+    const std::string title =
+        fmt::format("No source of {} in {} ({}):", show(page.history(), group.read, page.length()),
+                    show(page.history(), page.history().transaction_of(group.read), page.length()),
+                    to_string(group.reason));
+    out += fmt::format("\n{}{}", wrapped(title, width, "  ", 2), table(rows, 3, width));
+  }
+  return out;
 }
 
 std::string argument(const TextPage& page, const std::vector<Sentence>& sentences) {
@@ -60,7 +91,7 @@ std::string counterexample_section(const TextPage& page, const Anomaly& anomaly)
                   anomaly.finding->result.guarantee.name()),
       width);
   if (!explanation.summary.empty()) out += wrapped(explanation.summary, width, "  ", 2);
-  out += fmt::format("\n{}\n{}", transactions_table(page, *anomaly.counterexample),
+  out += fmt::format("\n{}{}\n{}", culprits_table(page, anomaly), rivals_section(page, anomaly),
                      argument(page, explanation.sentences));
   if (!anomaly.counterexample->minimal) {
     out += wrapped("Shrinking was cut short, so fewer transactions may be enough.", width, "  ", 2);

@@ -14,6 +14,7 @@ struct TextPage {
   const Terminal& terminal;
 
   const History& history() const { return *report.history; }
+  Length length() const { return options.verbose ? Length::whole : Length::abridged; }
 };
 
 // The transactions, and the argument that they cannot be ordered.

@@ -138,11 +138,13 @@ std::optional<Core> SingleCells::solve(std::size_t width, Phases& phases,
     Cell& cell = cells_[id];
     if (cell.is_ordered || cell.accesses.empty()) continue;
     deadline.check();
-    const CellOutcome outcome = order_accesses(cell.accesses, cell.initial, width, deadline);
-    if (outcome.kind == CellOutcome::Kind::refuted)
-      return core_of(cell, outcome.turning_points, width, deadline);
-    cell.is_ordered = outcome.kind == CellOutcome::Kind::ordered;
-    if (cell.is_ordered && cell.stands_alone) phases.follow(id, outcome.order);
+    for (; !cell.is_ordered && cell.width <= width; cell.width *= 4) {
+      const CellOutcome outcome = order_accesses(cell.accesses, cell.initial, cell.width, deadline);
+      if (outcome.kind == CellOutcome::Kind::refuted)
+        return core_of(cell, outcome.turning_points, 4 * cell.width, deadline);
+      cell.is_ordered = outcome.kind == CellOutcome::Kind::ordered;
+      if (cell.is_ordered && cell.stands_alone) phases.follow(id, outcome.order);
+    }
   }
   return std::nullopt;
 }

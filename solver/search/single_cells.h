@@ -27,6 +27,8 @@ class SingleCells {
     ContentId initial = kNone<ContentId>;
     bool stands_alone = true;
     bool is_ordered = false;
+    // To try next. Where optional writers abound, a few states find an order and many are slow.
+    std::size_t width = 8;
   };
 
   static Core core_of(const Cell& cell, std::span<const std::size_t> turning_points,

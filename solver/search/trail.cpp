@@ -8,6 +8,9 @@ namespace {
 // The guards of a one_of() only warn early of what its point would find, so a few are enough.
 constexpr std::ptrdiff_t kGuardedSources = 4;
 
+// An optional source stays among the nearest for ever, and would gather thousands of guards.
+constexpr std::uint32_t kGuardedAge = 256;
+
 }  // namespace
 
 Trail::Trail(const Problem& problem, const Deductions& deductions)
@@ -32,6 +35,9 @@ Trail::Trail(const Problem& problem, const Deductions& deductions)
           const auto last = near + std::min(kGuardedSources, sources.end() - near);
           for (auto source = near - std::min(kGuardedSources, near - sources.begin());
                source != last; ++source) {
+            if (problem.is_optional(*source) &&
+                problem.when(*source) + kGuardedAge < problem.when(one_of.at))
+              continue;
             emit(*source, {one_of.cell, one_of.at, constraint, {}});
           }
         }

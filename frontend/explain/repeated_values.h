@@ -1,0 +1,20 @@
+// Arguments about a value that was written many times. They need no search for a proof.
+#pragma once
+
+#include "encodings/sources.h"
+#include "frontend/explain/script.h"
+
+namespace isoproof::telling {
+
+// For each read that has rivals, says why it saw none of them.
+void tell_rivals(Script& script);
+
+// The whole argument, where real time leaves the read no source. Returns whether it is stale; if
+// not, all its writers began after it ended.
+bool tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read);
+
+// The whole argument, if a key is seen to return to a value more often than that was written.
+// Otherwise it says nothing, and returns false.
+bool tell_too_few_writes(Script& script, const Guarantee& guarantee, const Sources& sources);
+
+}  // namespace isoproof::telling
