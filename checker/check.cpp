@@ -2,32 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "checker/shared_evidence.h"
+#include "checker/survey.h"
 #include "support/errors.h"
 #include "support/invariant.h"
 #include "support/text.h"
 
 namespace isoproof {
-namespace {
-
-using solver::Effort;
-
-// Stronger guarantees go first, since their witnesses serve the weaker ones.
-std::vector<Result*> strongest_first(std::vector<Result>& results) {
-  const auto strength = [](const Result* result) {
-    return std::ranges::count_if(standard_levels(),
-                                 [&](Level level) { return serves(result->guarantee, {{level}}); });
-  };
-  std::vector<Result*> order;
-  order.reserve(results.size());
-  for (Result& result : results) order.push_back(&result);
-  std::ranges::stable_sort(order, std::greater(), strength);
-  return order;
-}
-
-}  // namespace
 
 void require_applicable(const History& history, const Guarantee& guarantee) {
   if (guarantee.needs_real_time() && !history.has_times()) {
@@ -56,24 +37,13 @@ void require_applicable(const History& history, const Guarantee& guarantee) {
 
 std::vector<Result> check(const History& history, std::span<const Guarantee> guarantees,
                           const CheckOptions& options) {
-  std::vector<Result> results;
-  for (const Guarantee& guarantee : guarantees) {
-    require_applicable(history, guarantee);
-    results.push_back({guarantee});
-  }
-  SharedEvidence evidence(history, options);
-  const std::vector<Result*> order = strongest_first(results);
-  // A brief pass comes first, so that one hard level cannot use up the time of the easy ones.
-  for (const Effort effort : {Effort::brief, Effort::unbounded}) {
-    if (effort == Effort::brief && results.size() == 1) continue;
-    for (Result* result : order) {
-      if (result->verdict == Verdict::unknown && result->reason.empty())
-        evidence.settle(*result, effort);
-    }
-  }
-  for (auto result = order.rbegin(); result != order.rend(); ++result) {
-    if ((*result)->verdict == Verdict::violated) evidence.complete_counterexamples(**result);
-  }
+  return check(SubHistories(history), guarantees, options);
+}
+
+std::vector<Result> check(const SubHistories& parts, std::span<const Guarantee> guarantees,
+                          const CheckOptions& options) {
+  for (const Guarantee& guarantee : guarantees) require_applicable(parts.whole(), guarantee);
+  std::vector<Result> results = survey(parts, guarantees, options);
   for (const Result& result : results) {
     ISOPROOF_ASSERT((result.verdict == Verdict::holds) == (result.witness != nullptr));
     ISOPROOF_ASSERT((result.verdict == Verdict::violated) == !result.counterexamples.empty());
@@ -88,9 +58,10 @@ Result check(const History& history, const Guarantee& guarantee, const CheckOpti
 
 bool holds(const History& history, const Guarantee& guarantee, const CheckOptions& options) {
   Statistics ignored;
-  const Decision decision = Decider(history, options).decide(guarantee, Effort::unbounded, ignored);
+  const Decision decision =
+      Decider(history, options).decide(guarantee, solver::Effort::unbounded, ignored);
   if (decision.verdict == Verdict::holds)
-    confirm(history, guarantee, decision.witness, options.deadline);
+    require_replay(history, guarantee, decision.witness, options.deadline);
   return decision.verdict == Verdict::holds;
 }
 

@@ -7,6 +7,7 @@
 
 #include "checker/check_options.h"
 #include "checker/result.h"
+#include "model/sub_history.h"
 
 namespace isoproof {
 
@@ -16,6 +17,8 @@ void require_applicable(const History& history, const Guarantee& guarantee);
 // One result for each guarantee, in the order given; they share their work. Running out of time or
 // memory gives "unknown". Only require_applicable() throws.
 std::vector<Result> check(const History& history, std::span<const Guarantee> guarantees,
+                          const CheckOptions& options = {});
+std::vector<Result> check(const SubHistories& parts, std::span<const Guarantee> guarantees,
                           const CheckOptions& options = {});
 Result check(const History& history, const Guarantee& guarantee, const CheckOptions& options = {});
 

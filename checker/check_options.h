@@ -4,6 +4,7 @@
 #include <functional>
 #include <string_view>
 
+#include "checker/result.h"
 #include "support/deadline.h"
 
 namespace isoproof {
@@ -15,6 +16,13 @@ struct CheckOptions {
   Deadline deadline;
   // How many counterexamples to look for at each violated level.
   std::size_t max_counterexamples = 1;
+  // Spends a little time on finding the weakest level that a violated one's history violates too.
+  bool tries_weaker_levels = false;
+  // Hears of each result once it is final, with its place among the guarantees. It is called from
+  // any thread, perhaps from several at once.
+  std::function<void(std::size_t, const Result&)> on_result = nullptr;
+  // Called at most once, if the quick levels are in and others go on for a second or more.
+  std::function<void()> on_lull = nullptr;
   // Hears what is going on, as in "serializable: solving". It may be called often, and from any
   // thread, though never from two at once.
   std::function<void(std::string_view)> progress;

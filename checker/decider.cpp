@@ -61,11 +61,13 @@ std::vector<std::vector<SessionId>> split(const History& history, std::vector<Se
 
 }  // namespace
 
+Decider::Shared::Shared(const History& history, const Deadline& deadline)
+    : sources(history, deadline), likely_order(isoproof::likely_order(sources, deadline)) {}
+
 Decider::Decider(const History& history, const CheckOptions& options)
     : history_(history),
       options_(options),
-      sources_(history, options.deadline),
-      likely_order_(isoproof::likely_order(sources_, options.deadline)) {}
+      shared_(std::make_shared<const Shared>(history, options.deadline)) {}
 
 Decision Decider::decide(const Guarantee& guarantee, solver::Effort effort,
                          Statistics& statistics) const {
@@ -81,7 +83,7 @@ Decision Decider::decide_execution(const Guarantee& guarantee, std::span<const S
   for (;; shortcuts.breadth *= 4) {
     Encoding encoding = [&] {
       const Stopwatch stopwatch(statistics.encode_seconds);
-      return encode(sources_, likely_order_, guarantee, tested, options_.deadline, shortcuts);
+      return encode(sources(), likely_order(), guarantee, tested, options_.deadline, shortcuts);
     }();
     const bool shortlisted =
         std::ranges::any_of(encoding.repeated_reads, &RepeatedRead::shortlisted);
@@ -106,7 +108,7 @@ Decision Decider::decide_execution(const Guarantee& guarantee, std::span<const S
 
 bool Decider::has_execution_with_all_writers(const Guarantee& guarantee,
                                              std::span<const SessionId> tested) const {
-  Encoding encoding = encode(sources_, likely_order_, guarantee, tested, options_.deadline);
+  Encoding encoding = encode(sources(), likely_order(), guarantee, tested, options_.deadline);
   Statistics ignored;
   return std::holds_alternative<Execution>(
       solve_and_refine(encoding, options_, solver::Effort::brief, ignored));

@@ -20,17 +20,27 @@ struct Decision {
   Suspects suspects;
 };
 
-// Answers whether guarantees hold on one history, which must outlive it.
+// Answers whether guarantees hold on one history, which must outlive it, as must the options.
 class Decider {
  public:
   Decider(const History& history, const CheckOptions& options);
+  // Shares what `other` has worked out about the history.
+  Decider(const Decider& other, const CheckOptions& options)
+      : history_(other.history_), options_(options), shared_(other.shared_) {}
 
   Decision decide(const Guarantee& guarantee, solver::Effort effort, Statistics& statistics) const;
 
-  const Sources& sources() const { return sources_; }
-  std::span<const TxnId> likely_order() const { return likely_order_; }
+  const CheckOptions& options() const { return options_; }
+  const Sources& sources() const { return shared_->sources; }
+  std::span<const TxnId> likely_order() const { return shared_->likely_order; }
 
  private:
+  struct Shared {
+    Shared(const History& history, const Deadline& deadline);
+    Sources sources;
+    std::vector<TxnId> likely_order;
+  };
+
   Decision decide_execution(const Guarantee& guarantee, std::span<const SessionId> tested,
                             solver::Effort effort, Statistics& statistics) const;
   bool has_execution_with_all_writers(const Guarantee& guarantee,
@@ -44,8 +54,7 @@ class Decider {
 
   const History& history_;
   const CheckOptions& options_;
-  Sources sources_;
-  std::vector<TxnId> likely_order_;
+  std::shared_ptr<const Shared> shared_;
 };
 
 }  // namespace isoproof

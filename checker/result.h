@@ -20,6 +20,8 @@ struct Counterexample {
   std::vector<OpId> operations;
   // False if shrinking was cut short.
   bool minimal = true;
+  // How many transactions it takes to tell: all but the rivals.
+  std::size_t length = 0;
 };
 
 struct Statistics {
@@ -50,6 +52,8 @@ struct Result {
   // For "violated": at least one, and no two alike.
   std::vector<Counterexample> counterexamples;
   Statistics statistics;
+  // For "violated", if CheckOptions::tries_weaker_levels: a weaker level that is violated too.
+  std::shared_ptr<const Result> weaker = nullptr;
 };
 
 }  // namespace isoproof

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <new>
-#include <system_error>
 
 #include "checker/more_counterexamples.h"
 #include "model/reference/replay.h"
@@ -16,32 +14,23 @@ namespace {
 
 using solver::Effort;
 
-// A shorter history is decided at once at any level.
-constexpr std::size_t kWorthTryingStronger = 100;
+// This many transactions are probed at every level in a few milliseconds.
+constexpr std::size_t kProbedAtOnce = 200;
 
-// Of the time that is left, while other guarantees wait for their verdicts.
-constexpr double kShareForShrinking = 0.1;
+bool can_lend(const Guarantee& lender, const Witness& witness, const Guarantee& borrower) {
+  // Where no read is tied to a point, one execution is quicker to find than many are to replay.
+  return serves(lender, borrower) &&
+         (witness.parts.size() == 1 || demands_of(borrower).has_any(kReadPoints));
+}
 
-// Stronger guarantees leave the search less room to go wrong, and real stores often keep them.
-std::vector<Guarantee> worth_trying_first(const Guarantee& guarantee, const Sources& sources) {
-  const Demands demands = demands_of(guarantee);
-  const bool lists_choices = sources.has_ambiguous_reads() && demands.has_any(kVisibility);
-  const bool searches = demands.has(Demand::complete_state) || demands.has_any(kReadPoints) ||
-                        demands.has(Demand::sees_dependencies);
-  std::vector<Guarantee> stronger;
-  if (guarantee.needs_real_time()) {
-    stronger.push_back({{Level::strict_serializable}});
-  } else if (searches || lists_choices) {
-    stronger.push_back({{Level::strong_session_serializable}});
+std::vector<Guarantee> weaker_levels(const Guarantee& guarantee) {
+  std::vector<Guarantee> weaker;
+  for (const Level level : standard_levels()) {
+    const Guarantee other{{level}};
+    if (serves(guarantee, other) && !serves(other, guarantee)) weaker.push_back(other);
   }
-  if (lists_choices) stronger.push_back({{Level::strong_session_snapshot_isolation}});
-  if (sources.has_ambiguous_reads() && (lists_choices || demands.has(Demand::no_write_conflict))) {
-    stronger.push_back({{Level::serializable}});
-  }
-  std::erase_if(stronger, [&](const Guarantee& other) {
-    return !serves(other, guarantee) || serves(guarantee, other);
-  });
-  return stronger;
+  std::ranges::stable_sort(weaker, {}, strength_of);
+  return weaker;
 }
 
 }  // namespace
@@ -53,8 +42,13 @@ bool serves(const Guarantee& stronger, const Guarantee& weaker) {
   });
 }
 
-void confirm(const History& history, const Guarantee& guarantee, const Witness& witness,
-             const Deadline& deadline) {
+std::ptrdiff_t strength_of(const Guarantee& guarantee) {
+  return std::ranges::count_if(standard_levels(),
+                               [&](Level level) { return serves(guarantee, {{level}}); });
+}
+
+void require_replay(const History& history, const Guarantee& guarantee, const Witness& witness,
+                    const Deadline& deadline) {
   // A classical execution has already been through its definition's own check.
   if (guarantee.is_classical()) return;
   if (const auto failure = replay(history, guarantee, witness, deadline)) {
@@ -62,166 +56,208 @@ void confirm(const History& history, const Guarantee& guarantee, const Witness& 
   }
 }
 
-void SharedEvidence::settle(Result& result, Effort effort) {
-  others_wait_ = effort != Effort::unbounded;
-  try {
-    options_.deadline.check();
-    const bool may_borrow =
-        options_.engine == Engine::automatic && !result.guarantee.is_classical();
-    result.statistics.borrowed =
-        may_borrow &&
-        (borrow_witness(result) || borrow_counterexample(result) || try_stronger(result));
-    if (!result.statistics.borrowed) decide(result, effort);
-  } catch (const Stopped& stopped) {
-    result.reason = stopped.what();
-  } catch (const std::bad_alloc&) {
-    result.reason = "out of memory";
-  } catch (const std::system_error&) {
-    // No room for a thread's stack.
-    result.reason = "out of memory";
-  } catch (const InternalError& error) {
-    result.reason = fmt::format("internal error: {}", error.what());
-  }
-  if (result.verdict != Verdict::unknown) result.reason.clear();
-}
-
-void SharedEvidence::complete_counterexamples(Result& result) {
-  const Stopwatch stopwatch(result.statistics.shrink_seconds);
-  try {
-    options_.deadline.check();
-    const Shrinker tool = shrinker(result, options_);
-    if (Counterexample& first = result.counterexamples.front(); !first.minimal) {
-      report(result, "shrinking the counterexample");
-      std::optional<Suspects> suspects = tool.refute(first.transactions);
-      if (!suspects) throw InternalError("a counterexample did not stand when decided again");
-      first = tool.shrink(first.transactions, std::move(*suspects));
-    }
-    if (options_.engine == Engine::automatic && !result.guarantee.is_classical()) {
-      shorten(result, tool);
-    }
-    if (options_.max_counterexamples <= 1) return;
-    report(result, "looking for more counterexamples");
-    find_more_counterexamples(decider(result.statistics), tool, options_.max_counterexamples,
-                              result.counterexamples);
-  } catch (const InternalError& error) {
-    result = {result.guarantee, Verdict::unknown, fmt::format("internal error: {}", error.what())};
-  } catch (const std::runtime_error&) {
-    // Out of time or of threads.
-  } catch (const std::bad_alloc&) {
-    // What has been found stands.
-  }
-}
-
-void SharedEvidence::shorten(Result& result, const Shrinker& tool) {
-  Counterexample& best = result.counterexamples.front();
-  for (const std::vector<TxnId>& known : counterexamples_) {
-    if (known.size() >= best.transactions.size()) continue;
-    if (std::optional<Suspects> suspects = tool.refute(known, Effort::brief)) {
-      if (Counterexample other = tool.shrink(known, std::move(*suspects)); other.minimal)
-        best = std::move(other);
-    }
-  }
-  // A weaker level's counterexample is this one's too, and a search for that has been made.
-  const auto is_weaker = [&](const Guarantee& other) { return serves(result.guarantee, other); };
-  if (std::ranges::any_of(shortened_, is_weaker)) return;
-  shortened_.push_back(result.guarantee);
-  find_shorter_counterexample(decider(result.statistics), tool, best);
-  counterexamples_.push_back(best.transactions);
-}
-
-void SharedEvidence::report(const Result& result, std::string_view phase) const {
-  if (options_.progress) options_.progress(fmt::format("{}: {}", result.guarantee.name(), phase));
-}
-
 const Decider& SharedEvidence::decider(Statistics& statistics) {
   const Stopwatch stopwatch(statistics.encode_seconds);
+  const std::scoped_lock lock(decider_mutex_);
   if (!decider_) decider_.emplace(history_, options_);
   return *decider_;
 }
 
-Shrinker SharedEvidence::shrinker(Result& result, const CheckOptions& options) {
-  if (!parts_) parts_.emplace(history_);
-  return {decider(result.statistics), *parts_, result.guarantee, options};
+void SharedEvidence::settle(Result& result, Effort effort, const Deadline& deadline) {
+  deadline.check();
+  const CheckOptions options = options_until(deadline);
+  const bool may_borrow = options.engine == Engine::automatic && !result.guarantee.is_classical();
+  result.statistics.borrowed = may_borrow && borrow_witness(result, deadline);
+  if (result.statistics.borrowed) return;
+  const Decider whole(decider(result.statistics), options);
+  result.statistics.borrowed = may_borrow && borrow_counterexample(result, whole);
+  if (!result.statistics.borrowed) decide(result, whole, effort);
+  remember(result);
 }
 
-void SharedEvidence::decide(Result& result, Effort effort) {
+void SharedEvidence::find_witness(Result& result, const Deadline& deadline) {
+  const CheckOptions options = options_until(deadline);
+  const Decider whole(decider(result.statistics), options);
+  Decision decision = whole.decide(result.guarantee, Effort::brief, result.statistics);
+  if (decision.verdict != Verdict::holds) return;
+  result.witness = std::make_shared<const Witness>(std::move(decision.witness));
+  result.verdict = Verdict::holds;
+  remember(result);
+}
+
+bool SharedEvidence::would_settle(const Result& known, const Guarantee& open,
+                                  const Deadline& deadline) {
+  if (options_.engine != Engine::automatic || open.is_classical()) return false;
+  if (known.verdict == Verdict::holds) return can_lend(known.guarantee, *known.witness, open);
+  if (known.verdict != Verdict::violated || !violations_carry_over(history_, open)) return false;
+  if (serves(open, known.guarantee)) return true;
+  const CheckOptions options = options_until(deadline);
+  Statistics ignored;
+  const Decider whole(decider(ignored), options);
+  return Shrinker(whole, parts_, open)
+      .refute(known.counterexamples.front().transactions, Effort::probe)
+      .has_value();
+}
+
+void SharedEvidence::complete_counterexamples(Result& result, bool is_strongest) {
+  const Shrinker shrinker(decider(result.statistics), parts_, result.guarantee);
+  const Stopwatch stopwatch(result.statistics.shrink_seconds);
+  options_.deadline.check();
+  if (options_.engine == Engine::automatic && !result.guarantee.is_classical())
+    shorten(result, shrinker, is_strongest);
+  if (options_.max_counterexamples <= 1) return;
+  report(result, "looking for more counterexamples");
+  find_more_counterexamples(shrinker, options_.max_counterexamples, result.counterexamples);
+}
+
+std::shared_ptr<const Result> SharedEvidence::find_weaker_violation(const Result& violated,
+                                                                    double seconds) {
+  const std::vector<Guarantee> levels = weaker_levels(violated.guarantee);
+  std::shared_ptr<Result> found;
+  // Returns how many of the levels are weaker than the one found, or unrelated to it.
+  const auto try_levels = [&](const std::vector<TxnId>& part, std::size_t count, double allowed) {
+    const CheckOptions options = options_until(
+        part.size() <= kProbedAtOnce ? options_.deadline : options_.deadline.within(allowed));
+    Statistics ignored;
+    const Decider whole(decider(ignored), options);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (levels[i].has(Level::read_uncommitted) && !whole.sources().has_lists()) continue;
+      options.deadline.check();
+      const Shrinker shrinker(whole, parts_, levels[i]);
+      std::optional<Suspects> suspects = shrinker.refute(part, Effort::probe);
+      if (!suspects) continue;
+      Counterexample counterexample = shrinker.shrink(part, std::move(*suspects));
+      if (!counterexample.minimal) continue;
+      found = std::make_shared<Result>(
+          Result{levels[i], Verdict::violated, "", nullptr, {std::move(counterexample)}});
+      return i;
+    }
+    return count;
+  };
+  try {
+    const std::vector<TxnId>& members = violated.counterexamples.front().transactions;
+    const std::size_t left = members.size() <= kProbedAtOnce
+                                 ? try_levels(members, levels.size(), seconds)
+                                 : levels.size();
+    try_levels(history_.transactions().to_vector(), left, seconds);
+  } catch (const Stopped&) {
+    // It was not quick to learn.
+  }
+  return found;
+}
+
+void SharedEvidence::shorten(Result& result, const Shrinker& shrinker, bool is_strongest) {
+  Counterexample& best = result.counterexamples.front();
+  std::size_t shortest = best.length;
+  for (const auto& [guarantee, known] : known_counterexamples()) {
+    shortest = std::min(shortest, known->length);
+    if (known->length >= best.length) continue;
+    if (std::optional<Suspects> suspects = shrinker.refute(known->transactions, Effort::probe)) {
+      Counterexample other = shrinker.shrink(known->transactions, std::move(*suspects));
+      if (other.minimal && other.length < best.length) best = std::move(other);
+    }
+  }
+  {
+    // A weaker level's counterexample is this one's too, and a search for that has been made. The
+    // strongest level has the most anomalies, and so the best chance of one short story.
+    const std::scoped_lock lock(mutex_);
+    const auto is_weaker = [&](const Guarantee& other) { return serves(result.guarantee, other); };
+    if (std::ranges::any_of(searched_for_shorter_, is_weaker) &&
+        !(is_strongest && shortest > kShortEnough))
+      return;
+    searched_for_shorter_.push_back(result.guarantee);
+  }
+  const std::size_t length = best.length;
+  find_shorter_counterexample(shrinker, best);
+  if (best.length < length) remember(result);
+}
+
+void SharedEvidence::report(const Result& result, std::string_view phase) {
+  const std::scoped_lock lock(mutex_);
+  if (options_.progress) options_.progress(fmt::format("{}: {}", result.guarantee.name(), phase));
+}
+
+CheckOptions SharedEvidence::options_until(const Deadline& deadline) const {
+  return {.engine = options_.engine, .deadline = deadline, .patience = options_.patience};
+}
+
+std::vector<SharedEvidence::KnownCounterexample> SharedEvidence::known_counterexamples() {
+  const std::scoped_lock lock(mutex_);
+  return counterexamples_;
+}
+
+void SharedEvidence::remember(const Result& result) {
+  const std::scoped_lock lock(mutex_);
+  if (result.verdict == Verdict::holds) witnesses_.push_back({result.guarantee, result.witness});
+  if (result.verdict != Verdict::violated) return;
+  const Counterexample& found = result.counterexamples.front();
+  const auto is_alike = [&](const KnownCounterexample& known) {
+    return known.counterexample->transactions == found.transactions &&
+           serves(result.guarantee, known.guarantee);
+  };
+  if (std::ranges::any_of(counterexamples_, is_alike)) return;
+  counterexamples_.push_back({result.guarantee, std::make_shared<const Counterexample>(found)});
+}
+
+void SharedEvidence::decide(Result& result, const Decider& whole, Effort effort) {
   report(result, "solving");
-  tried_.push_back(result.guarantee);
-  Decision decision =
-      decider(result.statistics).decide(result.guarantee, effort, result.statistics);
+  Decision decision = whole.decide(result.guarantee, effort, result.statistics);
   if (decision.verdict == Verdict::holds) {
     report(result, "replaying the witness");
     const Stopwatch stopwatch(result.statistics.replay_seconds);
-    confirm(history_, result.guarantee, decision.witness, options_.deadline);
+    require_replay(history_, result.guarantee, decision.witness, whole.options().deadline);
     result.witness = std::make_shared<const Witness>(std::move(decision.witness));
     result.verdict = Verdict::holds;
-    candidates_.push_back({result.guarantee, result.witness});
   } else if (decision.verdict == Verdict::violated) {
-    record_violation(result, history_.transactions().to_vector(), std::move(decision.suspects));
+    record_violation(result, whole, history_.transactions().to_vector(),
+                     std::move(decision.suspects));
   }
 }
 
-void SharedEvidence::record_violation(Result& result, std::vector<TxnId> violating,
-                                      Suspects suspects) {
+void SharedEvidence::record_violation(Result& result, const Decider& whole,
+                                      std::vector<TxnId> violating, Suspects suspects) {
   report(result, "shrinking the counterexample");
   const Stopwatch stopwatch(result.statistics.shrink_seconds);
-  CheckOptions share = options_;
-  if (const std::optional<double> seconds = options_.deadline.seconds_left();
-      seconds && others_wait_) {
-    share.deadline = Deadline::after(*seconds * kShareForShrinking);
-  }
-  result.counterexamples.push_back(
-      shrinker(result, share).shrink(std::move(violating), std::move(suspects)));
+  result.counterexamples = {
+      Shrinker(whole, parts_, result.guarantee).shrink(std::move(violating), std::move(suspects))};
   result.verdict = Verdict::violated;
-  if (result.counterexamples.front().minimal) {
-    counterexamples_.push_back(result.counterexamples.front().transactions);
-  }
 }
 
-bool SharedEvidence::borrow_witness(Result& result) {
-  const Candidate* best = nullptr;
-  for (const Candidate& other : candidates_) {
-    if (!serves(other.guarantee, result.guarantee)) continue;
-    if (best == nullptr || other.witness->parts.size() < best->witness->parts.size()) best = &other;
+bool SharedEvidence::borrow_witness(Result& result, const Deadline& deadline) {
+  std::shared_ptr<const Witness> best;
+  {
+    const std::scoped_lock lock(mutex_);
+    for (const auto& [guarantee, witness] : witnesses_) {
+      if (!can_lend(guarantee, *witness, result.guarantee)) continue;
+      if (!best || witness->parts.size() < best->parts.size()) best = witness;
+    }
   }
-  if (best == nullptr) return false;
-  // Where no read is tied to a point, one execution is quicker to find than many are to replay.
-  if (best->witness->parts.size() > 1 && !demands_of(result.guarantee).has_any(kReadPoints)) {
-    return false;
-  }
-
+  if (!best) return false;
   report(result, "replaying the witness");
   const Stopwatch stopwatch(result.statistics.replay_seconds);
-  if (replay(history_, result.guarantee, *best->witness, options_.deadline)) return false;
-  result.witness = best->witness;
+  if (replay(history_, result.guarantee, *best, deadline)) return false;
+  result.witness = best;
   result.verdict = Verdict::holds;
   return true;
 }
 
-bool SharedEvidence::borrow_counterexample(Result& result) {
-  if (counterexamples_.empty() || !violations_carry_over(history_, result.guarantee)) return false;
-  for (std::size_t i = counterexamples_.size(); i-- > 0;) {
-    if (std::optional<Suspects> suspects =
-            shrinker(result, options_).refute(counterexamples_[i], Effort::brief)) {
-      tried_.push_back(result.guarantee);
-      record_violation(result, counterexamples_[i], std::move(*suspects));
-      return true;
-    }
-  }
-  return false;
-}
-
-bool SharedEvidence::try_stronger(Result& result) {
-  if (history_.transaction_count() < kWorthTryingStronger) return false;
-  const Decider& whole = decider(result.statistics);
-  for (const Guarantee& stronger : worth_trying_first(result.guarantee, whole.sources())) {
-    if (std::ranges::find(tried_, stronger) != tried_.end()) continue;
-    tried_.push_back(stronger);
-    report(result, "solving");
-    Decision decision = whole.decide(stronger, Effort::brief, result.statistics);
-    if (decision.verdict != Verdict::holds) continue;
-    candidates_.push_back({stronger, std::make_shared<const Witness>(std::move(decision.witness))});
-    return borrow_witness(result);
+bool SharedEvidence::borrow_counterexample(Result& result, const Decider& whole) {
+  std::vector<KnownCounterexample> known = known_counterexamples();
+  if (known.empty() || !violations_carry_over(history_, result.guarantee)) return false;
+  std::ranges::reverse(known);
+  std::ranges::stable_sort(known, {},
+                           [](const KnownCounterexample& k) { return k.counterexample->length; });
+  const Shrinker shrinker(whole, parts_, result.guarantee);
+  for (const auto& [guarantee, counterexample] : known) {
+    const bool is_implied = serves(result.guarantee, guarantee);
+    if (!is_implied && !counterexample->minimal) continue;
+    std::optional<Suspects> suspects;
+    if (counterexample->minimal)
+      suspects = shrinker.refute(counterexample->transactions, Effort::probe);
+    if (!suspects && !is_implied) continue;
+    record_violation(result, whole, counterexample->transactions,
+                     std::move(suspects).value_or(Suspects{}));
+    return true;
   }
   return false;
 }

@@ -1,5 +1,8 @@
+// Settles one level at a time, and keeps the evidence for the others: a stronger level's witness is
+// replayed, and any level's counterexample is tried. Several threads may use it at once.
 #pragma once
 
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -8,55 +11,74 @@
 
 namespace isoproof {
 
-// Settles guarantees on one history, one by one, and reuses earlier evidence where it can.
-class SharedEvidence {
- public:
-  SharedEvidence(const History& history, const CheckOptions& options)
-      : history_(history), options_(options) {}
-
-  // Leaves the verdict unknown if the effort is not enough, and gives a reason too if the time or
-  // the memory is not.
-  void settle(Result& result, solver::Effort effort);
-
-  // Finishes a shrinking that was cut short, and looks for a shorter counterexample and as many
-  // more as were asked for. The result's verdict stands even if the time or the memory runs out.
-  void complete_counterexamples(Result& result);
-
- private:
-  void report(const Result& result, std::string_view phase) const;
-  const Decider& decider(Statistics& statistics);
-  Shrinker shrinker(Result& result, const CheckOptions& options);
-
-  void decide(Result& result, solver::Effort effort);
-  void record_violation(Result& result, std::vector<TxnId> violating, Suspects suspects);
-  void shorten(Result& result, const Shrinker& tool);
-  bool borrow_witness(Result& result);
-  bool borrow_counterexample(Result& result);
-  bool try_stronger(Result& result);
-
-  // An execution, or one for each session, that was found for some guarantee.
-  struct Candidate {
-    Guarantee guarantee;
-    std::shared_ptr<const Witness> witness;
-  };
-
-  const History& history_;
-  const CheckOptions& options_;
-  std::optional<Decider> decider_;
-  std::optional<SubHistories> parts_;
-  std::vector<Candidate> candidates_;
-  // Those found so far, at any level.
-  std::vector<std::vector<TxnId>> counterexamples_;
-  std::vector<Guarantee> tried_;
-  std::vector<Guarantee> shortened_;
-  bool others_wait_ = false;
-};
-
 // Whether every witness of the first is one of the second.
 bool serves(const Guarantee& stronger, const Guarantee& weaker);
 
+// How many of the standard levels it serves.
+std::ptrdiff_t strength_of(const Guarantee& guarantee);
+
 // Throws InternalError if the witness fails its replay.
-void confirm(const History& history, const Guarantee& guarantee, const Witness& witness,
-             const Deadline& deadline);
+void require_replay(const History& history, const Guarantee& guarantee, const Witness& witness,
+                    const Deadline& deadline);
+
+class SharedEvidence {
+ public:
+  SharedEvidence(const SubHistories& parts, const CheckOptions& options)
+      : parts_(parts), history_(parts.whole()), options_(options) {}
+
+  // Throws Stopped.
+  const Decider& decider(Statistics& statistics);
+
+  // These leave the verdict unknown if the effort is not enough, and throw if the time or the
+  // memory is not. A violation that they have found by then is kept.
+  void settle(Result& result, solver::Effort effort, const Deadline& deadline);
+  // Only a witness is of any use, and whoever borrows it will replay it.
+  void find_witness(Result& result, const Deadline& deadline);
+
+  // Whether the first, which is settled, would spare the second its search.
+  bool would_settle(const Result& known, const Guarantee& open, const Deadline& deadline);
+
+  // Looks for a shorter counterexample, and for as many more as were asked for. `is_strongest` says
+  // that no stronger level is violated. If it throws, the result still stands.
+  void complete_counterexamples(Result& result, bool is_strongest);
+
+  // The weakest level below a violated one that is soon found violated too, or null.
+  std::shared_ptr<const Result> find_weaker_violation(const Result& violated, double seconds);
+
+ private:
+  struct KnownWitness {
+    Guarantee guarantee;
+    std::shared_ptr<const Witness> witness;
+  };
+  struct KnownCounterexample {
+    Guarantee guarantee;
+    std::shared_ptr<const Counterexample> counterexample;
+  };
+
+  void report(const Result& result, std::string_view phase);
+  CheckOptions options_until(const Deadline& deadline) const;
+  std::vector<KnownCounterexample> known_counterexamples();
+  void remember(const Result& result);
+
+  void decide(Result& result, const Decider& whole, solver::Effort effort);
+  void record_violation(Result& result, const Decider& whole, std::vector<TxnId> violating,
+                        Suspects suspects);
+  bool borrow_witness(Result& result, const Deadline& deadline);
+  bool borrow_counterexample(Result& result, const Decider& whole);
+  void shorten(Result& result, const Shrinker& shrinker, bool is_strongest);
+
+  const SubHistories& parts_;
+  const History& history_;
+  const CheckOptions& options_;
+
+  std::mutex decider_mutex_;
+  std::optional<Decider> decider_;
+
+  // Guards all below, and the calls to `progress`.
+  std::mutex mutex_;
+  std::vector<KnownWitness> witnesses_;
+  std::vector<KnownCounterexample> counterexamples_;
+  std::vector<Guarantee> searched_for_shorter_;
+};
 
 }  // namespace isoproof

@@ -33,31 +33,39 @@ bool violations_carry_over(const History& history, const Guarantee& guarantee) {
             DemandTable(history, guarantee, {}).depends_on_untested_reads()));
 }
 
-Shrinker::Shrinker(const Decider& whole, const SubHistories& parts, const Guarantee& guarantee,
-                   const CheckOptions& options)
+Shrinker::Shrinker(const Decider& whole, const SubHistories& parts, const Guarantee& guarantee)
     : whole_(whole),
       history_(whole.sources().history()),
       parts_(parts),
       guarantee_(guarantee),
-      options_(options) {}
+      options_(whole.options()) {}
 
 std::optional<Suspects> Shrinker::refute(std::span<const TxnId> transactions,
                                          solver::Effort effort) const {
   ISOPROOF_ASSERT(std::ranges::is_sorted(transactions));
-  return refute(parts_.of(transactions), effort);
+  if (transactions.size() < history_.transaction_count())
+    return refute(parts_.of(transactions), effort);
+  Statistics ignored;
+  return suspects_in(whole_.decide(guarantee_, effort, ignored));
+}
+
+std::optional<Suspects> Shrinker::suspects_in(Decision decision) const {
+  if (decision.verdict == Verdict::unknown) ++undecided_;
+  if (decision.verdict != Verdict::violated) return std::nullopt;
+  return std::move(decision.suspects);
 }
 
 std::optional<Suspects> Shrinker::refute(const SubHistory& part, solver::Effort effort) const {
   options_.deadline.check();
   Statistics ignored;
-  Decision decision = Decider(part.history, options_).decide(guarantee_, effort, ignored);
-  if (decision.verdict != Verdict::violated) return std::nullopt;
-  Suspects& suspects = decision.suspects;
-  for (TxnId& t : suspects.transactions) t = part.original_transaction[t];
-  for (OpId& o : suspects.operations) o = part.original_operation[o];
-  if (OpId& read = suspects.impossible_read; read != kNone<OpId>)
+  std::optional<Suspects> suspects =
+      suspects_in(Decider(part.history, options_).decide(guarantee_, effort, ignored));
+  if (!suspects) return suspects;
+  for (TxnId& t : suspects->transactions) t = part.original_transaction[t];
+  for (OpId& o : suspects->operations) o = part.original_operation[o];
+  if (OpId& read = suspects->impossible_read; read != kNone<OpId>)
     read = part.original_operation[read];
-  return std::move(suspects);
+  return suspects;
 }
 
 // The least set whose sub-history has the suspects' reads.
@@ -140,7 +148,7 @@ Suspects Shrinker::close_in(std::vector<TxnId>& violating, Suspects suspects) co
     drop_needless_reads(suspects, violating);
     std::vector<TxnId> seed = intersection_of(with_writers(suspects), violating);
     if (seed.size() == violating.size()) break;
-    std::optional<Suspects> next = refute(seed);
+    std::optional<Suspects> next = refute(seed, solver::Effort::brief);
     if (!next) {
       widen_until_violating(violating, intersection_of(suspects.transactions, violating));
       break;
@@ -168,7 +176,7 @@ void Shrinker::widen_until_violating(std::vector<TxnId>& violating,
     }
     near = intersection_of(with_sources(near), violating);
     if (near.size() == violating.size()) return;
-    if (refute(near)) {
+    if (refute(near, solver::Effort::brief)) {
       violating = std::move(near);
       return;
     }
@@ -177,7 +185,8 @@ void Shrinker::widen_until_violating(std::vector<TxnId>& violating,
 
 // Taking out any writer of a value drops its reads. So if the set passes without those reads, it
 // needs every one of the writers, and one decision has shown that for thousands.
-std::vector<TxnId> Shrinker::find_needed_writers(std::vector<TxnId>& violating) const {
+std::vector<TxnId> Shrinker::find_needed_writers(std::vector<TxnId>& violating,
+                                                 solver::Effort effort) const {
   std::vector<TxnId> needed;
   std::set<ValueId> tried;
   for (bool shrunk = true; std::exchange(shrunk, false);) {
@@ -185,7 +194,7 @@ std::vector<TxnId> Shrinker::find_needed_writers(std::vector<TxnId>& violating) 
       if (!has_many_writers(parts_, o) || !tried.insert(history_.op(o).value()).second) continue;
       const ValueId value = history_.op(o).value();
       const SubHistory part = parts_.verbatim(violating, parts_.surviving(violating, value));
-      if (std::optional<Suspects> suspects = refute(part, solver::Effort::unbounded)) {
+      if (std::optional<Suspects> suspects = refute(part, effort)) {
         close_in(violating, std::move(*suspects));
         shrunk = true;
         break;
@@ -193,19 +202,19 @@ std::vector<TxnId> Shrinker::find_needed_writers(std::vector<TxnId>& violating) 
       needed = union_of(needed, intersection_of(parts_.writers_of(value), violating));
     }
   }
-  return needed;
+  // After a trial that was left open, some may have been thought needed and yet gone.
+  return intersection_of(needed, violating);
 }
 
-void Shrinker::take_out_transactions(std::vector<TxnId>& violating) const {
+void Shrinker::take_out_transactions(std::vector<TxnId>& violating, solver::Effort effort) const {
   // Otherwise a member that is needed now may be needless once others have gone.
   const bool is_monotonic = violations_carry_over(history_, guarantee_);
   const std::vector<TxnId> needed =
-      is_monotonic ? find_needed_writers(violating) : std::vector<TxnId>{};
-  ISOPROOF_ASSERT(std::ranges::includes(violating, needed));
+      is_monotonic ? find_needed_writers(violating, effort) : std::vector<TxnId>{};
   std::vector<TxnId> doubtful = difference_of(violating, needed);
   const auto still_fails = [&](std::span<const TxnId> rest) {
     std::vector<TxnId> fewer = union_of(needed, rest);
-    if (!refute(fewer)) return false;
+    if (!refute(fewer, effort)) return false;
     violating = std::move(fewer);
     return true;
   };
@@ -217,7 +226,13 @@ Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects)
   Counterexample result{std::move(violating), {}, false};
   try {
     suspects = close_in(result.transactions, std::move(suspects));
-    take_out_transactions(result.transactions);
+    // One hard trial should not hold up the easy ones, after which it is smaller.
+    for (const solver::Effort effort :
+         {solver::Effort::probe, solver::Effort::brief, solver::Effort::unbounded}) {
+      undecided_ = 0;
+      take_out_transactions(result.transactions, effort);
+      if (undecided_ == 0) break;
+    }
     ISOPROOF_ASSERT(!result.transactions.empty());
     ISOPROOF_AUDIT(refute(result.transactions).has_value());
     result.operations = parts_.surviving(result.transactions);
@@ -230,7 +245,11 @@ Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects)
   } catch (const std::bad_alloc&) {
     // Likewise.
   }
-  if (!result.minimal) {
+  if (result.minimal) {
+    result.length = without_rivals(parts_, guarantee_, result.transactions, result.operations)
+                        .transactions.size();
+  } else {
+    result.length = result.transactions.size();
     for (const TxnId t : result.transactions) {
       for (const OpId o : history_.op_ids(t)) result.operations.push_back(o);
     }

@@ -14,8 +14,7 @@ namespace isoproof {
 // is replaced only by one that has been decided afresh, as a history of its own.
 class Shrinker {
  public:
-  Shrinker(const Decider& whole, const SubHistories& parts, const Guarantee& guarantee,
-           const CheckOptions& options);
+  Shrinker(const Decider& whole, const SubHistories& parts, const Guarantee& guarantee);
 
   // Unset if the sub-history of these transactions, given in ascending order, satisfies the
   // guarantee, or if a brief effort does not tell. Throws Stopped.
@@ -26,23 +25,29 @@ class Shrinker {
   // the result is the smallest violating set so far.
   Counterexample shrink(std::vector<TxnId> violating, Suspects suspects) const;
 
+  const Decider& whole() const { return whole_; }
+
   // These, and every writer of what they read. Ascending.
   std::vector<TxnId> with_sources(std::span<const TxnId> transactions) const;
 
  private:
   std::optional<Suspects> refute(const SubHistory& part, solver::Effort effort) const;
+  std::optional<Suspects> suspects_in(Decision decision) const;
   std::vector<TxnId> with_writers(const Suspects& suspects) const;
   void drop_needless_reads(Suspects& suspects, std::span<const TxnId> violating) const;
   Suspects close_in(std::vector<TxnId>& violating, Suspects suspects) const;
   void widen_until_violating(std::vector<TxnId>& violating, std::span<const TxnId> seed) const;
-  std::vector<TxnId> find_needed_writers(std::vector<TxnId>& violating) const;
-  void take_out_transactions(std::vector<TxnId>& violating) const;
+  std::vector<TxnId> find_needed_writers(std::vector<TxnId>& violating,
+                                         solver::Effort effort) const;
+  void take_out_transactions(std::vector<TxnId>& violating, solver::Effort effort) const;
 
   const Decider& whole_;
   const History& history_;
   const SubHistories& parts_;
   const Guarantee& guarantee_;
   const CheckOptions& options_;
+  // Trials that a brief effort left open.
+  mutable std::size_t undecided_ = 0;
 };
 
 // Whether a violating sub-history is sure to mean that the whole violates the guarantee too.

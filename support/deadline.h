@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <optional>
 #include <stdexcept>
@@ -18,6 +19,14 @@ class Deadline {
   Deadline() = default;
   static Deadline after(double seconds);
 
+  // The same, but at most `seconds` from now.
+  Deadline within(double seconds) const;
+  // The same, but it also expires once `flag`, which must outlive it, is set.
+  Deadline or_when(const std::atomic<bool>& flag) const;
+  // It expires this long after this one, and this long after an interruption. That is for putting
+  // in order what has been found.
+  Deadline with_grace(double seconds) const;
+
   // Stops all work in the process. Safe to call from a signal handler.
   static void interrupt_all();
   static bool interrupted();
@@ -29,7 +38,11 @@ class Deadline {
   void check() const;
 
  private:
-  std::optional<std::chrono::steady_clock::time_point> end_;
+  using Clock = std::chrono::steady_clock;
+
+  std::optional<Clock::time_point> end_;
+  Clock::duration grace_{0};
+  const std::atomic<bool>* cancelled_ = nullptr;
 };
 
 // Checks a deadline on every few thousandth tick.

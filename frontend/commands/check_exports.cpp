@@ -13,15 +13,6 @@
 namespace isoproof {
 namespace {
 
-// A page about a check that timed out is still worth having.
-constexpr double kLeastSecondsToExport = 0.5;
-
-Deadline export_deadline(const Report& report, const Inspection& inspection) {
-  if (!inspection.timeout) return {};
-  return Deadline::after(
-      std::max(*inspection.timeout - report.total_seconds, kLeastSecondsToExport));
-}
-
 std::optional<TxnId> centre_of_page(const History& history, const std::string& name) {
   if (name.empty()) return std::nullopt;
   for (const TxnId t : history.transactions()) {
@@ -49,7 +40,7 @@ void export_counterexample(const std::string& path, const Report& report) {
 
 bool export_files(const Report& report, const CheckSettings& settings) {
   const Exports& exports = settings.exports;
-  const Deadline deadline = export_deadline(report, settings.inspection);
+  const Deadline& deadline = report.deadline;
   bool all_written = true;
   const auto attempt = [&](const std::string& path, const std::function<void()>& write) {
     if (path.empty() || !report.error.empty()) return;
@@ -77,8 +68,7 @@ bool export_files(const Report& report, const CheckSettings& settings) {
   attempt(exports.svg, [&] { write_file(exports.svg, to_svg(report)); });
   attempt(exports.dot, [&] { write_file(exports.dot, to_dot(report)); });
   attempt(exports.smt2, [&] {
-    // A problem that is too hard for us is just the one to hand to another solver.
-    const CheckOptions options{.deadline = deadline_after(settings.inspection.timeout)};
+    const CheckOptions options{.deadline = deadline};
     write_file(exports.smt2,
                to_smtlib(*report.history, report.findings.front().result.guarantee, options));
   });

@@ -32,6 +32,11 @@ class CheckRun {
 
   Inspection inspection_of(const std::string& source) {
     Inspection inspection = settings_.inspection;
+    inspection.checking.tries_weaker_levels = settings_.json || reports_in_full();
+    if (settings_.rendering.verbose) inspection.length = Length::whole;
+    if (count_ == 1 && !settings_.json && inspection.guarantees.empty()) {
+      inspection.on_first_report = [this](const Report& first) { deliver_first(first); };
+    }
     if (!progress_.is_shown()) return inspection;
     inspection.checking.progress = [this, source = printable(source)](std::string_view phase) {
       progress_.say(count_ == 1 ? std::string(phase)
@@ -62,8 +67,12 @@ class CheckRun {
   void deliver(const Report& report) {
     const auto paused = progress_.pause();
     const Outcome outcome = outcome_of(report);
-    std::cerr << complaints_about(report);
-    print(out_, report, outcome);
+    if (first_report_) {
+      write_rest_of_text(out_, *first_report_, report, settings_.rendering, terminal_);
+    } else {
+      std::cerr << complaints_about(report);
+      print(out_, report, outcome);
+    }
     record(outcome);
     all_written_ = export_files(report, settings_) && all_written_;
   }
@@ -81,6 +90,14 @@ class CheckRun {
   }
 
  private:
+  void deliver_first(const Report& first) {
+    const auto paused = progress_.pause();
+    std::cerr << complaints_about(first);
+    write_first_text(out_, first, settings_.rendering, terminal_);
+    out_.flush();
+    first_report_ = first;
+  }
+
   bool reports_in_full() const {
     const RenderOptions& asked = settings_.rendering;
     return count_ == 1 || asked.verbose || asked.witness || asked.stats || asked.all_anomalies;
@@ -140,6 +157,7 @@ class CheckRun {
   Progress progress_;
   std::atomic<std::size_t> done_{0};
   std::vector<Outcome> outcomes_;
+  std::optional<Report> first_report_;
   bool all_written_ = true;
 };
 

@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <ctime>
 #include <iostream>
@@ -122,5 +123,8 @@ ExitCode run(const Arguments& words) {
 
 int main(int count, char** words) {
   isoproof::handle_signals();
-  return static_cast<int>(isoproof::run({words + std::min(count, 1), words + count}));
+  const auto code = static_cast<int>(isoproof::run({words + std::min(count, 1), words + count}));
+  // All is written by now. Returning would wait for any call to Z3 that ran out of time.
+  std::fflush(nullptr);
+  std::_Exit(code);
 }

@@ -6,6 +6,7 @@
 
 #include "frontend/report/ranking.h"
 #include "frontend/report/terminal.h"
+#include "frontend/report/vocabulary.h"
 
 namespace isoproof {
 namespace {
@@ -62,6 +63,17 @@ void note_own_executions(const Report& report, std::vector<std::string>& notes) 
   }
 }
 
+void note_weaker_violations(const Report& report, std::vector<std::string>& notes) {
+  for (const Finding& finding : report.findings) {
+    if (!finding.weaker) continue;
+    const std::string level = finding.result.weaker->guarantee.name();
+    const std::string note = fmt::format(
+        "The weaker {0} is violated too: {1} among {2}. --level {0} explains it.", level,
+        anomaly_title(*finding.weaker), show_some(*report.history, finding.weaker->culprits));
+    if (std::ranges::count(notes, note) == 0) notes.push_back(note);
+  }
+}
+
 std::string ways_to_go_faster(const History& history) {
   std::vector<std::string> ways{"a longer --timeout", "a shorter history"};
   if (repeats_values(history)) ways.emplace_back("writing no value twice to a key");
@@ -78,6 +90,7 @@ std::string ways_to_go_faster(const History& history) {
 std::vector<std::string> surprises(const Report& report) {
   std::vector<std::string> notes;
   if (!report.history) return notes;
+  note_weaker_violations(report, notes);
   note_session_order(report, notes);
   note_own_executions(report, notes);
   if (holds_without(report, Level::causal, Level::transactional_causal)) {

@@ -8,7 +8,7 @@
 
 namespace isoproof {
 
-// Where a level that holds promises less than its name suggests.
+// Where a level that holds promises less than its name suggests, or a weaker one fails too.
 std::vector<std::string> surprises(const Report& report);
 
 // What could turn this "unknown" into a verdict. Empty if nothing would.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <mutex>
 
 #include "frontend/report/ranking.h"
 #include "support/errors.h"
@@ -12,8 +13,10 @@
 namespace isoproof {
 namespace {
 
-// One level that used up the time should not cost the others their explanations.
-constexpr double kLeastSecondsToExplain = 0.25;
+// After a timeout or Ctrl-C, what has been found is still explained and written, all within a
+// second.
+constexpr double kGraceToExplain = 0.3;
+constexpr double kGraceToWrite = 0.7;
 
 std::vector<Guarantee> guarantees_for(const Report& report, const Inspection& inspection) {
   std::vector<Guarantee> guarantees = inspection.guarantees;
@@ -28,32 +31,59 @@ std::vector<Guarantee> guarantees_for(const Report& report, const Inspection& in
   return guarantees;
 }
 
-void add_explanations(Finding& finding, const History& history, const Deadline& deadline) {
-  const Stopwatch stopwatch(finding.explain_seconds);
-  const Guarantee& guarantee = finding.result.guarantee;
-  for (const Counterexample& counterexample : finding.result.counterexamples) {
+Finding explained(const Result& result, const SubHistories& parts, const ExplainOptions& options) {
+  Finding finding{result};
+  const auto tell = [&](const Guarantee& guarantee, const Counterexample& counterexample) {
+    const Stopwatch stopwatch(finding.explain_seconds);
     try {
-      finding.explanations.push_back(explain(history, guarantee, counterexample, {deadline}));
+      return explain(parts, guarantee, counterexample, options);
     } catch (const std::bad_alloc&) {
       // The verdict stands, and an expired deadline asks for the shortest account.
-      finding.explanations.push_back(
-          explain(history, guarantee, counterexample, {Deadline::after(0)}));
+      return explain(parts, guarantee, counterexample, {Deadline::after(0)});
     }
+  };
+  for (const Counterexample& counterexample : result.counterexamples) {
+    finding.explanations.push_back(tell(result.guarantee, counterexample));
   }
+  if (result.weaker)
+    finding.weaker = tell(result.weaker->guarantee, result.weaker->counterexamples.front());
+  return finding;
 }
 
+// Each result is explained as it comes in, so a level that takes long costs the others nothing.
 void add_findings(Report& report, const Inspection& inspection, const Deadline& deadline) {
+  const std::vector<Guarantee> guarantees = guarantees_for(report, inspection);
+  const SubHistories parts(*report.history);
+  const ExplainOptions explaining{deadline.with_grace(kGraceToExplain), inspection.length};
+  std::mutex mutex;
+  std::vector<Finding> findings;
+  findings.reserve(guarantees.size());
+  for (const Guarantee& guarantee : guarantees)
+    findings.push_back({{guarantee, Verdict::unknown, std::string(kStillChecking)}});
+
   CheckOptions options = inspection.checking;
   options.deadline = deadline;
-  std::vector<Result> results = check(*report.history, guarantees_for(report, inspection), options);
-  if (options.progress) options.progress("explaining");
-  std::optional<double> seconds = deadline.seconds_left();
-  if (seconds) seconds = std::max(*seconds, kLeastSecondsToExplain);
-  const Deadline to_explain = deadline_after(seconds);
-  for (Result& result : results) {
-    Finding finding{std::move(result)};
-    add_explanations(finding, *report.history, to_explain);
-    report.findings.push_back(std::move(finding));
+  options.tries_weaker_levels = options.tries_weaker_levels && !report.survey;
+  options.on_result = [&](std::size_t place, const Result& result) {
+    Finding finding = explained(result, parts, explaining);
+    const std::scoped_lock lock(mutex);
+    findings[place] = std::move(finding);
+  };
+  if (inspection.on_first_report) {
+    options.on_lull = [&] {
+      Report first = report;
+      std::unique_lock lock(mutex);
+      first.findings = findings;
+      lock.unlock();
+      inspection.on_first_report(first);
+    };
+  }
+  const std::vector<Result> results = check(parts, guarantees, options);
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    // Its explanation failed, and a second try will say why.
+    if (findings[i].result.reason == kStillChecking)
+      findings[i] = explained(results[i], parts, explaining);
+    report.findings.push_back(std::move(findings[i]));
   }
 }
 
@@ -69,6 +99,7 @@ template <typename Load>
 Report inspect_loaded(const std::string& source, const Inspection& inspection, const Load& load) {
   const Deadline deadline = deadline_after(inspection.timeout);
   Report report{source, nullptr, inspection.guarantees.empty()};
+  report.deadline = deadline.with_grace(kGraceToWrite);
   try {
     const Stopwatch whole(report.total_seconds);
     {

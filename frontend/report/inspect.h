@@ -19,6 +19,9 @@ struct Inspection {
   std::optional<double> timeout;
   ReadOptions reading;
   CheckOptions checking;
+  Length length = Length::abridged;
+  // Gets a first report, from any thread, if some levels are decided and others take long.
+  std::function<void(const Report&)> on_first_report = nullptr;
 };
 
 // Bad input becomes the report's error. Running out of time or memory gives "unknown".

@@ -99,6 +99,28 @@ std::vector<const Finding*> weakest_failing(const Report& report) {
   return extremes(with_verdict(report, Verdict::violated), is_weaker);
 }
 
+const Finding* simplest_failing(const Report& report) {
+  const std::vector<const Finding*> violated = weakest_first(report, Verdict::violated);
+  if (violated.empty()) return nullptr;
+  return std::ranges::min(violated, {}, [](const Finding* finding) {
+    return finding->explanations.front().culprits.size();
+  });
+}
+
+std::vector<const Finding*> refuted_with(const Report& report, const Finding& finding) {
+  const std::vector<TxnId>& members = finding.result.counterexamples.front().transactions;
+  const std::vector<const Finding*> violated = weakest_first(report, Verdict::violated);
+  std::vector<const Finding*> refuted;
+  for (const Finding* other : violated) {
+    const auto shares_it = [&](const Finding* weaker) {
+      return (weaker == other || is_stronger(other, weaker)) &&
+             std::ranges::includes(members, weaker->result.counterexamples.front().transactions);
+    };
+    if (std::ranges::any_of(violated, shares_it)) refuted.push_back(other);
+  }
+  return refuted;
+}
+
 bool known_to_hold(const Report& report, Level level) {
   return std::ranges::any_of(with_verdict(report, Verdict::holds), [&](const Finding* finding) {
     return implies(finding->result.guarantee, level);

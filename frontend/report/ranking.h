@@ -18,6 +18,13 @@ std::vector<const Finding*> weakest_first(const Report& report, Verdict verdict)
 std::vector<const Finding*> strongest_holding(const Report& report);
 std::vector<const Finding*> weakest_failing(const Report& report);
 
+// The violated finding whose counterexample has the fewest culprits, and of those the weakest. Null
+// if there is none.
+const Finding* simplest_failing(const Report& report);
+
+// The violated findings that this one's counterexample is known to refute, the weakest first.
+std::vector<const Finding*> refuted_with(const Report& report, const Finding& finding);
+
 // Whether some finding shows that this level holds.
 bool known_to_hold(const Report& report, Level level);
 

@@ -28,6 +28,13 @@ void write_json(std::ostream& out, const Report& report, const RenderOptions& op
 void write_text(std::ostream& out, const Report& report, const RenderOptions& options,
                 const Terminal& terminal);
 
+// A report in two parts: one while some levels are kStillChecking, and one for what is new at the
+// end.
+void write_first_text(std::ostream& out, const Report& first, const RenderOptions& options,
+                      const Terminal& terminal);
+void write_rest_of_text(std::ostream& out, const Report& first, const Report& report,
+                        const RenderOptions& options, const Terminal& terminal);
+
 // The most memory that the process has held so far.
 std::uint64_t peak_memory_bytes();
 

@@ -6,10 +6,13 @@
 #include "frontend/report/vocabulary.h"
 #include "model/fingerprint.h"
 #include "support/json_writer.h"
-#include "support/text.h"
 
 namespace isoproof {
 namespace {
+
+// Where several executions are needed, each session gets a copy of its own, as long as that cannot
+// make the output quadratic.
+constexpr std::size_t kMostCopies = 32;
 
 void write_names(JsonWriter& json, const History& history, std::span<const TxnId> transactions) {
   json.array(transactions, [&](TxnId t) { json.string(history.name(t)); });
@@ -108,24 +111,41 @@ class JsonReport {
     }
     if (options_.witness && result.witness) write_witness(result);
     if (!finding.explanations.empty()) write_counterexamples(finding);
+    if (finding.weaker) {
+      json_.key("weaker_violated").object([&] {
+        json_.key("level").string(result.weaker->guarantee.name());
+        json_.key("anomaly").string(finding.weaker->anomaly);
+        write_names(json_.key("culprits"), history(), finding.weaker->culprits);
+      });
+    }
     if (options_.stats) json_.key("statistics").object([&] { write_statistics(finding); });
   }
 
   void write_witness(const Result& result) {
-    json_.key("witness").array(result.witness->parts, [&](const Witness::Part& part) {
-      // Thousands of sessions may share one execution, and each gets its copy.
-      const std::string execution = execution_fields(history(), part.execution);
-      const auto write_entry = [&](std::string_view session) {
-        json_.object([&] {
-          json_.key("session").raw(session);
-          json_.raw(execution);
-        });
-      };
-      if (!result.guarantee.per_session()) return write_entry("null");
-      for (const SessionId session : sessions_served(history(), part)) {
-        write_entry(json_string(history().name(session)));
-      }
+    const std::vector<Witness::Part>& parts = result.witness->parts;
+    bool is_whole = true;
+    json_.key("witness").array(parts, [&](const Witness::Part& part) {
+      is_whole = is_whole && !report_.deadline.expired();
+      if (is_whole)
+        write_execution(part.execution,
+                        parts.size() == 1 ? std::span<const SessionId>() : part.sessions);
     });
+    if (!is_whole) json_.key("witness_cut_short").boolean(true);
+  }
+
+  // With no sessions, it serves all.
+  void write_execution(const Execution& execution, std::span<const SessionId> sessions) {
+    const std::string fields = execution_fields(history(), execution);
+    const auto write_session = [&](SessionId session) { json_.string(history().name(session)); };
+    const bool is_shared = sessions.size() > kMostCopies;
+    for (std::size_t i = 0; i < (is_shared || sessions.empty() ? 1 : sessions.size()); ++i) {
+      json_.object([&] {
+        json_.key("session");
+        sessions.empty() ? json_.null() : write_session(sessions[i]);
+        if (is_shared) json_.key("other_sessions").array(sessions.subspan(1), write_session);
+        json_.raw(fields);
+      });
+    }
   }
 
   void write_counterexamples(const Finding& finding) {

@@ -115,12 +115,29 @@ class TextReport {
 
   std::string render() && {
     add(headline(page_));
-    add(report_.survey ? survey_verdicts(page_) : test_verdicts(page_));
-    add_anomalies();
-    if (page_.options.witness) add_witnesses();
-    add_notes();
-    if (page_.options.stats) add(statistics_section(page_));
-    if (report_.survey) add_invitation();
+    add_findings();
+    add_ending();
+    return std::move(text_);
+  }
+
+  std::string render_first() && {
+    add(headline(page_));
+    add_findings();
+    add(wrapped(
+        page_.terminal.paint(
+            Ink::dim,
+            "The other levels take longer. Ctrl-C or --timeout ends the survey with what it has."),
+        page_.terminal.width));
+    return std::move(text_) + '\n';
+  }
+
+  std::string render_rest(const Report& first) && {
+    for (const std::vector<Anomaly>& kind : kinds_to_tell(first)) {
+      for (const Anomaly& anomaly : kind) told_.push_back(anomaly.counterexample->transactions);
+    }
+    add("At the end of the survey:\n");
+    add_findings();
+    add_ending();
     return std::move(text_);
   }
 
@@ -134,20 +151,55 @@ class TextReport {
     return static_cast<std::size_t>(std::ranges::count(text_, '\n')) < kFullScreen;
   }
 
+  void add_findings() {
+    add(report_.survey ? survey_verdicts(page_) : test_verdicts(page_));
+    add_anomalies();
+  }
+
+  void add_ending() {
+    if (page_.options.witness) add_witnesses();
+    add_notes();
+    if (page_.options.stats) add(statistics_section(page_));
+    if (report_.survey) add_invitation();
+  }
+
+  bool tells_every_kind() const { return page_.options.all_anomalies || page_.options.verbose; }
+
+  // A survey leads with its simplest story, and then tells those of the weakest violated levels.
+  std::vector<std::vector<Anomaly>> kinds_to_tell(const Report& report) const {
+    Findings findings = tells_every_kind() || !report.survey
+                            ? weakest_first(report, Verdict::violated)
+                            : weakest_failing(report);
+    if (report.survey && !findings.empty() && !page_.options.all_anomalies)
+      findings.insert(findings.begin(), simplest_failing(report));
+    return anomalies_by_kind(findings);
+  }
+
   void add_anomalies() {
     const RenderOptions& options = page_.options;
-    const bool tells_every_kind = options.all_anomalies || options.verbose;
-    const bool counts_every_level = tells_every_kind || !report_.survey;
-    const auto kinds = anomalies_by_kind(
-        counts_every_level ? weakest_first(report_, Verdict::violated) : weakest_failing(report_));
+    auto kinds = kinds_to_tell(report_);
+    for (std::vector<Anomaly>& kind : kinds) {
+      std::erase_if(kind, [&](const Anomaly& anomaly) {
+        return std::ranges::count(told_, anomaly.counterexample->transactions) > 0;
+      });
+    }
+    std::erase_if(kinds, [](const std::vector<Anomaly>& kind) { return kind.empty(); });
     if (options.all_anomalies && !kinds.empty()) add(kinds_overview(kinds));
+    const Findings weakest = weakest_failing(report_);
+    bool owes_weakest = report_.survey;
     std::vector<Row> untold;
     for (const std::vector<Anomaly>& kind : kinds) {
-      if (tells_every_kind || &kind == &kinds.front() || has_room()) {
+      const auto of_weakest = std::ranges::find_first_of(kind, weakest, {}, &Anomaly::finding);
+      const bool is_owed = owes_weakest && of_weakest != kind.end();
+      owes_weakest = owes_weakest && !is_owed;
+      if (tells_every_kind() || &kind == &kinds.front() || is_owed || has_room()) {
         add_kind(kind);
       } else {
         untold.push_back(brief_row(page_, kind.front()));
       }
+      // Its kind has been told, but at a stronger level.
+      if (is_owed && of_weakest != kind.begin() && !page_.options.verbose)
+        add(counterexample_section(page_, *of_weakest));
     }
     if (untold.empty()) return;
     add(fmt::format("Other anomalies (--verbose explains them):\n{}",
@@ -177,7 +229,12 @@ class TextReport {
   void add_witnesses() {
     for (const Finding* finding :
          report_.survey ? strongest_holding(report_) : weakest_first(report_, Verdict::holds)) {
-      if (finding->result.witness) add(witness_section(page_, finding->result));
+      try {
+        add(witness_section(page_, finding->result));
+      } catch (const Stopped& stopped) {
+        add(fmt::format("The execution that passes {} is left out: {}\n",
+                        finding->result.guarantee.name(), stopped.what()));
+      }
     }
   }
 
@@ -206,6 +263,8 @@ class TextReport {
   const TextPage& page_;
   const Report& report_;
   std::string text_;
+  // The counterexamples of an earlier report.
+  std::vector<std::vector<TxnId>> told_;
 };
 
 }  // namespace
@@ -215,6 +274,16 @@ void write_text(std::ostream& out, const Report& report, const RenderOptions& op
   if (!report.error.empty()) return;
   const TextPage page{report, options, terminal};
   out << TextReport(page).render();
+}
+
+void write_first_text(std::ostream& out, const Report& first, const RenderOptions& options,
+                      const Terminal& terminal) {
+  out << TextReport({first, options, terminal}).render_first();
+}
+
+void write_rest_of_text(std::ostream& out, const Report& first, const Report& report,
+                        const RenderOptions& options, const Terminal& terminal) {
+  out << TextReport({report, options, terminal}).render_rest(first);
 }
 
 }  // namespace isoproof

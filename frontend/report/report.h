@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,11 +11,16 @@
 
 namespace isoproof {
 
+// The reason of an "unknown" in a report that is made while the check goes on.
+inline constexpr std::string_view kStillChecking = "still checking";
+
 struct Finding {
   Result result;
   // One for each of the result's counterexamples.
   std::vector<Explanation> explanations;
   double explain_seconds = 0;
+  // For Result::weaker.
+  std::optional<Explanation> weaker = std::nullopt;
 };
 
 struct Report {
@@ -31,6 +37,8 @@ struct Report {
   std::string error;
   double read_seconds = 0;
   double total_seconds = 0;
+  // For putting the report into its forms. It leaves a moment beyond the timeout.
+  Deadline deadline = {};
 };
 
 }  // namespace isoproof

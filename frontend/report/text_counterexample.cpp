@@ -7,6 +7,8 @@
 namespace isoproof {
 namespace {
 
+// So that a counterexample fits a screen.
+constexpr std::size_t kMostLevelsNamed = 3;
 constexpr std::size_t kMostTransactions = 12;
 constexpr std::size_t kMostOperations = 8;
 constexpr std::size_t kMostSentences = 24;
@@ -81,6 +83,22 @@ std::string argument(const TextPage& page, const std::vector<Sentence>& sentence
   return out;
 }
 
+// In a survey, what else the simplest counterexample refutes.
+std::string other_levels(const TextPage& page, const Anomaly& anomaly) {
+  if (!page.report.survey || anomaly.finding != simplest_failing(page.report) ||
+      anomaly.counterexample != anomaly.finding->result.counterexamples.data())
+    return "";
+  std::vector<std::string> names;
+  for (const Finding* other : refuted_with(page.report, *anomaly.finding)) {
+    if (other != anomaly.finding) names.push_back(other->result.guarantee.name());
+  }
+  if (names.empty()) return "";
+  const bool is_all = names.size() + 1 == weakest_first(page.report, Verdict::violated).size();
+  return fmt::format("It also refutes {}.", is_all && names.size() > kMostLevelsNamed
+                                                ? "every other level that is violated"
+                                                : joined(names));
+}
+
 }  // namespace
 
 std::string counterexample_section(const TextPage& page, const Anomaly& anomaly) {
@@ -91,6 +109,9 @@ std::string counterexample_section(const TextPage& page, const Anomaly& anomaly)
                   anomaly.finding->result.guarantee.name()),
       width);
   if (!explanation.summary.empty()) out += wrapped(explanation.summary, width, "  ", 2);
+  if (const std::string others = other_levels(page, anomaly); !others.empty()) {
+    out += wrapped(others, width, "  ", 2);
+  }
   out += fmt::format("\n{}{}\n{}", culprits_table(page, anomaly), rivals_section(page, anomaly),
                      argument(page, explanation.sentences));
   if (!anomaly.counterexample->minimal) {

@@ -54,6 +54,7 @@ class StateTable {
  private:
   // States must be asked for in ascending order.
   Row row(std::size_t state) {
+    page_.report.deadline.check();
     const std::string whole = shows_whole_states_ ? contents(state) : "";
     if (state == 0) return {state_name(0), "(initial)", "", whole};
     const TxnId t = order_[state - 1];
@@ -106,8 +107,10 @@ class StateTable {
       return show(history_, values.empty() ? history_.initial(key) : values.back());
     }
     std::vector<std::string> shown;
-    if (values.size() > kMostElements) shown.emplace_back("...");
-    for (const ValueId value : values.last(std::min(kMostElements, values.size()))) {
+    const std::size_t count =
+        page_.options.verbose ? values.size() : std::min(kMostElements, values.size());
+    if (count < values.size()) shown.emplace_back("...");
+    for (const ValueId value : values.last(count)) {
       shown.push_back(show(history_, value));
     }
     return fmt::format("[{}]", joined(shown));
@@ -141,13 +144,14 @@ std::string left_out(const TextPage& page, const Execution& execution) {
     if (history.status(t) == Status::unknown && !included[t]) absent.push_back(t);
   }
   if (absent.empty()) return "";
-  return wrapped(show_some(history, absent), page.terminal.width,
+  return wrapped(show_some(history, absent, page.length()), page.terminal.width,
                  "  Of unknown outcome, and taken not to have committed: ", 4);
 }
 
 }  // namespace
 
 std::string witness_section(const TextPage& page, const Result& result) {
+  page.report.deadline.check();
   const std::vector<Witness::Part>& parts = result.witness->parts;
   const std::size_t shown =
       page.options.verbose ? parts.size() : std::min(parts.size(), kMostExecutions);

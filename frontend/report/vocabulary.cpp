@@ -24,14 +24,15 @@ Ink ink_of(Verdict verdict) {
   return kInks[static_cast<std::size_t>(verdict)];
 }
 
-std::string show_some(const History& history, std::span<const TxnId> transactions) {
-  constexpr std::size_t kMost = 8;
+std::string show_some(const History& history, std::span<const TxnId> transactions, Length length) {
+  constexpr std::size_t kFitsALine = 8;
+  const std::size_t most = length == Length::whole ? transactions.size() : kFitsALine;
   std::vector<std::string> names;
-  for (const TxnId t : transactions.first(std::min(kMost, transactions.size()))) {
+  for (const TxnId t : transactions.first(std::min(most, transactions.size()))) {
     names.push_back(show(history, t));
   }
-  if (transactions.size() <= kMost) return joined(names);
-  return fmt::format("{} and {} more", joined(names), with_commas(transactions.size() - kMost));
+  if (transactions.size() <= most) return joined(names);
+  return fmt::format("{} and {} more", joined(names), with_commas(transactions.size() - most));
 }
 
 std::vector<std::string> indented_sentences(const Explanation& explanation) {

@@ -16,7 +16,8 @@ std::string_view to_string(Status status);
 Ink ink_of(Verdict verdict);
 
 // As in "t1, t2, t3 and 40 more".
-std::string show_some(const History& history, std::span<const TxnId> transactions);
+std::string show_some(const History& history, std::span<const TxnId> transactions,
+                      Length length = Length::abridged);
 
 // The argument, a sentence a line, with two spaces for each case that encloses it.
 std::vector<std::string> indented_sentences(const Explanation& explanation);

@@ -89,9 +89,11 @@ std::vector<NamedExecution> witness_in(const Node& node) {
   for (const Node& entry : node.items()) {
     NamedExecution execution{{}, entry["order"].texts()};
     if (const auto session = entry.find("session")) execution.sessions = {session->text()};
+    for (std::string& other : entry.optional("other_sessions", &Node::texts))
+      execution.sessions.push_back(std::move(other));
     if (!executions.empty() && !executions.back().sessions.empty() && !execution.sessions.empty() &&
         executions.back().order == execution.order) {
-      executions.back().sessions.push_back(execution.sessions.front());
+      std::ranges::move(execution.sessions, std::back_inserter(executions.back().sessions));
       continue;
     }
     if (const auto choices = entry.find("choices")) execution.choices = choices->items(choice_in);
@@ -128,7 +130,10 @@ Claim claim_in(const Node& node) {
   Claim claim{node["level"].text(), verdict_in(node["verdict"]),
               node.optional("single_execution", &Node::truth),
               node.optional("reason", &Node::text)};
-  if (const auto witness = node.find("witness")) claim.witness = witness_in(*witness);
+  if (const auto witness = node.find("witness");
+      witness && !node.optional("witness_cut_short", &Node::truth)) {
+    claim.witness = witness_in(*witness);
+  }
   if (const auto all = node.find("counterexamples")) {
     claim.counterexamples = all->items(counterexample_in);
   }

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <chrono>
-#include <condition_variable>
+#include <functional>
+#include <future>
+#include <list>
 #include <mutex>
-#include <thread>
 #include <unordered_map>
+#include <utility>
 
 #include "solver/formula.h"
 #include "support/errors.h"
@@ -16,37 +18,39 @@
 namespace isoproof::solver {
 namespace {
 
+// Several times what a context needs.
 constexpr std::size_t kStartUpBytes = std::size_t{64} << 20;
+// Z3 has no callback, so it is the caller that looks at the clock this often.
+constexpr std::chrono::milliseconds kPollInterval{5};
 
-// A context takes milliseconds to make, which would dwarf the solving of a small problem.
-z3::context& shared_context() {
-  thread_local std::unique_ptr<z3::context> context;
-  if (!context) {
+// A context takes milliseconds to make, which would dwarf the solving of a small problem. So a
+// thread keeps its own, unless a session that was left to finish by itself still has that.
+std::shared_ptr<z3::context>& kept_context() {
+  thread_local std::shared_ptr<z3::context> context;
+  return context;
+}
+
+std::shared_ptr<z3::context> shared_context() {
+  if (!kept_context()) {
     // Z3 crashes if it runs out of memory while it starts, so the room is tried first.
     void* volatile room = ::operator new(kStartUpBytes);
     ::operator delete(room);
-    context = std::make_unique<z3::context>();
+    kept_context() = std::make_shared<z3::context>();
   }
-  return *context;
+  return kept_context();
 }
 
-// Z3 has no callback to poll, so another thread interrupts it when a deadline passes.
-class Watchdog {
- public:
-  Watchdog(z3::context& context, const Deadline& first, const Deadline& second)
-      : thread_([&, this](const std::stop_token& stop) {
-          std::unique_lock lock(mutex_);
-          while (!wake_.wait_for(lock, stop, std::chrono::milliseconds(20),
-                                 [&] { return stop.stop_requested(); })) {
-            if (first.expired() || second.expired()) context.interrupt();
-          }
-        }) {}
-
- private:
-  std::mutex mutex_;
-  std::condition_variable_any wake_;
-  std::jthread thread_;
-};
+// On a large problem Z3 can take many seconds to heed an interruption, and as long to free its
+// memory. Nobody waits for that, except the end of the process.
+void finish_in_background(std::function<void()> work) {
+  static std::mutex mutex;
+  static std::list<std::future<void>> unfinished;
+  const std::scoped_lock lock(mutex);
+  unfinished.remove_if([](const std::future<void>& old) {
+    return old.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+  });
+  unfinished.push_back(std::async(std::launch::async, std::move(work)));
+}
 
 }  // namespace
 
@@ -82,6 +86,14 @@ class Z3Session::State : public FormulaSink {
       return explain_failure(error.msg());
     }
     return GaveUp{};
+  }
+
+  bool is_out_of_time() const { return running_.valid() || deadline_.expired(); }
+
+  // It touches nothing but Z3, so the problem may be gone.
+  void stop() {
+    while (running_.valid() && running_.wait_for(kPollInterval) != std::future_status::ready)
+      context_.interrupt();
   }
 
   void begin_constraint(Reason reason) override {
@@ -146,8 +158,12 @@ class Z3Session::State : public FormulaSink {
 
   z3::check_result check() {
     deadline_.check();
-    const Watchdog watchdog(context_, deadline_, patience_);
-    return solver_.check(trackers_);
+    running_ = std::async(std::launch::async, [this] { return solver_.check(trackers_); });
+    while (running_.wait_for(kPollInterval) != std::future_status::ready) {
+      deadline_.check();
+      if (patience_.expired()) context_.interrupt();
+    }
+    return running_.get();
   }
 
   Outcome explain_failure(const std::string& message) const {
@@ -197,7 +213,8 @@ class Z3Session::State : public FormulaSink {
   Deadline patience_;
   Counters& counters_;
   Formulas formulas_;
-  z3::context& context_ = shared_context();
+  std::shared_ptr<z3::context> owned_context_ = shared_context();
+  z3::context& context_ = *owned_context_;
   z3::solver solver_{context_, z3::solver::simple()};
   std::unordered_map<PointId, z3::expr> places_;
   std::vector<std::pair<Connective, z3::expr_vector>> open_;
@@ -206,12 +223,24 @@ class Z3Session::State : public FormulaSink {
   std::unordered_map<unsigned, std::size_t> constraint_of_;
   std::vector<Constraint> constraints_;
   std::vector<PointId> mentioned_;
+  std::future<z3::check_result> running_;
 };
 
 Z3Session::Z3Session(const Problem& problem, const Deadline& deadline, Counters& counters)
-    : state_(std::make_unique<State>(problem, deadline, counters)) {}
+    : state_(std::make_shared<State>(problem, deadline, counters)) {}
 
-Z3Session::~Z3Session() = default;
+Z3Session::~Z3Session() {
+  if (!state_->is_out_of_time()) return;
+  kept_context().reset();
+  const auto holder = std::make_shared<std::shared_ptr<State>>(std::move(state_));
+  const auto finish = [holder] { std::exchange(*holder, nullptr)->stop(); };
+  try {
+    finish_in_background(finish);
+  } catch (const std::exception&) {
+    // There is no room for a thread.
+    finish();
+  }
+}
 
 Outcome Z3Session::solve(std::optional<double> seconds) { return state_->solve(seconds); }
 

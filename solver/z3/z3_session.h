@@ -18,7 +18,7 @@ class Z3Session {
 
  private:
   class State;
-  std::unique_ptr<State> state_;
+  std::shared_ptr<State> state_;
 };
 
 }  // namespace isoproof::solver

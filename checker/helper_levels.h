@@ -1,0 +1,17 @@
+// Levels that nobody asked for, but whose evidence may settle one that somebody did.
+#pragma once
+
+#include <vector>
+
+#include "encodings/sources.h"
+#include "model/level.h"
+
+namespace isoproof {
+
+// They leave the search less room to go wrong, and real stores often keep them.
+std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Sources& sources);
+
+// Their violations are plain to see where those of a stronger level are buried in choices.
+std::vector<Guarantee> weaker_helpers(const Guarantee& guarantee);
+
+}  // namespace isoproof

@@ -1,0 +1,346 @@
+#include "checker/survey.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <deque>
+#include <list>
+#include <system_error>
+#include <thread>
+
+#include "checker/helper_levels.h"
+#include "checker/shared_evidence.h"
+
+namespace isoproof {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// An easy level takes about 0.3 microseconds for each operation.
+constexpr std::chrono::nanoseconds kTurnPerOperation{500};
+// Below this, the system's own time slices would decide the order of results.
+constexpr std::chrono::milliseconds kShortestTurn{40};
+// A person who has waited less does not need a first report.
+constexpr std::chrono::seconds kLull{1};
+// With fewer transactions no level is hard, and a thread would cost more than all of them.
+constexpr std::size_t kWorthAThread = 16;
+// A shorter history is decided at once without help.
+constexpr std::size_t kWorthHelping = 100;
+// Of the time that a violation took, what may go into trying weaker levels.
+constexpr double kShareForWeaker = 0.3;
+
+constexpr std::string_view kOutOfMemory = "out of memory";
+
+// Returns the reason of an "unknown" if the work is cut short, and otherwise nothing.
+template <typename Work>
+std::string why_unfinished(const Work& work) {
+  try {
+    work();
+    return "";
+  } catch (const Stopped& stopped) {
+    return stopped.what();
+  } catch (const std::bad_alloc&) {
+    return std::string(kOutOfMemory);
+  } catch (const std::system_error&) {
+    // No room for a thread's stack.
+    return std::string(kOutOfMemory);
+  } catch (const std::exception& error) {
+    return fmt::format("internal error: {}", error.what());
+  }
+}
+
+class Survey {
+ public:
+  Survey(const SubHistories& parts, std::span<const Guarantee> guarantees,
+         const CheckOptions& options)
+      : history_(parts.whole()),
+        options_(options),
+        evidence_(parts, options),
+        turn_(kShortestTurn + kTurnPerOperation * history_.operation_count()) {
+    for (const Guarantee& guarantee : guarantees)
+      tasks_.emplace_back(guarantee, Purpose::asked, tasks_.size());
+    asked_ = tasks_.size();
+  }
+
+  std::vector<Result> run() && {
+    plan();
+    latest_start_ = Clock::now();
+    if (tasks_.size() > 1 && history_.transaction_count() >= kWorthAThread) start_spare();
+    work(Pick::strongest);
+    wait_for_threads();
+    for (Task& task : tasks_) {
+      // It may fit now that it has the memory to itself.
+      if (task.purpose != Purpose::asked || task.result.reason != kOutOfMemory || !overlapped_)
+        continue;
+      attempt(task);
+    }
+    finish_settled(true);
+    std::vector<Result> results;
+    for (std::size_t i = 0; i < asked_; ++i) results.push_back(std::move(tasks_[i].result));
+    return results;
+  }
+
+ private:
+  enum class Purpose : std::uint8_t { asked, lends_witness, lends_counterexample };
+  enum class Stage : std::uint8_t { waiting, running, settled, finishing };
+  enum class Pick : std::uint8_t { strongest, weakest };
+
+  struct Task {
+    Task(const Guarantee& level, Purpose its_purpose, std::size_t its_place)
+        : guarantee(level), purpose(its_purpose), place(its_place), result{level} {}
+
+    const Guarantee guarantee;
+    const Purpose purpose;
+    const std::size_t place;
+    // It belongs to the thread that set the stage to `running` or `finishing`.
+    Result result;
+    Stage stage = Stage::waiting;
+    // Known once it is settled.
+    bool is_violated = false;
+    std::atomic<bool> cancelled{false};
+  };
+
+  void plan() {
+    if (options_.engine == Engine::automatic && history_.transaction_count() >= kWorthHelping) {
+      why_unfinished([&] { add_helpers(); });
+    }
+    for (Task& task : tasks_) queue_.push_back(&task);
+    std::ranges::stable_sort(queue_, std::greater(),
+                             [](const Task* task) { return strength_of(task->guarantee); });
+  }
+
+  void add_helpers() {
+    const auto add = [&](const Guarantee& guarantee, Purpose purpose) {
+      if (std::ranges::count(tasks_, guarantee, &Task::guarantee) == 0)
+        tasks_.emplace_back(guarantee, purpose, 0);
+    };
+    for (std::size_t i = 0; i < asked_; ++i) {
+      const Sources& sources = evidence_.decider(tasks_[i].result.statistics).sources();
+      for (const Guarantee& other : stronger_helpers(tasks_[i].guarantee, sources))
+        add(other, Purpose::lends_witness);
+      for (const Guarantee& other : weaker_helpers(tasks_[i].guarantee))
+        add(other, Purpose::lends_counterexample);
+    }
+  }
+
+  // The next four need the lock.
+
+  bool is_needed(const Task& helper) const {
+    return std::ranges::any_of(tasks_, [&](const Task& task) {
+      if (task.purpose != Purpose::asked || task.stage >= Stage::settled) return false;
+      return helper.purpose == Purpose::lends_witness ? serves(helper.guarantee, task.guarantee)
+                                                      : serves(task.guarantee, helper.guarantee);
+    });
+  }
+
+  Task* take(Pick pick) {
+    std::erase_if(queue_, [&](const Task* task) {
+      return task->purpose != Purpose::asked && !is_needed(*task);
+    });
+    if (queue_.empty()) return nullptr;
+    auto next = queue_.begin();
+    if (pick == Pick::weakest) {
+      const auto asked = std::find_if(queue_.rbegin(), queue_.rend(), [](const Task* task) {
+        return task->purpose == Purpose::asked;
+      });
+      if (asked != queue_.rend()) next = std::prev(asked.base());
+    }
+    Task* task = *next;
+    queue_.erase(next);
+    task->stage = Stage::running;
+    latest_start_ = Clock::now();
+    return task;
+  }
+
+  bool is_over() const {
+    return std::ranges::all_of(tasks_, [](const Task& task) {
+      return task.purpose != Purpose::asked || task.stage >= Stage::settled;
+    });
+  }
+
+  void start_spare_locked() {
+    try {
+      threads_.emplace_back([this] { stand_by(); });
+    } catch (const std::exception&) {
+      // Without room for a thread, the levels that are left wait their turn.
+    }
+  }
+
+  void start_spare() {
+    const std::scoped_lock lock(mutex_);
+    start_spare_locked();
+  }
+
+  // Waits until the latest task has had its turn, and then starts another beside it.
+  void stand_by() {
+    std::unique_lock lock(mutex_);
+    while (!is_over() && Clock::now() < latest_start_ + turn_)
+      changed_.wait_until(lock, latest_start_ + turn_);
+    if (is_over()) return;
+    overlapped_ = true;
+    if (!queue_.empty()) {
+      latest_start_ = Clock::now();
+      start_spare_locked();
+      lock.unlock();
+      return work(Pick::weakest);
+    }
+    lock.unlock();
+    finish_settled(false);
+    lock.lock();
+    if (!options_.on_lull || changed_.wait_until(lock, started_ + kLull, [&] { return is_over(); }))
+      return;
+    lock.unlock();
+    finish_settled(false);
+    if (!options_.deadline.expired()) why_unfinished(options_.on_lull);
+  }
+
+  void work(Pick pick) {
+    for (;;) {
+      std::unique_lock lock(mutex_);
+      Task* task = take(pick);
+      lock.unlock();
+      if (task == nullptr) return finish_settled(false);
+      attempt(*task);
+      publish(*task);
+    }
+  }
+
+  void attempt(Task& task) {
+    Result& result = task.result;
+    const Deadline deadline = options_.deadline.or_when(task.cancelled);
+    do {
+      result.reason = why_unfinished([&] {
+        if (task.purpose == Purpose::lends_witness) return evidence_.find_witness(result, deadline);
+        evidence_.settle(
+            result,
+            task.purpose == Purpose::asked ? solver::Effort::unbounded : solver::Effort::brief,
+            deadline);
+      });
+    } while (starts_over(task));
+    if (result.verdict != Verdict::unknown) result.reason.clear();
+  }
+
+  // A task that was stopped because there is evidence to borrow goes round again.
+  bool starts_over(Task& task) const {
+    if (task.purpose != Purpose::asked || !task.cancelled.exchange(false) ||
+        options_.deadline.expired())
+      return false;
+    const Result& result = task.result;
+    return result.verdict == Verdict::unknown ||
+           (result.verdict == Verdict::violated && !result.counterexamples.front().minimal);
+  }
+
+  // Stops the tasks that this one has made needless.
+  void publish(Task& done) {
+    std::vector<Task*> running;
+    {
+      const std::scoped_lock lock(mutex_);
+      for (Task& task : tasks_) {
+        if (&task != &done && task.stage == Stage::running && task.purpose == Purpose::asked)
+          running.push_back(&task);
+      }
+    }
+    for (Task* task : running) {
+      // What was itself borrowed has been offered to them before.
+      if (done.result.statistics.borrowed) break;
+      why_unfinished([&] {
+        const Deadline deadline =
+            options_.deadline.within(std::chrono::duration<double>(turn_).count());
+        if (evidence_.would_settle(done.result, task->guarantee, deadline)) task->cancelled = true;
+      });
+    }
+    const std::scoped_lock lock(mutex_);
+    done.stage = Stage::settled;
+    done.is_violated = done.result.verdict == Verdict::violated;
+    for (Task& task : tasks_) {
+      if (task.purpose != Purpose::asked && !is_needed(task)) task.cancelled = true;
+    }
+    changed_.notify_all();
+  }
+
+  void wait_for_threads() {
+    for (std::unique_lock lock(mutex_); !threads_.empty(); lock.lock()) {
+      std::thread thread = std::move(threads_.front());
+      threads_.pop_front();
+      lock.unlock();
+      thread.join();
+    }
+  }
+
+  // The weakest first, since a search for a shorter counterexample there serves the stronger
+  // levels.
+  void finish_settled(bool even_if_unknown) {
+    for (;;) {
+      std::unique_lock lock(mutex_);
+      Task* weakest = nullptr;
+      for (Task& task : tasks_) {
+        if (task.purpose != Purpose::asked || task.stage != Stage::settled) continue;
+        if (!even_if_unknown && task.result.verdict == Verdict::unknown) continue;
+        if (weakest == nullptr || strength_of(task.guarantee) <= strength_of(weakest->guarantee))
+          weakest = &task;
+      }
+      if (weakest == nullptr) return;
+      weakest->stage = Stage::finishing;
+      const bool is_strongest = !is_any_violated([&](const Guarantee& other) {
+        return !serves(weakest->guarantee, other) && serves(other, weakest->guarantee);
+      });
+      const bool is_weakest = !is_any_violated([&](const Guarantee& other) {
+        return serves(weakest->guarantee, other) && !serves(other, weakest->guarantee);
+      });
+      lock.unlock();
+      finish(*weakest, is_strongest, is_weakest);
+    }
+  }
+
+  template <typename Fits>
+  bool is_any_violated(const Fits& fits) const {
+    return std::ranges::any_of(tasks_, [&](const Task& task) {
+      return task.purpose == Purpose::asked && task.is_violated && fits(task.guarantee);
+    });
+  }
+
+  void finish(Task& task, bool is_strongest, bool is_weakest) {
+    Result& result = task.result;
+    if (result.verdict == Verdict::violated) {
+      const std::string reason = why_unfinished([&] {
+        evidence_.complete_counterexamples(result, is_strongest);
+        if (!options_.tries_weaker_levels || !is_weakest || options_.engine != Engine::automatic)
+          return;
+        const std::chrono::duration<double> spent = Clock::now() - started_;
+        result.weaker = evidence_.find_weaker_violation(result, kShareForWeaker * spent.count());
+      });
+      // Out of time or memory, what has been found stands.
+      if (reason.starts_with("internal error"))
+        result = {result.guarantee, Verdict::unknown, reason};
+    }
+    if (options_.on_result) why_unfinished([&] { options_.on_result(task.place, result); });
+  }
+
+  const History& history_;
+  const CheckOptions& options_;
+  SharedEvidence evidence_;
+  const Clock::duration turn_;
+  const Clock::time_point started_ = Clock::now();
+  // Those that were asked for come first.
+  std::deque<Task> tasks_;
+  std::size_t asked_ = 0;
+
+  // Guards all below, and the tasks' stages.
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  // The strongest first.
+  std::vector<Task*> queue_;
+  Clock::time_point latest_start_ = Clock::now();
+  bool overlapped_ = false;
+  std::list<std::thread> threads_;
+};
+
+}  // namespace
+
+std::vector<Result> survey(const SubHistories& parts, std::span<const Guarantee> guarantees,
+                           const CheckOptions& options) {
+  return Survey(parts, guarantees, options).run();
+}
+
+}  // namespace isoproof
