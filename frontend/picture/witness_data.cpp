@@ -51,14 +51,15 @@ std::span<const TxnId> window_on(const History& history, std::span<const TxnId> 
 
 class WindowWriter {
  public:
-  WindowWriter(JsonWriter& json, const Report& report, const Witness::Part& part)
+  WindowWriter(JsonWriter& json, const Report& report, const Execution& execution,
+               std::span<const SessionId> sessions)
       : json_(json),
         report_(report),
         history_(*report.history),
-        part_(part),
-        order_(part.execution.order),
-        served_(part.sessions.begin(), part.sessions.end()),
-        read_states_(read_states(history_, part.execution)) {}
+        sessions_(sessions),
+        order_(execution.order),
+        served_(sessions.begin(), sessions.end()),
+        read_states_(read_states(history_, execution)) {}
 
   void write(std::optional<TxnId> around, std::size_t bytes) {
     const auto found = std::ranges::find(order_, around.value_or(kNone<TxnId>));
@@ -85,10 +86,9 @@ class WindowWriter {
 
  private:
   void write_sessions() {
-    const std::span<const SessionId> sessions = part_.sessions;
-    json_.key("sessionCount").count(sessions.size());
+    json_.key("sessionCount").count(sessions_.size());
     json_.key("sessions")
-        .array(sessions.first(std::min(sessions.size(), kMostSessionNames)),
+        .array(sessions_.first(std::min(sessions_.size(), kMostSessionNames)),
                [&](SessionId s) { json_.string(show(history_, s)); });
   }
 
@@ -136,7 +136,7 @@ class WindowWriter {
   JsonWriter& json_;
   const Report& report_;
   const History& history_;
-  const Witness::Part& part_;
+  std::span<const SessionId> sessions_;
   std::span<const TxnId> order_;
   std::set<SessionId> served_;
   IdVector<OpId, ReadStates> read_states_;
@@ -162,26 +162,37 @@ ShownExecutions::ShownExecutions(const Report& report, const PageOptions& option
   }
 }
 
+bool ShownExecutions::Entry::operator==(const Entry& other) const {
+  const auto agree = [](ReadChoice a, ReadChoice b) {
+    return a.read == b.read && a.writer == b.writer;
+  };
+  return std::ranges::equal(sessions, other.sessions) &&
+         execution->order == other.execution->order &&
+         std::ranges::equal(execution->choices, other.execution->choices, agree);
+}
+
 void ShownExecutions::add(const Witness& witness, std::size_t most_parts) {
   std::vector<Entry> parts;
   parts.reserve(witness.parts.size());
-  for (const Witness::Part& part : witness.parts) parts.push_back({&witness, &part});
+  for (const Witness::Part& part : witness.parts) parts.push_back({&part.execution, part.sessions});
+  if (parts.size() == 1) parts[0].sessions = {};
   if (options_.around) {
     const SessionId wanted = report_.history->session(*options_.around);
     std::stable_partition(parts.begin(), parts.end(), [&](const Entry& entry) {
-      return std::ranges::count(entry.part->sessions, wanted) > 0;
+      return std::ranges::count(entry.sessions, wanted) > 0;
     });
   }
   parts.resize(std::min(parts.size(), most_parts));
-  entries_.insert(entries_.end(), parts.begin(), parts.end());
+  for (const Entry& part : parts) {
+    const auto same = std::find(entries_.begin(), entries_.end(), part);
+    places_[&witness].push_back(same - entries_.begin());
+    if (same == entries_.end()) entries_.push_back(part);
+  }
 }
 
 std::vector<std::size_t> ShownExecutions::places_of(const Witness* witness) const {
-  std::vector<std::size_t> places;
-  for (std::size_t place = 0; place < entries_.size(); ++place) {
-    if (entries_[place].witness == witness) places.push_back(place);
-  }
-  return places;
+  const auto found = places_.find(witness);
+  return found == places_.end() ? std::vector<std::size_t>{} : found->second;
 }
 
 void ShownExecutions::write(JsonWriter& json) const {
@@ -191,7 +202,8 @@ void ShownExecutions::write(JsonWriter& json) const {
       return;
     }
     json.object([&] {
-      WindowWriter(json, report_, *entry.part).write(options_.around, kBytes / entries_.size());
+      WindowWriter(json, report_, *entry.execution, entry.sessions)
+          .write(options_.around, kBytes / entries_.size());
     });
   });
 }

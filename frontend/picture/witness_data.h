@@ -1,6 +1,8 @@
 // Cuts the witnesses down to what one small page can hold.
 #pragma once
 
+#include <map>
+#include <span>
 #include <vector>
 
 #include "frontend/picture/picture.h"
@@ -8,7 +10,8 @@
 
 namespace isoproof::picture {
 
-// The executions that the page shows, each through a window on its order.
+// The executions that the page shows, each through a window on its order. One that several
+// levels share is held once.
 class ShownExecutions {
  public:
   ShownExecutions(const Report& report, const PageOptions& options);
@@ -19,8 +22,11 @@ class ShownExecutions {
 
  private:
   struct Entry {
-    const Witness* witness;
-    const Witness::Part* part;
+    const Execution* execution;
+    // Empty if it serves them all.
+    std::span<const SessionId> sessions;
+
+    bool operator==(const Entry& other) const;
   };
 
   void add(const Witness& witness, std::size_t most_parts);
@@ -28,6 +34,7 @@ class ShownExecutions {
   const Report& report_;
   const PageOptions& options_;
   std::vector<Entry> entries_;
+  std::map<const Witness*, std::vector<std::size_t>> places_;
 };
 
 }  // namespace isoproof::picture
