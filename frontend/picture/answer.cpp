@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "frontend/picture/sections.h"
@@ -46,9 +47,19 @@ void write_row(Markup& out, std::string_view heading, const std::vector<const Fi
   out.close();
 }
 
-void write_levels(Markup& out, const Report& report) {
+// The level that the page opens with, unless it is among the weakest that fail.
+std::vector<const Finding*> simpler_failing(const Report& report,
+                                            std::span<const Exhibit> exhibits) {
+  if (exhibits.empty()) return {};
+  const Finding* leading = exhibits.front().findings.front();
+  if (std::ranges::count(weakest_failing(report), leading) > 0) return {};
+  return {leading};
+}
+
+void write_levels(Markup& out, const Report& report, std::span<const Exhibit> exhibits) {
   out.open("dl");
   if (report.survey) {
+    write_row(out, "Simplest to see", simpler_failing(report, exhibits));
     write_row(out, "Weakest that fail", weakest_failing(report));
     write_row(out, "Strongest that hold", strongest_holding(report));
   } else {
@@ -74,14 +85,14 @@ std::string headline(const Report& report) {
   return fmt::format("{} of {} levels {}", leading.size(), report.findings.size(), says);
 }
 
-void write_answer(Markup& out, const Report& report) {
+void write_answer(Markup& out, const Report& report, std::span<const Exhibit> exhibits) {
   out.open("header").open("p", {{"class", "source"}});
   out.text("Isolation check of ").element("code", {}, report.source);
   if (report.history) out.text(" · " + size_of(*report.history));
   out.close();
   const Verdict verdict = report.findings.empty() ? Verdict::unknown : leading_verdict(report);
   out.element("h1", {{"class", to_string(verdict)}}, headline(report));
-  if (report.findings.size() > 1) write_levels(out, report);
+  if (report.findings.size() > 1) write_levels(out, report, exhibits);
   for (const std::string& warning : report.warnings) {
     out.element("p", {{"class", "notice"}}, fmt::format("Warning: {}", warning));
   }

@@ -26,7 +26,10 @@ std::string node_id(std::size_t cluster, std::size_t card) {
 std::string node(const Card& card, const std::string& id) {
   std::vector<std::string> lines{card.note.empty() ? card.title
                                                    : card.title + " (" + card.note + ")"};
-  for (const Card::Line& line : card.lines) lines.push_back("  " + line.text);
+  for (const Card::Line& line : card.lines) {
+    lines.push_back("  " + line.text);
+    if (line.failing) lines.back() += fmt::format(" {}", kFailingNote);
+  }
   return fmt::format("    {} [label={}{}];\n", id, label(lines),
                      card.committed ? "" : ", style=\"rounded,dashed\"");
 }
@@ -49,6 +52,11 @@ std::string cluster_of(const Report& report, const Exhibit& exhibit, std::size_t
     out += node(graph.cards[i], node_id(cluster, i));
   }
   for (const Arrow& arrow : graph.arrows) out += edge(arrow, cluster);
+  if (!graph.rivals.empty()) {
+    out += fmt::format(
+        "    {} [label={}, style=\"rounded,filled\", color=\"{}\", fontcolor=\"{}\"];\n",
+        node_id(cluster, graph.cards.size()), label(graph.rivals), kHeaderFill, kMutedInk);
+  }
   return out + "  }\n";
 }
 

@@ -44,6 +44,18 @@ void draw_header(Markup& out, const Card& card, const Box& box) {
   out.close();
 }
 
+void draw_failing_note(Markup& out, const Box& line) {
+  draw_box(out, line, "failing-line", kFailingFill);
+  out.element("text",
+              {{"class", "failing-note"},
+               {"x", line.right() - 4},
+               {"y", line.y + kBaseline},
+               {"text-anchor", "end"},
+               {"font-size", kFontSize - 2},
+               {"fill", kFailingInk}},
+              kFailingNote);
+}
+
 void draw_card(Markup& out, const Card& card, const Box& box) {
   out.open("g", {{"class", "card"}, {"data-mark", mark(card.transaction)}});
   out.open(
@@ -53,11 +65,35 @@ void draw_card(Markup& out, const Card& card, const Box& box) {
   out.close();
   draw_header(out, card, box);
   double top = box.y + kHeaderHeight + kPadding / 2 - 1;
-  for (const auto& [text, operation] : card.lines) {
+  for (const auto& [text, operation, failing] : card.lines) {
+    const Box line{box.x + 4, top, box.width - 8, kLineHeight};
+    if (failing) draw_failing_note(out, line);
     out.open("g", {{"data-mark", operation == kNone<OpId> ? "" : mark(operation)}});
-    draw_box(out, {box.x + 4, top, box.width - 8, kLineHeight}, "glow", "none");
+    draw_box(out, line, "glow", "none");
     write_text(out, {box.x + kPadding, top}, text);
     out.close();
+    top += kLineHeight;
+  }
+  out.close();
+}
+
+// Without lines it is flat, and takes no room.
+Box box_below(const Layout& layout, const std::vector<std::string>& lines) {
+  if (lines.empty()) return {0, layout.height, 0, 0};
+  Box box{0, layout.height + kLegendGap, layout.width, kPadding};
+  for (const std::string& line : lines) {
+    box.width = std::max(box.width, width_of(line) + 2 * kPadding);
+    box.height += kLineHeight;
+  }
+  return box;
+}
+
+void draw_rivals(Markup& out, const std::vector<std::string>& lines, const Box& box) {
+  out.open("g", {{"class", "rivals"}, {"font-size", kFontSize - 1}});
+  draw_box(out, box, "header", kHeaderFill);
+  double top = box.y + kPadding / 2;
+  for (const std::string& line : lines) {
+    write_text(out, {box.x + kPadding, top}, line, &line != lines.data());
     top += kLineHeight;
   }
   out.close();
@@ -117,8 +153,9 @@ void draw_legend_entry(Markup& out, const LegendEntry& entry, double top) {
 Drawing::Drawing(Graph graph)
     : graph_(std::move(graph)),
       layout_(lay_out(graph_)),
-      width_(std::max(layout_.width, width_of(graph_.remark))),
-      height_(layout_.height) {
+      rivals_(box_below(layout_, graph_.rivals)),
+      width_(std::max({layout_.width, rivals_.width, width_of(graph_.remark)})),
+      height_(rivals_.bottom()) {
   for (const LegendEntry& entry : graph_.legend) {
     width_ = std::max(width_, kSampleWidth + width_of(entry.text));
   }
@@ -140,7 +177,8 @@ void Drawing::draw(Markup& out, Point origin) const {
   for (std::size_t i = 0; i < graph_.arrows.size(); ++i) {
     draw_label(out, graph_.arrows[i], layout_.routes[i].label);
   }
-  double top = layout_.height + kLegendGap;
+  if (!graph_.rivals.empty()) draw_rivals(out, graph_.rivals, rivals_);
+  double top = rivals_.bottom() + kLegendGap;
   out.open("g", {{"class", "legend"}, {"font-size", kFontSize - 1}});
   for (const LegendEntry& entry : graph_.legend) {
     draw_legend_entry(out, entry, top);

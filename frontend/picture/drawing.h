@@ -14,9 +14,11 @@ inline constexpr std::string_view kInk = "#1c2330";
 inline constexpr std::string_view kMutedInk = "#5b6472";
 inline constexpr std::string_view kRule = "#aab2bf";
 inline constexpr std::string_view kHeaderFill = "#eef1f5";
+inline constexpr std::string_view kFailingInk = "#b42332";
+inline constexpr std::string_view kFailingFill = "#fdeaea";
 inline constexpr std::string_view kPaper = "#ffffff";
 
-// A graph with its legend below it.
+// A graph with its rivals and its legend below it.
 class Drawing {
  public:
   explicit Drawing(Graph graph);
@@ -29,6 +31,7 @@ class Drawing {
  private:
   Graph graph_;
   Layout layout_;
+  Box rivals_;
   double width_;
   double height_;
 };

@@ -9,6 +9,7 @@
 
 #include "frontend/explain/wording.h"
 #include "frontend/picture/markup.h"
+#include "frontend/picture/rival_tally.h"
 #include "frontend/report/vocabulary.h"
 
 namespace isoproof::picture {
@@ -30,22 +31,30 @@ constexpr std::array<ArrowStyle, 5> kStyles{{
 constexpr ArrowStyle kConditional{"dashed", "conditional", "#5b6472",
                                   "holds in one case of the argument only"};
 
-void shorten(std::vector<Card::Line>& lines) {
-  if (lines.size() <= kMostLines) return;
-  const std::size_t hidden = lines.size() - (kMostLines - 1);
-  lines.resize(kMostLines - 1);
-  lines.push_back({fmt::format("… and {} more", with_commas(hidden))});
+// How many of so many lines a card has room for, beside one that counts the others.
+std::size_t lines_kept(std::size_t count) { return count <= kMostLines ? count : kMostLines - 1; }
+
+void count_the_rest(std::vector<Card::Line>& lines, std::size_t count) {
+  if (lines.size() == count) return;
+  lines.push_back({fmt::format("… and {} more", with_commas(count - lines.size()))});
 }
 
-Card transaction_card(const Report& report, TxnId t, const std::vector<OpId>& telling) {
+Card transaction_card(const Report& report, TxnId t, const std::vector<OpId>& telling,
+                      OpId failing_read) {
   const History& history = *report.history;
   Card card{t, show(history, t), clipped(place_of(report, t), kLineColumns),
             history.status(t) == Status::committed};
-  for (const OpId o : history.op_ids(t)) {
-    if (!std::ranges::binary_search(telling, o)) continue;
-    card.lines.push_back({clipped(show(history, o), kLineColumns), o});
+  const std::span own(std::ranges::lower_bound(telling, OpId{history.op_ids(t).first}),
+                      std::ranges::lower_bound(telling, OpId{history.op_ids(t).last}));
+  std::vector<OpId> shown(own.begin(), own.end());
+  shown.resize(lines_kept(own.size()));
+  if (std::ranges::binary_search(own, failing_read)) {
+    shown.back() = std::max(shown.back(), failing_read);
   }
-  shorten(card.lines);
+  for (const OpId o : shown) {
+    card.lines.push_back({clipped(show(history, o), kLineColumns), o, o == failing_read});
+  }
+  count_the_rest(card.lines, own.size());
   return card;
 }
 
@@ -57,11 +66,12 @@ Card initial_card(const History& history, const Explanation& explanation) {
   }
   Card card{kInitialState, "initial state"};
   for (const KeyId key : keys) {
+    if (card.lines.size() == lines_kept(keys.size())) break;
     const std::string value =
         history.is_list(key) ? show(history, kEmptyList) : show(history, history.initial(key));
     card.lines.push_back({clipped(show(history, key) + " = " + value, kLineColumns)});
   }
-  shorten(card.lines);
+  count_the_rest(card.lines, keys.size());
   return card;
 }
 
@@ -71,8 +81,8 @@ std::string label_of(const History& history, const Dependency& dependency) {
   return name + " " + clipped(show(history, dependency.key), kLabelColumns);
 }
 
-// Those that the argument reaches first come first.
-std::vector<TxnId> cast_of(const Exhibit& exhibit) {
+// Those that the argument reaches first come first, but the focus is never too late to be drawn.
+std::vector<TxnId> cast_of(const Exhibit& exhibit, TxnId focus) {
   std::vector<TxnId> cast;
   std::set<TxnId> seen;
   const auto enter = [&](TxnId t) {
@@ -82,8 +92,21 @@ std::vector<TxnId> cast_of(const Exhibit& exhibit) {
     enter(dependency.from);
     enter(dependency.to);
   }
-  for (const TxnId t : exhibit.counterexample->transactions) enter(t);
+  for (const TxnId t : exhibit.explanation->culprits) enter(t);
+  const std::size_t place = std::ranges::find(cast, focus) - cast.begin();
+  if (place >= kMostTransactions) std::swap(cast[place], cast[kMostTransactions - 1]);
   return cast;
+}
+
+std::vector<std::string> rival_lines(const History& history, const Exhibit& exhibit) {
+  if (exhibit.explanation->rivals.empty()) return {};
+  std::vector<std::string> lines{fmt::format("Ruled out as the source of a read: {}",
+                                             counted(exhibit.rival_count(), "other writer"))};
+  for (const RivalTally& tally : tally_rivals(history, *exhibit.explanation)) {
+    lines.push_back(
+        fmt::format("{}, {}", clipped(tally.writers, kLineColumns), to_string(tally.reason)));
+  }
+  return lines;
 }
 
 std::vector<LegendEntry> legend_of(const std::vector<Arrow>& arrows) {
@@ -107,8 +130,8 @@ const ArrowStyle& style_of(Dependency::Kind kind) {
 }
 
 Graph graph_of(const Report& report, const Exhibit& exhibit) {
-  const std::vector<TxnId> cast = cast_of(exhibit);
-  const std::vector<OpId> telling = exhibit.telling_operations();
+  const std::vector<TxnId> cast = cast_of(exhibit, exhibit.focus(*report.history));
+  const std::vector<OpId> telling = exhibit.telling_operations(*report.history);
   const std::vector<Dependency>& dependencies = exhibit.explanation->dependencies;
   Graph graph;
   std::map<TxnId, std::size_t> places;
@@ -116,7 +139,8 @@ Graph graph_of(const Report& report, const Exhibit& exhibit) {
     if (graph.cards.size() == kMostTransactions) break;
     places[t] = graph.cards.size();
     graph.cards.push_back(t == kInitialState ? initial_card(*report.history, *exhibit.explanation)
-                                             : transaction_card(report, t, telling));
+                                             : transaction_card(report, t, telling,
+                                                                exhibit.explanation->failing_read));
   }
   for (std::size_t i = 0; i < dependencies.size() && graph.arrows.size() < kMostArrows; ++i) {
     const Dependency& dependency = dependencies[i];
@@ -124,6 +148,7 @@ Graph graph_of(const Report& report, const Exhibit& exhibit) {
     graph.arrows.push_back({places[dependency.from], places[dependency.to], dependency.kind,
                             dependency.conditional, label_of(*report.history, dependency), i});
   }
+  graph.rivals = rival_lines(*report.history, exhibit);
   graph.legend = legend_of(graph.arrows);
   if (graph.cards.size() < cast.size() || graph.arrows.size() < dependencies.size()) {
     graph.remark = fmt::format("Too large to draw whole: {} and {} are left out.",

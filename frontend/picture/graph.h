@@ -18,12 +18,16 @@ struct ArrowStyle {
 };
 const ArrowStyle& style_of(Dependency::Kind kind);
 
-// A transaction, or the initial state.
+// What stands beside the failing read.
+inline constexpr std::string_view kFailingNote = "← failing read";
+
+// A culprit, or the initial state.
 struct Card {
   struct Line {
     std::string text;
     // kNone for a line that is no operation.
     OpId operation = kNone<OpId>;
+    bool failing = false;
   };
   TxnId transaction;
   std::string title;
@@ -53,6 +57,8 @@ struct LegendEntry {
 struct Graph {
   std::vector<Card> cards;
   std::vector<Arrow> arrows;
+  // A heading, and the rivals counted in groups. Empty where there are none.
+  std::vector<std::string> rivals;
   // Explains the kinds of arrow that occur.
   std::vector<LegendEntry> legend;
   // What was too much to draw. Usually empty.

@@ -55,7 +55,7 @@ void write_articles(Markup& out, const Report& report, std::vector<Exhibit>& exh
 std::string html_of(const Report& report, const PageOptions& options) {
   std::vector<Exhibit> exhibits = exhibits_for_page(report);
   Markup body;
-  write_answer(body, report);
+  write_answer(body, report, exhibits);
   body.open("main");
   body.element("noscript", {}, "The lattice of levels, timelines and witnesses need JavaScript.");
   write_articles(body, report, exhibits);

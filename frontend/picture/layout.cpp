@@ -96,7 +96,9 @@ class Arrangement {
   void measure() {
     for (const Card& card : graph_.cards) {
       double text = width_of(card.title) + width_of(card.note) + kPadding;
-      for (const Card::Line& line : card.lines) text = std::max(text, width_of(line.text));
+      for (const Card::Line& line : card.lines) {
+        text = std::max(text, width_of(line.text) + (line.failing ? width_of(kFailingNote) : 0));
+      }
       card_width_ = std::max(card_width_, text + 2 * kPadding);
     }
     double widest_label = 0;

@@ -12,15 +12,17 @@ namespace isoproof {
 struct PageOptions {
   // A long witness is shown in part: around this transaction (--html-around), else from its start.
   std::optional<TxnId> around;
-  // Once it expires, long witnesses are left out and the page says so. Stopped is never thrown.
+  // Once it expires, the witnesses and neighbours of a long history are left out, and the page says
+  // so. Stopped is never thrown.
   Deadline deadline;
 };
 
 // One self-contained page.
 std::string to_html(const Report& report, const PageOptions& options = {});
 
-// The dependency graph of each distinct counterexample; in a survey, those of the weakest levels
-// that fail. Where nothing is violated, the picture says so.
+// The dependency graph of each distinct counterexample; in a survey, the one with the fewest
+// culprits and those of the weakest levels that fail. Where nothing is violated, the picture says
+// so.
 std::string to_dot(const Report& report);
 std::string to_svg(const Report& report);
 

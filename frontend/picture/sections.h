@@ -1,6 +1,7 @@
 // The parts of the page that read well even where scripts are turned off.
 #pragma once
 
+#include <span>
 #include <string>
 
 #include "frontend/picture/exhibit.h"
@@ -12,7 +13,7 @@ namespace isoproof::picture {
 std::string headline(const Report& report);
 
 // The headline, the history that it is about, and the levels that matter most.
-void write_answer(Markup& out, const Report& report);
+void write_answer(Markup& out, const Report& report, std::span<const Exhibit> exhibits);
 
 // A counterexample's name, sentences and graph, with room for what the script adds.
 void write_article(Markup& out, const Report& report, const Exhibit& exhibit);

@@ -121,7 +121,7 @@ class Browser:
         self.call("Input.dispatchMouseEvent", type="mouseMoved", **at)
         for kind in ("mousePressed", "mouseReleased") if click else ():
             self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **at)
-        self._settle()
+        self.settle()
 
     def click(self, selector: str, place: int = 0) -> None:
         self.point_at(selector, place, click=True)
@@ -130,12 +130,12 @@ class Browser:
         for kind in ("keyDown", "keyUp"):
             self.call("Input.dispatchKeyEvent", type=kind, key=key,
                       windowsVirtualKeyCode=KEY_CODES[key], text="\r" if key == "Enter" else "")
-        self._settle()
+        self.settle()
 
     def type(self, text: str) -> None:
         self.call("Input.insertText", text=text)
 
-    def _settle(self) -> None:
+    def settle(self) -> None:
         self.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
 
     def resize(self, width: int, height: int) -> None:

@@ -31,6 +31,30 @@ def relay(length):
             for i in range(length)]
 
 
+def timed(session, start, *ops, **extra):
+    """A transaction that takes 8 units of time, unless its outcome is unknown."""
+    end = {} if extra.get("status") == "unknown" else {"end": start + 8}
+    return {"session": session, "start": start, **end, "ops": list(ops), **extra}
+
+
+def stale_read(rounds):
+    """Halfway through many writes of x = 1, one read misses a write of x = 2."""
+    half = 20 * (rounds // 2)
+    lines = [line for at in range(0, 20 * rounds, 20) if at != half
+             for line in (timed("a", at, ["w", "x", 1]),
+                          timed("b", at + 2, ["w", "x", 1], status="aborted"))]
+    return sorted(lines + [timed("a", half, ["w", "x", 2], id="writer"),
+                           timed("c", half + 10, ["r", "x", 1], id="reader"),
+                           timed("d", half + 11, ["w", "y", 7], status="unknown"),
+                           timed("e", half + 9, ["r", "z", None])],
+                  key=lambda line: line["start"])
+
+
+def simpler_at_a_stronger_level():
+    """Three read from each other in a ring. By the clock, two of them are wrong enough."""
+    return [timed(i, 20 * i, ["w", i, 1], ["r", (i + 1) % 3, 1]) for i in range(3)]
+
+
 class ProgramTest(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()

@@ -7,7 +7,9 @@
 
 #include "frontend/picture/layout.h"
 #include "frontend/picture/markup.h"
+#include "frontend/picture/neighbourhood.h"
 #include "frontend/picture/ring.h"
+#include "frontend/picture/rival_tally.h"
 #include "model/history_builder.h"
 
 namespace isoproof::picture {
@@ -49,10 +51,11 @@ void add_cycle(Report& report, std::size_t first, std::size_t length) {
   finding.result.verdict = Verdict::violated;
   Counterexample& counterexample = finding.result.counterexamples.emplace_back();
   Explanation& explanation = finding.explanations.emplace_back();
-  explanation.anomaly = "dependency-cycle";
+  explanation.anomaly = "G1c";
   for (std::size_t i = 0; i < length; ++i) {
     const auto t = id_at<TxnId>(first + i);
     counterexample.transactions.push_back(t);
+    explanation.culprits.push_back(t);
     explanation.dependencies.push_back(
         {t, id_at<TxnId>(first + (i + 1) % length), Dependency::Kind::write_read, KeyId{0}});
     explanation.sentences.push_back({"Step " + std::to_string(i) + ".", 0, {t}, {}, {i}});
@@ -138,6 +141,91 @@ TEST(Page, ALongWitnessIsAWindow) {
 
 TEST(Page, AShortWitnessOutlivesTheDeadline) {
   EXPECT_TRUE(contains(to_html(witnessed(3), {{}, Deadline::after(0)}), "\"t3\""));
+}
+
+TEST(Page, AnExecutionThatServesEverySessionIsHeldOnce) {
+  Report report = witnessed(3);
+  Witness by_session = *report.findings[0].result.witness;
+  by_session.parts[0].sessions = report.history->live_sessions();
+  Finding causal = report.findings[0];
+  causal.result.guarantee = {{Level::causal}};
+  causal.result.witness = std::make_shared<Witness>(std::move(by_session));
+  report.findings.push_back(std::move(causal));
+  const std::string page = to_html(report);
+  EXPECT_TRUE(contains(page, "\"opensAt\""));
+  EXPECT_EQ(page.find("\"opensAt\""), page.rfind("\"opensAt\""));
+}
+
+TEST(Page, OnlyALongHistoryLosesItsNeighboursToTheDeadline) {
+  for (const std::int64_t length : {10, 200'000}) {
+    Report report = relay(length);
+    add_cycle(report, 4, 2);
+    EXPECT_TRUE(contains(to_html(report), "\"t7\""));
+    const std::string late = to_html(report, {{}, Deadline::after(0)});
+    EXPECT_TRUE(contains(late, "\"t6\""));
+    EXPECT_EQ(contains(late, "\"t7\""), length == 10);
+  }
+}
+
+TEST(Neighbourhood, FavoursTheFocusAndSplitsNoTie) {
+  const Report report = relay(1'000);
+  const std::vector culprits{TxnId{100}, TxnId{900}};
+  const Neighbourhood around =
+      neighbourhood_of(*report.history, culprits, TxnId{900}, 11, {}).value_or(Neighbourhood{});
+  std::vector<std::uint32_t> found;
+  for (const auto& neighbour : around.neighbours) found.push_back(index(neighbour.transaction));
+  EXPECT_EQ(found, (std::vector<std::uint32_t>{899, 901, 898, 902, 897, 903, 896, 904, 101, 99}));
+  EXPECT_EQ(around.horizon, 5U);
+  ASSERT_EQ(around.anchors.size(), 2U);
+  EXPECT_EQ(around.anchors[1].between, 799U);
+}
+
+TEST(Rivals, AreSummedByReasonWhereManyValuesAreRead) {
+  const Report report = relay(100);
+  const auto tallies_for = [&](std::uint32_t reads) {
+    Explanation explanation;
+    for (std::uint32_t i = 1; i <= reads; ++i) {
+      explanation.rivals.push_back(
+          {OpId{2 * i}, RivalGroup::Reason::too_late, {TxnId{50 + i}, TxnId{51 + i}}});
+    }
+    std::vector<std::string> lines;
+    for (const RivalTally& tally : tally_rivals(*report.history, explanation)) {
+      lines.push_back(tally.writers);
+    }
+    return lines;
+  };
+  EXPECT_EQ(tallies_for(2), (std::vector<std::string>{"2 writers of 0", "2 writers of 1"}));
+  EXPECT_EQ(tallies_for(20), std::vector<std::string>{"21 writers of 20 values"});
+}
+
+TEST(Pictures, KeepTheFailingReadOfAHugeCounterexample) {
+  Report report = relay(2'000);
+  add_cycle(report, 0, 2'000);
+  report.findings[0].explanations[0].failing_read = OpId{2 * 1'500};
+  EXPECT_TRUE(contains(to_dot(report), "r(x, 1499) ← failing read"));
+  EXPECT_TRUE(contains(to_html(report), "\"mark\": \"o3000\", \"failing\": true"));
+}
+
+TEST(Pictures, StaySmallWhereEveryOperationOfAWideTransactionMatters) {
+  constexpr std::int64_t kWidth = 100'000;
+  HistoryBuilder builder;
+  builder.begin({});
+  for (std::int64_t i = 0; i < kWidth; ++i) builder.write(builder.key(Datum::of(i)), Datum::of(i));
+  builder.begin({});
+  for (std::int64_t i = 0; i < kWidth; ++i) builder.read(builder.key(Datum::of(i)), Datum::of(i));
+  Report report = relay(1);
+  report.history = std::make_shared<History>(std::move(builder).finish());
+  add_cycle(report, 0, 2);
+  Finding& finding = report.findings[0];
+  const std::vector<OpId> all = ids<OpId>(2 * kWidth).to_vector();
+  finding.result.counterexamples[0].operations = all;
+  finding.explanations[0].sentences[0].operations = all;
+  finding.explanations[0].failing_read = all.back();
+  for (const std::string& picture : {to_html(report), to_svg(report), to_dot(report)}) {
+    EXPECT_LT(picture.size(), 200'000U);
+    EXPECT_TRUE(contains(picture, "r(99999, 99999)"));
+    EXPECT_TRUE(contains(picture, "and 99,987 more"));
+  }
 }
 
 TEST(Pictures, SayWhatTheyLeaveOutOfAHugeCounterexample) {

@@ -3,7 +3,8 @@
 import subprocess
 from xml.etree import ElementTree
 
-from histories import BANK, CLASSIC, HOSTILE, ProgramTest, write_skew
+from histories import (BANK, CLASSIC, HOSTILE, ProgramTest, simpler_at_a_stronger_level, stale_read,
+                       write_skew)
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -41,6 +42,32 @@ class GraphTest(ProgramTest):
         for root, _, _ in self.both(BANK):
             self.assertEqual([text for text in texts(root) if "violate" in text],
                              ["2 transactions violate serializable"])
+
+    def test_a_survey_leads_with_the_fewest_culprits(self):
+        for root, _, _ in self.both(simpler_at_a_stronger_level()):
+            captions = [text for text in texts(root) if "violate" in text]
+            self.assertEqual([caption[0] for caption in captions], ["2", "3"])
+            self.assertEqual(captions[1], "3 transactions violate read-committed")
+
+    def test_rivals_are_counted_and_the_failing_read_is_marked(self):
+        for root, _, edge in self.both(stale_read(101), "--level", "linearizable"):
+            self.assertEqual(len(groups(root, edge)), 2)
+            self.assertEqual([text for text in texts(root) if "writers of" in text],
+                             ["100 writers of 1 to key x, aborted",
+                              "50 writers of 1 to key x, overwritten before the read began",
+                              "50 writers of 1 to key x, began after the read ended"])
+            self.assertEqual(sum("line" in text for text in texts(root)
+                                 if "violate" not in text), 2)
+            [reader] = [g for g in groups(root, "card") + groups(root, "node")
+                        if "failing read" in " ".join(texts(g))]
+            self.assertIn("r(x, 1)", " ".join(texts(reader)))
+
+    def test_a_cycle_named_by_its_code_keeps_the_spelling(self):
+        history = [{"session": "a", "ops": [["w", "x", 1]]},
+                   {"session": "a", "ops": [["r", "y", None]]},
+                   {"session": "b", "ops": [["w", "y", 1], ["r", "x", None]]}]
+        for root, _, _ in self.both(history, "--level", "strong-session-serializable"):
+            self.assertIn("G2-item-process", texts(root))
 
     def test_arrows_of_one_case_are_dashed(self):
         for history, has_cases in ((CLASSIC / "no-forced-cycle.jsonl", True), (BANK, False)):

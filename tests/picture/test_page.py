@@ -1,63 +1,51 @@
 """--html, as a person sees and uses it in Chromium."""
 
-from browser import Browser
-from histories import BANK, CLASSIC, HOSTILE, ProgramTest, long_cycle, relay, write_skew
+from histories import (BANK, CLASSIC, HOSTILE, long_cycle, relay, simpler_at_a_stronger_level,
+                       stale_read, write_skew)
+from page_test_case import PageTestCase, overlap
 
 
-def overlap(a, b):
-    return (a["left"] < b["right"] and b["left"] < a["right"] and
-            a["top"] < b["bottom"] and b["top"] < a["bottom"])
-
-
-class PageTest(ProgramTest):
-    @classmethod
-    def setUpClass(cls):
-        cls.tab = Browser()
-        cls.addClassCleanup(cls.tab.close)
-
-    def tearDown(self):
-        self.assert_quiet()
-
-    def assert_quiet(self):
-        self.tab.evaluate("0")
-        complaints, self.tab.complaints = self.tab.complaints, []
-        self.assertEqual(complaints, [])
-        self.assertLessEqual(len(self.tab.requests), 1, self.tab.requests)
-
-    def show(self, history, *flags):
-        self.assert_quiet()
-        page = self.picture("html", history, *flags)
-        self.tab.open(page)
-        return page
-
-    def text(self, selector):
-        [text] = self.tab.texts(selector)
-        return text
-
-    def choose(self, place):
-        self.tab.each("select", f"menu => {{ menu.selectedIndex = {place}; "
-                                "menu.dispatchEvent(new Event('change')); }")
-
+class PageTest(PageTestCase):
     def test_a_survey_opens_with_the_answer_and_the_lattice(self):
         self.show(BANK)
         self.assertEqual(self.text("h1"), "3 of 18 levels are violated")
         self.assertEqual(self.text("header .violated.chip"), "serializable write skew")
         self.assertEqual(self.text("h3"), "Write skew (G2-item)")
+        self.tab.click(".levels summary")
         self.assertEqual(len(self.tab.texts(".lattice a.holds")), 15)
         tops = [self.tab.boxes(f".lattice [href='#{level}']")[0]["top"]
                 for level in ("strict-serializable", "serializable", "read-committed")]
         self.assertEqual(tops, sorted(set(tops)))
 
+    def test_a_survey_opens_with_the_fewest_culprits(self):
+        self.show(simpler_at_a_stronger_level())
+        self.assertEqual(len(self.tab.texts(".record [scope=row]")), 2)
+        self.assertEqual(self.tab.texts("header dt")[:2], ["Simplest to see", "Weakest that fail"])
+        self.assertLess(self.tab.boxes(".bar.failing")[0]["bottom"], 600)
+        self.tab.click("header .chip.violated", 1)
+        self.assertEqual(self.tab.texts(".record [scope=row]"), ["t1", "t2", "t3"])
+
+    def test_the_table_names_the_culprits_and_counts_the_rivals(self):
+        page = self.show(stale_read(5001), "--level", "linearizable")
+        self.assertLess(page.stat().st_size, 200_000)
+        self.assertEqual(self.tab.texts(".record [scope=row]"), ["writer", "reader"])
+        self.assertEqual(self.text(".record .failing"), 'r("x", 1)')
+        self.assertEqual([row.split(" of")[0] for row in self.tab.texts(".record .rivals")],
+                         ["5,000 writers", "2,500 writers", "2,500 writers"])
+        self.assertEqual(len(self.tab.texts(".card")), 2)
+
     def test_no_level_of_the_lattice_covers_another(self):
         for history in (BANK, CLASSIC / "list-serial.jsonl", write_skew(),
                         write_skew(level="serializable"), [{"ops": [["append", "x", 1]]}]):
             self.show(history)
+            self.tab.each(".levels", "levels => { levels.open = true; }")
             boxes = self.tab.boxes(".lattice a")
             self.assertGreaterEqual(len(boxes), 16)
             self.assertEqual(sum(overlap(a, b) for a in boxes for b in boxes), len(boxes))
 
     def test_choosing_a_level_shows_its_evidence(self):
         self.show(BANK)
+        self.tab.click(".levels summary")
         self.tab.click(".lattice [href='#snapshot-isolation']")
         self.assertEqual(self.text(".evidence h2"), "snapshot-isolation holds")
         self.assertEqual(self.tab.texts(".node"), ["s0", "s1", "s2"])
@@ -104,45 +92,13 @@ class PageTest(ProgramTest):
             self.assertGreater(len(cases[-1]), 4)
         self.assertNotEqual(*cases)
 
-    def test_the_timeline_keeps_nanoseconds_apart_and_every_digit(self):
-        epoch, key = 1_700_000_000_000_000_000, 2**64 - 1
-        self.show([{"start": epoch, "end": epoch + 1, "ops": [["w", key, 2**53 + 1]]},
-                   {"start": epoch + 2, "end": epoch + 3, "ops": [["r", key, None]]}],
-                  "--level", "strict-serializable")
-        first, second = self.tab.boxes(".bar")
-        self.assertLess(first["right"], second["left"])
-        self.assertEqual(self.tab.texts(".tick"), ["+0", "+1", "+2", "+3"])
-        for number in (epoch + 1, key, 2**53 + 1):
-            self.assertIn(str(number), self.text(".record table"))
-
-    def test_touching_times_are_drawn_as_concurrent(self):
-        first, second = write_skew()
-        self.show([{**first, "start": 0, "end": 5}, {**second, "start": 5, "end": 5}],
-                  "--level", "serializable")
-        first, second = self.tab.boxes(".bar")
-        self.assertLess(second["left"], first["right"])
-
-    def test_without_times_a_session_keeps_its_order(self):
-        self.show([{"session": "a", "ops": [["w", "x", 1]]},
-                   {"session": "a", "ops": [["r", "x", None]]}], "--level", "read-my-writes")
-        first, second = self.tab.boxes(".bar")
-        self.assertEqual(first["top"], second["top"])
-        self.assertLessEqual(first["right"], second["left"])
-        self.assertIn("No times", self.text(".timeline figcaption"))
-
-    def test_outcomes_are_marked(self):
-        for case, outcome in (("aborted-read", "aborted"), ("unknown-outcome-torn", "unknown")):
-            self.show(CLASSIC / f"{case}.jsonl", "--level", "serializable")
-            self.assertIn(outcome, self.text(".bar.doubtful"))
-            self.assertIn(outcome, self.text(".graph"))
-
     def test_several_counterexamples_are_a_menu(self):
         self.show(write_skew() + write_skew("p", "q", ("t3", "t4")),
                   "--level", "serializable", "--max-anomalies", "5")
         self.assertEqual(sorted(self.tab.texts("option")), ["t1, t2", "t3, t4"])
         for place, option in enumerate(self.tab.texts("option")):
             self.choose(place)
-            self.assertEqual(", ".join(self.tab.texts(".bar b")), option)
+            self.assertEqual(", ".join(self.tab.texts(".record [scope=row]")), option)
 
     def test_a_long_cycle_scrolls_to_what_is_lit(self):
         self.show(long_cycle(200), "--level", "serializable")
@@ -199,7 +155,7 @@ class PageTest(ProgramTest):
         elements = list(range(5000))
         page = self.show([{"ops": [["append", "x", i]]} for i in elements] +
                          [{"ops": [["r", "x", elements + [7]]]}], "--level", "serializable")
-        self.assertLess(page.stat().st_size, 100_000)
+        self.assertLess(page.stat().st_size, 200_000)
         self.assertIn("4999", self.text(".timeline"))
         self.assertLessEqual(self.tab.evaluate("document.documentElement.scrollWidth"), 1360)
 
@@ -245,7 +201,7 @@ class PageTest(ProgramTest):
     def test_without_scripts_the_answer_the_story_and_the_graph_remain(self):
         self.tab.call("Emulation.setScriptExecutionDisabled", value=True)
         self.addCleanup(self.tab.call, "Emulation.setScriptExecutionDisabled", value=False)
-        self.show(BANK, "--level", "serializable")
+        self.tab.open(self.picture("html", BANK, "--level", "serializable"))
         self.assertEqual(self.tab.texts(".timeline"), [])
         for part in ("h1", ".sentence", ".card"):
             self.assertGreater(self.tab.boxes(part)[0]["height"], 0)

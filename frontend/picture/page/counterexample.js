@@ -6,7 +6,7 @@
  */
 function counterexampleView(article, counterexample) {
   const copy = /** @type {HTMLElement} */ (article.cloneNode(true));
-  all(copy, ".figures")[0].prepend(timelineOf(counterexample));
+  all(copy, ".heading")[0].after(timelineOf(counterexample));
   all(copy, ".sentences")[0].before(
     html("p", {class: "aside"}, "Point at a sentence, or tab to it, to see what it speaks of."));
   // A wide graph shrinks to fit, but only as far as it stays legible.
@@ -17,15 +17,16 @@ function counterexampleView(article, counterexample) {
 }
 
 /**
- * The transactions as the history has them, for looking them up in a database's own logs.
+ * The culprits as the history has them, for looking them up in a database's own logs.
  * @param {Counterexample} counterexample
  */
-function recordOf({transactions}) {
-  const timed = transactions.some(member => member.start || member.end);
+function recordOf({culprits, rivals}) {
+  const timed = culprits.some(member => member.start || member.end);
   const headings = ["Transaction", "Where", ...(timed ? ["Start", "End"] : []), "Operations"];
-  const rows = transactions.map(member => {
-    const operations = member.operations.flatMap(({exact, mark}) =>
-      [html("code", {class: mark ? "operation" : "idle"}, exact), " "]);
+  const rows = culprits.map(member => {
+    const operations = member.operations.flatMap(({exact = "", mark, failing}) =>
+      [html("code", {class: failing ? "operation failing" : mark ? "operation" : "idle"}, exact),
+       " "]);
     const hidden = member.operationCount - member.operations.length;
     const cells = [member.place, ...(timed ? [member.start, member.end] : [])];
     return html("tr", {},
@@ -33,8 +34,12 @@ function recordOf({transactions}) {
       ...cells.map(text => html("td", {}, text)),
       html("td", {}, ...operations, hidden > 0 ? `and ${withCommas(hidden)} more` : ""));
   });
-  return html("details", {class: "record"},
-    html("summary", {}, "These transactions with their other operations, as recorded"),
+  const tallies = rivals.map(({writers, reason, readers}) => html("tr", {class: "rivals"},
+    html("td", {colspan: headings.length},
+         `${writers}, ${reason}: not the source of the read in ${readers}`)));
+  return html("details", {class: "record", open: "open"},
+    html("summary", {}, "The culprits with their other operations, as recorded"),
     html("div", {class: "viewport"}, html("table", {},
-      html("tr", {}, ...headings.map(text => html("th", {scope: "col"}, text))), ...rows)));
+      html("tr", {}, ...headings.map(text => html("th", {scope: "col"}, text))),
+      ...rows, ...tallies)));
 }

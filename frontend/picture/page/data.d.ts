@@ -1,5 +1,5 @@
-// What page_data.cpp and witness_data.cpp give the script. A "count" is the true number, of which
-// the list beside it may hold only the first few.
+// What the *_data.cpp files give the script. A "count" is the true number, of which the list
+// beside it may hold only the first few.
 
 interface PageData {
   survey: boolean;
@@ -28,12 +28,37 @@ interface Level {
 
 interface Counterexample {
   title: string;
-  transactionCount: number;
-  transactions: Member[];
+  /** False if places in the file stand in for times. */
+  timed: boolean;
+  /** The position of the culprit to open on. */
+  focus: number;
+  culpritCount: number;
+  culprits: Transaction[];
+  rivals: {writers: string; reason: string; readers: string}[];
+  /** Missing where there was no time to search. */
+  neighbourhood?: Neighbourhood;
 }
 
-interface Member {
-  mark: string;
+/** See neighbourhood.h. Times and distances are decimal integers. */
+interface Neighbourhood {
+  anchors: Anchor[];
+  neighbours: (Transaction & {distance: string})[];
+  /** Empty if none is left out. */
+  horizon: string;
+  crowdedOut: number;
+}
+
+interface Anchor {
+  at: string;
+  weight: number;
+  between: number;
+}
+
+interface Transaction {
+  /** In the file, from 0. */
+  position: number;
+  /** Only a culprit has one. */
+  mark?: string;
   name: string;
   place: string;
   status: "committed" | "aborted" | "unknown";
@@ -43,8 +68,10 @@ interface Member {
   start: string;
   end: string;
   operationCount: number;
-  /** Only those that matter have `text` and `mark`. */
-  operations: {exact: string; text?: string; mark?: string}[];
+  /** A neighbour's have `text`. A culprit's have `exact`, and the rest if they matter. */
+  operations: {exact?: string; text?: string; mark?: string; failing?: boolean}[];
+  /** For a rival of the failing read, why it is not the source. */
+  ruledOut?: string;
 }
 
 interface Execution {

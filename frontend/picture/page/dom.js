@@ -84,6 +84,18 @@ function counted(number, noun) {
 }
 
 /**
+ * Whether the middle of an element is within a box that scrolls.
+ * @param {Element} viewport
+ * @param {Element} element
+ */
+function inSight(viewport, element) {
+  const frame = viewport.getBoundingClientRect();
+  const box = element.getBoundingClientRect();
+  const [x, y] = [box.left + box.width / 2, box.top + box.height / 2];
+  return frame.left < x && x < frame.right && frame.top < y && y < frame.bottom;
+}
+
+/**
  * Scrolls one box, and never the page, until the element is in it.
  * @param {Element} viewport
  * @param {Element} element

@@ -64,7 +64,8 @@ function linkSentences(article) {
       next.focus();
     });
   });
-  const figures = all(article, ".figures")[0];
-  figures.addEventListener("mouseover", event => echo(sentences, event.target));
-  figures.addEventListener("mouseleave", () => echo(sentences, null));
+  for (const figure of all(article, "figure")) {
+    figure.addEventListener("mouseover", event => echo(sentences, event.target));
+    figure.addEventListener("mouseleave", () => echo(sentences, null));
+  }
 }

@@ -15,14 +15,17 @@ function latticeOf(levels) {
   const key = Object.entries(VERDICTS)
     .filter(([verdict]) => levels.some(level => level.verdict === verdict))
     .map(([verdict, {words}]) => html("span", {class: `chip ${verdict}`}, words));
-  return html("nav", {class: "lattice", "aria-label": "Levels"},
+  const lattice = html("nav", {class: "lattice", "aria-label": "Levels"},
     html("div", {},
-      html("h2", {}, "Levels"),
       html("p", {class: "aside"}, "Each level implies those that its lines lead down to. " +
                                   "Choose one to see its evidence below."),
       ...key),
     svg("svg", {width, height, viewBox: `${left} ${-LATTICE_MARGIN} ${width} ${height}`},
         ...links.map(latticeLine), ...pills));
+  // Unfolded, it would push a failing read off the first screen.
+  const open = levels.some(level => level.verdict === "violated") ? "" : "open";
+  return html("details", {class: "levels", open},
+    html("summary", {}, `All ${levels.length} levels`), lattice);
 }
 
 /** @param {[upper: Spot, lower: Spot]} link */

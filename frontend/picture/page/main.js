@@ -33,7 +33,7 @@ function oneOf(label, choices) {
 function violationOf({data, articles}, level) {
   const choices = level.counterexamples.map(place => {
     const counterexample = data.counterexamples[place];
-    const names = counterexample.transactions.map(member => member.name);
+    const names = counterexample.culprits.map(member => member.name);
     return {
       group: counterexample.title,
       name: names.slice(0, 6).join(", ") + (names.length > 6 ? ", …" : ""),
