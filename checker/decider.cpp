@@ -67,7 +67,8 @@ Decider::Shared::Shared(const History& history, const Deadline& deadline)
 Decider::Decider(const History& history, const CheckOptions& options)
     : history_(history),
       options_(options),
-      shared_(std::make_shared<const Shared>(history, options.deadline)) {}
+      shared_(std::make_shared<const Shared>(history, options.deadline)),
+      likely_order_(shared_->likely_order) {}
 
 Decision Decider::decide(const Guarantee& guarantee, solver::Effort effort,
                          Statistics& statistics) const {

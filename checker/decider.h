@@ -26,13 +26,16 @@ class Decider {
   Decider(const History& history, const CheckOptions& options);
   // Shares what `other` has worked out about the history.
   Decider(const Decider& other, const CheckOptions& options)
-      : history_(other.history_), options_(options), shared_(other.shared_) {}
+      : Decider(other, options, other.likely_order_) {}
+  // The same, but its search starts from another order, which must outlive it.
+  Decider(const Decider& other, const CheckOptions& options, std::span<const TxnId> order)
+      : history_(other.history_), options_(options), shared_(other.shared_), likely_order_(order) {}
 
   Decision decide(const Guarantee& guarantee, solver::Effort effort, Statistics& statistics) const;
 
   const CheckOptions& options() const { return options_; }
   const Sources& sources() const { return shared_->sources; }
-  std::span<const TxnId> likely_order() const { return shared_->likely_order; }
+  std::span<const TxnId> likely_order() const { return likely_order_; }
 
  private:
   struct Shared {
@@ -55,6 +58,7 @@ class Decider {
   const History& history_;
   const CheckOptions& options_;
   std::shared_ptr<const Shared> shared_;
+  std::span<const TxnId> likely_order_;
 };
 
 }  // namespace isoproof

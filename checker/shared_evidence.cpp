@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
+#include "checker/guess/repair_search.h"
 #include "checker/more_counterexamples.h"
 #include "model/reference/replay.h"
 #include "support/errors.h"
+#include "support/invariant.h"
 #include "support/stopwatch.h"
 
 namespace isoproof {
@@ -75,12 +77,25 @@ void SharedEvidence::settle(Result& result, Effort effort, const Deadline& deadl
   remember(result);
 }
 
-void SharedEvidence::find_witness(Result& result, const Deadline& deadline) {
+void SharedEvidence::find_witness(Result& result, std::span<const TxnId> order,
+                                  const Deadline& deadline) {
   const CheckOptions options = options_until(deadline);
-  const Decider whole(decider(result.statistics), options);
+  const Decider whole(decider(result.statistics), options, order);
   Decision decision = whole.decide(result.guarantee, Effort::brief, result.statistics);
-  if (decision.verdict != Verdict::holds) return;
-  result.witness = std::make_shared<const Witness>(std::move(decision.witness));
+  if (decision.verdict == Verdict::holds) record_witness(result, std::move(decision.witness));
+}
+
+void SharedEvidence::guess_witness(Result& result, std::span<const TxnId> order,
+                                   const Deadline& deadline) {
+  std::optional<Execution> execution =
+      guessing::repair(decider(result.statistics).sources(), order, result.guarantee, deadline);
+  if (!execution) return;
+  record_witness(result, {{{{}, std::move(*execution)}}});
+  ISOPROOF_AUDIT(!replay(history_, result.guarantee, *result.witness, deadline));
+}
+
+void SharedEvidence::record_witness(Result& result, Witness witness) {
+  result.witness = std::make_shared<const Witness>(std::move(witness));
   result.verdict = Verdict::holds;
   remember(result);
 }

@@ -32,8 +32,10 @@ class SharedEvidence {
   // These leave the verdict unknown if the effort is not enough, and throw if the time or the
   // memory is not. A violation that they have found by then is kept.
   void settle(Result& result, solver::Effort effort, const Deadline& deadline);
-  // Only a witness is of any use, and whoever borrows it will replay it.
-  void find_witness(Result& result, const Deadline& deadline);
+  // Only a witness is of any use, and whoever borrows it will replay it. The search, whether the
+  // exact one or the local one, starts from `order`.
+  void find_witness(Result& result, std::span<const TxnId> order, const Deadline& deadline);
+  void guess_witness(Result& result, std::span<const TxnId> order, const Deadline& deadline);
 
   // Whether the first, which is settled, would spare the second its search.
   bool would_settle(const Result& known, const Guarantee& open, const Deadline& deadline);
@@ -59,6 +61,7 @@ class SharedEvidence {
   CheckOptions options_until(const Deadline& deadline) const;
   std::vector<KnownCounterexample> known_counterexamples();
   void remember(const Result& result);
+  void record_witness(Result& result, Witness witness);
 
   void decide(Result& result, const Decider& whole, solver::Effort effort);
   void record_violation(Result& result, const Decider& whole, std::vector<TxnId> violating,

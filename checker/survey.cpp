@@ -9,6 +9,8 @@
 #include <system_error>
 #include <thread>
 
+#include "checker/guess/better_orders.h"
+#include "checker/guess/repair_search.h"
 #include "checker/helper_levels.h"
 #include "checker/shared_evidence.h"
 
@@ -82,7 +84,14 @@ class Survey {
   }
 
  private:
-  enum class Purpose : std::uint8_t { asked, lends_witness, lends_counterexample };
+  enum class Purpose : std::uint8_t {
+    asked,
+    lends_witness,
+    guesses_witness,
+    lends_counterexample,
+    // For whichever levels are still open.
+    improves_order,
+  };
   enum class Stage : std::uint8_t { waiting, running, settled, finishing };
   enum class Pick : std::uint8_t { strongest, weakest };
 
@@ -101,13 +110,17 @@ class Survey {
     std::atomic<bool> cancelled{false};
   };
 
+  const Decider& whole(Task& task) { return evidence_.decider(task.result.statistics); }
+
   void plan() {
     if (options_.engine == Engine::automatic && history_.transaction_count() >= kWorthHelping) {
       why_unfinished([&] { add_helpers(); });
     }
     for (Task& task : tasks_) queue_.push_back(&task);
-    std::ranges::stable_sort(queue_, std::greater(),
-                             [](const Task* task) { return strength_of(task->guarantee); });
+    // A guess is only worth making once the search has had its turn.
+    std::ranges::stable_sort(queue_, std::greater(), [](const Task* task) {
+      return task->purpose == Purpose::improves_order ? -1 : strength_of(task->guarantee);
+    });
   }
 
   void add_helpers() {
@@ -116,12 +129,16 @@ class Survey {
         tasks_.emplace_back(guarantee, purpose, 0);
     };
     for (std::size_t i = 0; i < asked_; ++i) {
-      const Sources& sources = evidence_.decider(tasks_[i].result.statistics).sources();
+      const Sources& sources = whole(tasks_[i]).sources();
       for (const Guarantee& other : stronger_helpers(tasks_[i].guarantee, sources))
         add(other, Purpose::lends_witness);
       for (const Guarantee& other : weaker_helpers(tasks_[i].guarantee))
         add(other, Purpose::lends_counterexample);
+      if (guessing::can_repair(sources, tasks_[i].guarantee))
+        tasks_.emplace_back(tasks_[i].guarantee, Purpose::guesses_witness, 0);
     }
+    if (asked_ > 0 && guessing::BetterOrders::can_help(whole(tasks_.front()).sources()))
+      tasks_.emplace_back(Guarantee{}, Purpose::improves_order, 0);
   }
 
   // The next four need the lock.
@@ -129,8 +146,10 @@ class Survey {
   bool is_needed(const Task& helper) const {
     return std::ranges::any_of(tasks_, [&](const Task& task) {
       if (task.purpose != Purpose::asked || task.stage >= Stage::settled) return false;
-      return helper.purpose == Purpose::lends_witness ? serves(helper.guarantee, task.guarantee)
-                                                      : serves(task.guarantee, helper.guarantee);
+      if (helper.purpose == Purpose::improves_order) return true;
+      return helper.purpose != Purpose::lends_counterexample
+                 ? serves(helper.guarantee, task.guarantee)
+                 : serves(task.guarantee, helper.guarantee);
     });
   }
 
@@ -210,15 +229,41 @@ class Survey {
     Result& result = task.result;
     const Deadline deadline = options_.deadline.or_when(task.cancelled);
     do {
-      result.reason = why_unfinished([&] {
-        if (task.purpose == Purpose::lends_witness) return evidence_.find_witness(result, deadline);
-        evidence_.settle(
-            result,
-            task.purpose == Purpose::asked ? solver::Effort::unbounded : solver::Effort::brief,
-            deadline);
-      });
+      result.reason = why_unfinished([&] { pursue(task, deadline); });
     } while (starts_over(task));
     if (result.verdict != Verdict::unknown) result.reason.clear();
+  }
+
+  void pursue(Task& task, const Deadline& deadline) {
+    switch (task.purpose) {
+      case Purpose::asked:
+        return evidence_.settle(task.result, solver::Effort::unbounded, deadline);
+      case Purpose::lends_counterexample:
+        return evidence_.settle(task.result, solver::Effort::brief, deadline);
+      case Purpose::lends_witness:
+        return evidence_.find_witness(task.result, whole(task).likely_order(), deadline);
+      case Purpose::guesses_witness:
+        return evidence_.guess_witness(task.result, whole(task).likely_order(), deadline);
+      case Purpose::improves_order:
+        return try_better_orders(whole(task), deadline);
+    }
+  }
+
+  void try_better_orders(const Decider& decider, const Deadline& deadline) {
+    guessing::BetterOrders orders(decider.sources(), decider.likely_order());
+    const Clock::time_point start = Clock::now();
+    while (const std::optional<std::vector<TxnId>> order = orders.next(deadline)) {
+      const std::chrono::duration<double> spent = Clock::now() - start;
+      for (Task* task : running_tasks()) {
+        Result found{task->guarantee};
+        const Deadline soon = deadline.within(spent.count());
+        why_unfinished([&] { evidence_.find_witness(found, *order, soon); });
+        deadline.check();
+        if (found.verdict == Verdict::unknown) continue;
+        offer(found);
+        break;
+      }
+    }
   }
 
   // A task that was stopped because there is evidence to borrow goes round again.
@@ -231,25 +276,33 @@ class Survey {
            (result.verdict == Verdict::violated && !result.counterexamples.front().minimal);
   }
 
-  // Stops the tasks that this one has made needless.
-  void publish(Task& done) {
+  // Of those that were asked for, the strongest first.
+  std::vector<Task*> running_tasks() {
     std::vector<Task*> running;
-    {
-      const std::scoped_lock lock(mutex_);
-      for (Task& task : tasks_) {
-        if (&task != &done && task.stage == Stage::running && task.purpose == Purpose::asked)
-          running.push_back(&task);
-      }
+    const std::scoped_lock lock(mutex_);
+    for (Task& task : tasks_) {
+      if (task.stage == Stage::running && task.purpose == Purpose::asked) running.push_back(&task);
     }
-    for (Task* task : running) {
-      // What was itself borrowed has been offered to them before.
-      if (done.result.statistics.borrowed) break;
+    std::ranges::stable_sort(running, std::greater(),
+                             [](const Task* task) { return strength_of(task->guarantee); });
+    return running;
+  }
+
+  // Stops the searches that this result has made needless.
+  void offer(const Result& result) {
+    for (Task* task : running_tasks()) {
+      if (&task->result == &result) continue;
       why_unfinished([&] {
         const Deadline deadline =
             options_.deadline.within(std::chrono::duration<double>(turn_).count());
-        if (evidence_.would_settle(done.result, task->guarantee, deadline)) task->cancelled = true;
+        if (evidence_.would_settle(result, task->guarantee, deadline)) task->cancelled = true;
       });
     }
+  }
+
+  void publish(Task& done) {
+    // What was itself borrowed has been offered before.
+    if (!done.result.statistics.borrowed) offer(done.result);
     const std::scoped_lock lock(mutex_);
     done.stage = Stage::settled;
     done.is_violated = done.result.verdict == Verdict::violated;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <utility>
 
 #include "encodings/lemmas/lemma_writer.h"
 
@@ -12,6 +13,9 @@ namespace {
 using Edge = DependencyGraph::Edge;
 using Kind = Lemma::Step::Kind;
 using StaleRead = DependencyGraph::StaleRead;
+
+// A binary search costs about as much as looking at this many operations.
+constexpr std::size_t kScansPerSearch = 16;
 
 // A set of the places in one block.
 struct Mask {
@@ -74,10 +78,12 @@ class Visibility {
   // Read atomic: a transaction sees those that it reads from.
   void require_direct() {
     IdVector<KeyId, const StaleRead*> stalest(history_.key_count(), nullptr);
+    IdVector<Place, Place> last_reader(graph_.last_place() + 1, Place{0});
     for (Place t{1}; index(t) <= graph_.last_place(); t = Place{index(t) + 1}) {
-      if (graph_.stale_reads(t).empty() || !asks(t, Demand::sees_sources)) continue;
+      const std::span<const StaleRead> stale = graph_.stale_reads(t);
+      if (stale.empty() || !asks(t, Demand::sees_sources)) continue;
       Place lowest = t;
-      for (const StaleRead& read : graph_.stale_reads(t)) {
+      for (const StaleRead& read : stale) {
         const StaleRead*& known = stalest[read.key];
         if (known == nullptr || read.source < known->source) known = &read;
         lowest = std::min(lowest, read.first_missed);
@@ -85,15 +91,27 @@ class Visibility {
       for (const Edge& edge : graph_.edges_into(t)) {
         if (edge.kind != Kind::reads_from) continue;
         graph_.for_each_source(edge, lowest, [&](Place u) {
-          pacer_.tick();
-          for_each_written_key(u, [&](KeyId key) {
+          if (std::exchange(last_reader[u], t) == t) return;
+          for_each_key_in_common(u, stale, [&](KeyId key) {
             const StaleRead* read = stalest[key];
             if (read == nullptr || u <= read->source) return;
             lemmas_.add({read->read, graph_.at(read->source), {step(u, t, edge)}});
           });
         });
       }
-      for (const StaleRead& read : graph_.stale_reads(t)) stalest[read.key] = nullptr;
+      for (const StaleRead& read : stale) stalest[read.key] = nullptr;
+    }
+  }
+
+  // It may visit other keys that `u` writes too. It walks the smaller side, or a bulk load would be
+  // scanned once for each of its readers.
+  template <typename Visit>
+  void for_each_key_in_common(Place u, std::span<const StaleRead> reads, const Visit& visit) {
+    const std::size_t width = history_.ops(graph_.at(u)).size();
+    pacer_.tick(std::min(width, reads.size()));
+    if (width <= kScansPerSearch * reads.size()) return for_each_written_key(u, visit);
+    for (const StaleRead& read : reads) {
+      if (std::ranges::binary_search(graph_.writers(read.key), u)) visit(read.key);
     }
   }
 
