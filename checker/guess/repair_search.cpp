@@ -6,7 +6,8 @@ namespace isoproof::guessing {
 namespace {
 
 // About five seconds for 20,000 transactions.
-constexpr std::uint64_t kWorkPerOperation = 100'000;
+constexpr double kWorkPerOperation = 100'000;
+constexpr double kShareInAdvance = 0.05;
 // Moving a transaction by one place takes as long as this many words of bits.
 constexpr std::uint64_t kWorkPerPlace = 8;
 // An obstacle that outlasts this many repairs was mostly built by earlier ones.
@@ -29,7 +30,6 @@ class RepairSearch {
   }
 
   std::optional<Execution> run(const Deadline& deadline) {
-    const std::uint64_t budget = kWorkPerOperation * history_.operation_count();
     Pacer pacer(deadline);
     while (views_.next() < line_.size()) {
       pacer.tick(history_.ops(line_[views_.next()]).size() + 1);
@@ -39,7 +39,7 @@ class RepairSearch {
         failures_ = restarts_ = 0;
       }
       if (!obstacle) continue;
-      if (views_.work() + repairs_.work() + work_ > budget) return std::nullopt;
+      if (is_behind_schedule()) return std::nullopt;
       if (++failures_ > kRepairsBeforeRestart * (4 + restarts_) / 4) {
         restart();
       } else if (!get_around(*obstacle)) {
@@ -50,6 +50,14 @@ class RepairSearch {
   }
 
  private:
+  // A search that will fail mostly stalls at once, and should not keep a core from the others.
+  bool is_behind_schedule() const {
+    const double share =
+        kShareInAdvance + static_cast<double>(furthest_) / static_cast<double>(line_.size());
+    return static_cast<double>(views_.work() + repairs_.work() + work_) >
+           share * kWorkPerOperation * static_cast<double>(history_.operation_count());
+  }
+
   // False if no order can help.
   bool get_around(const LeastViews::Obstacle& obstacle) {
     const TxnId t = line_[views_.next()];
