@@ -15,8 +15,8 @@ std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Source
   } else if (searches || lists_choices) {
     stronger.push_back({{Level::strong_session_serializable}});
   }
-  if (lists_choices) stronger.push_back({{Level::strong_session_snapshot_isolation}});
-  if (sources.has_ambiguous_reads() && (lists_choices || demands.has(Demand::no_write_conflict))) {
+  if (sources.has_ambiguous_reads() && (lists_choices || demands.has(Demand::complete_state))) {
+    stronger.push_back({{Level::strong_session_snapshot_isolation}});
     stronger.push_back({{Level::serializable}});
   }
   std::erase_if(stronger, [&](const Guarantee& other) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "encodings/predecessors.h"
+#include "encodings/read_times.h"
 
 namespace isoproof {
 namespace {
@@ -61,12 +62,28 @@ class CommitTests {
     for (const OpId o : history_.op_ids(t)) {
       if (!reads_.reads_outside(o)) continue;
       if (state == commit && !is_parent) {
-        state = encoding_.add_point(Role::snapshot, t);
+        state = encoding_.add_point({Role::snapshot, t}, likely_snapshot_time(t),
+                                    encoding_.is_optional(t));
         problem_.before(state, commit, because(Rule::snapshot_before_commit, t));
       }
       reads_.reads_at(t, o, state);
     }
     states_[t] = state;
+  }
+
+  // A snapshot that must not conflict with later writes is recent.
+  std::uint32_t likely_snapshot_time(TxnId t) {
+    std::uint32_t first = 0;
+    std::uint32_t last = problem_.when(encoding_.commit(t));
+    if (encoding_.demands.of(t).has(Demand::no_write_conflict)) return last;
+    if (!times_) times_.emplace(encoding_);
+    for (const OpId o : history_.op_ids(t)) {
+      if (encoding_.sources.origin(o) != Origin::unique) continue;
+      const ReadTimes::Span span = times_->of(t, o, 0);
+      first = std::max(first, span.first);
+      last = std::min(last, span.last);
+    }
+    return std::max(first, last);
   }
 
   // s is followed, up to the parent, by no write to a key that t writes.
@@ -137,6 +154,7 @@ class CommitTests {
   Pacer pacer_;
   IdVector<TxnId, PointId> states_;
   std::vector<KeyId> written_keys_;
+  std::optional<ReadTimes> times_;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include "encodings/session_tests.h"
 
 #include "encodings/predecessors.h"
+#include "encodings/read_times.h"
 
 namespace isoproof {
 namespace {
@@ -24,6 +25,7 @@ class SessionTests {
       past->clear();
     }
     previous_commit_ = kNone<PointId>;
+    session_floor_ = 0;
     for (const TxnId t : history_.members(session)) {
       pacer_.tick();
       if (!encoding_.takes_part(t)) continue;
@@ -64,9 +66,12 @@ class SessionTests {
     const Demands demands = encoding_.demands.of(t);
     const PointId commit = encoding_.commit(t);
     PointId previous = kNone<PointId>;
+    guess_read_times(t);
+    auto when = read_times_.begin();
     for (const OpId o : history_.op_ids(t)) {
       if (!reads_.reads_outside(o)) continue;
-      const PointId point = encoding_.add_point(Role::read, t, o);
+      const PointId point =
+          encoding_.add_point({Role::read, t, o}, *when++, encoding_.is_optional(t));
       reads_.reads_at(t, o, point);
       problem_.before(point, commit, because(Rule::read_before_commit, o));
       if (demands.has(Demand::irc) && previous != kNone<PointId>) {
@@ -86,6 +91,27 @@ class SessionTests {
     } else if (previous != kNone<PointId>) {
       monotonic_reads_.raise_to(previous, t);
     }
+  }
+
+  // As late as the least views allow, which leave the most room to the reads that follow.
+  void guess_read_times(TxnId t) {
+    if (!times_) times_.emplace(encoding_);
+    const Demands demands = encoding_.demands.of(t);
+    const bool moves_forward = demands.has(Demand::irc);
+    std::uint32_t earliest = session_floor_;
+    read_times_.clear();
+    for (const OpId o : history_.op_ids(t)) {
+      if (!reads_.reads_outside(o)) continue;
+      const ReadTimes::Span span = times_->of(t, o, earliest);
+      read_times_.push_back(span.last);
+      if (moves_forward) earliest = span.first;
+    }
+    for (std::size_t i = read_times_.size(); moves_forward && i > 1; --i)
+      read_times_[i - 2] = std::min(read_times_[i - 2], read_times_[i - 1]);
+    if (demands.has(Demand::reads_after_session_reads)) session_floor_ = earliest;
+    if (demands.has(Demand::reads_after_session) ||
+        (demands.has(Demand::reads_after_session_writes) && encoding_.sources.writes_anything(t)))
+      session_floor_ = problem_.when(encoding_.commit(t));
   }
 
   // first(a) <= last(b) whenever a comes before b: the points can be in the order of the reads.
@@ -143,6 +169,11 @@ class SessionTests {
   Predecessors monotonic_writes_{encoding_, Rule::monotonic_writes};
   Predecessors writes_follow_reads_{encoding_, Rule::writes_follow_reads};
   PointId previous_commit_ = kNone<PointId>;
+
+  std::optional<ReadTimes> times_;
+  // The likely time that the session's reads may no longer go back beyond.
+  std::uint32_t session_floor_ = 0;
+  std::vector<std::uint32_t> read_times_;
 };
 
 }  // namespace
