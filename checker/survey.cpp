@@ -25,8 +25,8 @@ constexpr std::chrono::nanoseconds kTurnPerOperation{500};
 constexpr std::chrono::milliseconds kShortestTurn{40};
 // A person who has waited less does not need a first report.
 constexpr std::chrono::seconds kLull{1};
-// With fewer transactions no level is hard, and a thread would cost more than all of them.
-constexpr std::size_t kWorthAThread = 16;
+// With fewer operations no level is hard, and a thread would cost more than all of them.
+constexpr std::size_t kWorthAThread = 32;
 // A shorter history is decided at once without help.
 constexpr std::size_t kWorthHelping = 100;
 // Of the time that a violation took, what may go into trying weaker levels.
@@ -68,7 +68,7 @@ class Survey {
   std::vector<Result> run() && {
     plan();
     latest_start_ = Clock::now();
-    if (tasks_.size() > 1 && history_.transaction_count() >= kWorthAThread) start_spare();
+    if (tasks_.size() > 1 && history_.operation_count() >= kWorthAThread) start_spare();
     work(Pick::strongest);
     wait_for_threads();
     for (Task& task : tasks_) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <map>
 #include <utility>
 
 #include "encodings/lemmas/lemma_writer.h"
@@ -16,6 +17,8 @@ using StaleRead = DependencyGraph::StaleRead;
 
 // A binary search costs about as much as looking at this many operations.
 constexpr std::size_t kScansPerSearch = 16;
+// With no more reads than this, a round for each is cheaper than the lemmas that go unused.
+constexpr std::size_t kWide = 32;
 
 // A set of the places in one block.
 struct Mask {
@@ -75,6 +78,27 @@ class Visibility {
     }
   }
 
+  // Where a wide reader chose one writer for many reads, ruling out one choice in each round would
+  // take as many rounds as there are reads. So its first lemma is repeated for the others.
+  void add_lemma(Lemma lemma) {
+    const Lemma::Step last = lemma.path.back();
+    const Place reader = graph_.place(last.to);
+    if (graph_.edges_into(reader).size() > kWide && last.kind == Kind::reads_from &&
+        encoding_.sources.origin(last.operation) == Origin::ambiguous &&
+        std::exchange(repeated_for_, reader) != reader) {
+      for (const Edge& edge : graph_.edges_into(reader)) {
+        if (edge.kind != last.kind || graph_.at(edge.from) != last.from ||
+            edge.operation == last.operation)
+          continue;
+        pacer_.tick(lemma.path.size());
+        Lemma parallel = lemma;
+        parallel.path.back().operation = edge.operation;
+        lemmas_.add(std::move(parallel));
+      }
+    }
+    lemmas_.add(std::move(lemma));
+  }
+
   // Read atomic: a transaction sees those that it reads from.
   void require_direct() {
     IdVector<KeyId, const StaleRead*> stalest(history_.key_count(), nullptr);
@@ -95,7 +119,7 @@ class Visibility {
           for_each_key_in_common(u, stale, [&](KeyId key) {
             const StaleRead* read = stalest[key];
             if (read == nullptr || u <= read->source) return;
-            lemmas_.add({read->read, graph_.at(read->source), {step(u, t, edge)}});
+            add_lemma({read->read, graph_.at(read->source), {step(u, t, edge)}});
           });
         });
       }
@@ -157,11 +181,15 @@ class Visibility {
       for (std::uint32_t t = first; t <= last_readers[block] && steps_left_ > 0; ++t) {
         pacer_.tick();
         const Mask past = advance(demand, Place{t});
+        // A wide reader may miss one writer on many keys.
+        std::map<std::uint32_t, std::vector<Lemma::Step>> paths;
         for (const StaleRead& read : graph_.stale_reads(Place{t})) {
           if (slots[read.key] == 0) continue;
           const std::optional<std::uint32_t> missed = past.last_shared(writers[slots[read.key]]);
           if (!missed || base_ + *missed <= index(read.source) || !asks(Place{t}, demand)) continue;
-          lemmas_.add({read.read, graph_.at(read.source), path(demand, *missed, Place{t})});
+          const auto [known, is_new] = paths.try_emplace(*missed);
+          if (is_new) known->second = path(demand, *missed, Place{t});
+          add_lemma({read.read, graph_.at(read.source), known->second});
         }
       }
       for (const KeyId key : keys) slots[key] = 0;
@@ -284,6 +312,7 @@ class Visibility {
   Pacer pacer_;
   // What is left of the budget for walking paths.
   std::int64_t steps_left_;
+  Place repeated_for_{0};
   // The first place of the current block, and what each place from there on reaches in it.
   std::uint32_t base_ = 0;
   std::vector<Mask> reached_;

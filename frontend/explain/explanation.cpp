@@ -155,12 +155,15 @@ class Explainer {
     const History& history = part_.history;
     const SubHistories writes(history);
     IdVector<ValueId, bool> done(history.value_count(), false);
+    IdVector<TxnId, bool> only_writes(history.transaction_count());
+    for (const TxnId t : history.transactions())
+      only_writes[t] = std::ranges::none_of(history.ops(t), &Operation::is_read);
     for (const OpId o : reads) {
       if (history.op(o).kind() != OpKind::read || done[history.op(o).value()]) continue;
       done[history.op(o).value()] = true;
       std::vector<TxnId> sources;
       for (const TxnId t : writes.writers_of(history.op(o).value())) {
-        if (std::ranges::none_of(history.ops(t), &Operation::is_read)) sources.push_back(t);
+        if (only_writes[t]) sources.push_back(t);
       }
       script.add_rivals(o, RivalGroup::Reason::by_argument, sources);
     }

@@ -38,8 +38,11 @@ NogoodId Nogoods::add(std::span<const Precedence> precedences, std::span<const P
   return id;
 }
 
-NogoodId Nogoods::find_blocking(PointId point, const IdVector<PointId, std::uint32_t>& position) {
-  for (NogoodId* link = &first_watcher_[point]; *link != kNone<NogoodId>;) {
+NogoodId Nogoods::find_blocking(PointId point, const IdVector<PointId, std::uint32_t>& position,
+                                NogoodId& passed) {
+  NogoodId* link =
+      passed == kNone<NogoodId> ? &first_watcher_[point] : &nogoods_[passed].next_watcher;
+  while (*link != kNone<NogoodId>) {
     const NogoodId id = *link;
     if (id < forgotten_below_ && is_assumed(id)) {
       *link = nogoods_[id].next_watcher;
@@ -54,6 +57,7 @@ NogoodId Nogoods::find_blocking(PointId point, const IdVector<PointId, std::uint
     }
     NogoodId& next = nogoods_[id].next_watcher;
     if (broken) {
+      passed = id;
       link = &next;
     } else if (still_open == kNone<PointId>) {
       return id;

@@ -38,10 +38,17 @@ class Nogoods {
   bool is_assumed(NogoodId id) const { return nogoods_[id].assumed; }
   void forget_assumed() { forgotten_below_ = id_at<NogoodId>(nogoods_.size()); }
 
-  // A nogood that placing `point` next would complete, or kNone.
-  NogoodId blocking(PointId point, const IdVector<PointId, std::uint32_t>& position) {
-    return first_watcher_[point] == kNone<NogoodId> ? kNone<NogoodId>
-                                                    : find_blocking(point, position);
+  // A nogood that placing `point` next would complete, or kNone. `passed` starts as kNone. Until
+  // the next backtrack, it lets the caller go on behind the watchers that were found harmless.
+  NogoodId blocking(PointId point, const IdVector<PointId, std::uint32_t>& position,
+                    NogoodId& passed) {
+    if (first_watcher_[point] == kNone<NogoodId>) return kNone<NogoodId>;
+    const bool goes_on = passed != kNone<NogoodId>;
+    const NogoodId found = find_blocking(point, position, passed);
+    if (found != kNone<NogoodId> || !goes_on) return found;
+    // Others may have come to watch it meanwhile.
+    passed = kNone<NogoodId>;
+    return find_blocking(point, position, passed);
   }
 
   // An empty nogood, or kNone.
@@ -62,7 +69,8 @@ class Nogoods {
     bool assumed;
   };
 
-  NogoodId find_blocking(PointId point, const IdVector<PointId, std::uint32_t>& position);
+  NogoodId find_blocking(PointId point, const IdVector<PointId, std::uint32_t>& position,
+                         NogoodId& passed);
 
   const Problem& problem_;
   IdVector<NogoodId, Nogood> nogoods_;

@@ -11,6 +11,8 @@ namespace {
 // Stale reads lag by several windows. Beyond these bounds, the walk back costs more than it saves.
 constexpr std::int64_t kWidthsBack = 8;
 constexpr std::int64_t kFurthestBack = 2048;
+// The walk back compares each write with each read, so a wide reader stays where it is.
+constexpr std::size_t kMostReadsMoved = 128;
 
 }  // namespace
 
@@ -42,6 +44,7 @@ bool Search::swap_writers(CellId cell, PointId writer, PointId reader) {
 // that suits it disturbs nobody. If it writes, that place has to be nearer than the value's next
 // writer.
 bool Search::move_reader_back(PointId reader) {
+  if (one_ofs_at_[reader].size() > kMostReadsMoved) return false;
   const auto when = [&](PointId point) { return static_cast<std::int64_t>(problem_.when(point)); };
   std::int64_t reach_back = std::min(kWidthsBack * window_.width(), kFurthestBack);
   if (!trail_.writes_of(reader).empty()) {

@@ -90,8 +90,8 @@ void Search::push(PointId point) {
 void Search::step() {
   Frame& frame = stack_.back();
   const PointId point = frame.point;
-  if (wait_for_edges(frame) || follow_phases(frame) || wait_for_sources(point) ||
-      wait_for_nogoods(point) || wait_for_guards(frame)) {
+  if (wait_for_edges(frame) || follow_phases(frame) || wait_for_sources(frame) ||
+      wait_for_nogoods(frame) || wait_for_guards(frame)) {
     return;
   }
   // The blocked points found on the way may have been waiting for this very point.
@@ -200,8 +200,13 @@ bool Search::find_near_sources(std::uint32_t one_of, PointId point) {
   return near_.size() < sources.size();
 }
 
-bool Search::wait_for_sources(PointId point) {
-  for (const std::uint32_t place : one_ofs_at_[point]) {
+// It goes round from where it stopped, or a wide reader would start over for each source.
+bool Search::wait_for_sources(Frame& frame) {
+  const PointId point = frame.point;
+  const std::span<const std::uint32_t> one_ofs = one_ofs_at_[point];
+  for (std::size_t met = 0; met < one_ofs.size(); ++met, ++frame.next_one_of) {
+    if (frame.next_one_of == one_ofs.size()) frame.next_one_of = 0;
+    const std::uint32_t place = one_ofs[frame.next_one_of];
     if (is_met(place)) continue;
     const bool assumed = find_near_sources(place, point);
     waits_.clear();
@@ -214,8 +219,9 @@ bool Search::wait_for_sources(PointId point) {
   return false;
 }
 
-bool Search::wait_for_nogoods(PointId point) {
-  const NogoodId nogood = nogoods_.blocking(point, trail_.order().position);
+bool Search::wait_for_nogoods(Frame& frame) {
+  const PointId point = frame.point;
+  const NogoodId nogood = nogoods_.blocking(point, trail_.order().position, frame.passed_nogood);
   if (nogood == kNone<NogoodId>) return false;
   waits_.clear();
   for (const auto& [earlier, later] : nogoods_.precedences(nogood)) {

@@ -45,6 +45,8 @@ class Search {
     std::uint32_t blocked_before;
     std::uint32_t next_edge = 0;
     Phases::HintId next_hint;
+    std::uint32_t next_one_of = 0;
+    NogoodId passed_nogood = kNone<NogoodId>;
     std::uint32_t next_write = 0;
     GuardId next_guard = kNone<GuardId>;
     // Others were placed since the present pass over the guards began.
@@ -71,8 +73,8 @@ class Search {
   // Each returns true if it has pushed a point, blocked this one, or backtracked.
   bool wait_for_edges(Frame& frame);
   bool follow_phases(Frame& frame);
-  bool wait_for_sources(PointId point);
-  bool wait_for_nogoods(PointId point);
+  bool wait_for_sources(Frame& frame);
+  bool wait_for_nogoods(Frame& frame);
   bool wait_for_guards(Frame& frame);
   bool wait_for_guard(const Trail::Guard& guard, PointId writer);
   bool wait_for_one_of_guard(std::uint32_t one_of, PointId writer);
