@@ -39,8 +39,14 @@ std::vector<Guarantee> weaker_levels(const Guarantee& guarantee) {
 
 bool serves(const Guarantee& stronger, const Guarantee& weaker) {
   if (stronger.per_session() && !weaker.per_session()) return false;
+  // Beside a session test, a commit test binds one session in each execution, and so implies less.
+  const auto keeps_its_strength = [&](Level own) {
+    return !stronger.per_session() || info(own).family == Family::session_test;
+  };
   return std::ranges::all_of(weaker.parts, [&](Level part) {
-    return std::ranges::any_of(stronger.parts, [&](Level own) { return implies(own, part); });
+    return std::ranges::any_of(stronger.parts, [&](Level own) {
+      return own == part || (keeps_its_strength(own) && implies(own, part));
+    });
   });
 }
 

@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include <map>
+
 #include "checker/check.h"
 #include "frontend/explain/wording.h"
 #include "frontend/formats/formats.h"
@@ -88,8 +90,26 @@ TEST(Telling, FoldsTheWritesOfARepeatedValue) {
       explanation_of(parse_history(lines).history, {{Level::strict_serializable}});
   EXPECT_EQ(explanation.anomaly, "stale-read");
   EXPECT_LE(explanation.sentences.size(), 7U);
-  expect_in(text_of(explanation),
-            {"197 others", "ended before T900 started", "97 others", "started after T901 ended"});
+  expect_in(text_of(explanation), {"overwritten the 200 writes", "100 started after T901 ended"});
+  EXPECT_EQ(explanation.culprits, (std::vector{TxnId{300}, TxnId{301}}));
+  EXPECT_EQ(explanation.failing_read, OpId{301});
+  std::map<RivalGroup::Reason, std::size_t> rivals;
+  for (const RivalGroup& group : explanation.rivals) rivals[group.reason] += group.members.size();
+  EXPECT_EQ(rivals, (decltype(rivals){{RivalGroup::Reason::overwritten, 200},
+                                      {RivalGroup::Reason::too_late, 100}}));
+}
+
+TEST(Telling, CountsHowOftenAValueComesBack) {
+  std::string lines;
+  for (int i = 0; i < 12; ++i) lines += "w(x,1) unknown start=0\n";
+  for (int i = 0; i < 13; ++i) {
+    lines += fmt::format("a: w(x,2) start={} end={}\n", 4 * i + 1, 4 * i + 2);
+    lines += fmt::format("a: r(x,1) start={} end={}\n", 4 * i + 3, 4 * i + 4);
+  }
+  const Explanation explanation =
+      explanation_of(parse_history(lines).history, {{Level::strict_serializable}});
+  EXPECT_EQ(explanation.anomaly, "value-comes-back");
+  expect_in(text_of(explanation), {"13 times", "only t1, t2, t3 and 9 others"});
 }
 
 TEST(Telling, QuotesLongListsAsTheFileHasThem) {
@@ -158,6 +178,14 @@ TEST(Telling, AbridgesALongCycleButKeepsItsArrows) {
   EXPECT_EQ(explanation.dependencies.size(), 200U);
   EXPECT_LE(explanation.sentences.size(), 15U);
   expect_in(text_of(explanation), {"188 more steps", "would have to come before itself"});
+
+  const History history = parse_history(lines).history;
+  const Guarantee guarantee{{Level::serializable}};
+  const Explanation whole =
+      explain(history, guarantee, check(history, guarantee).counterexamples.at(0),
+              {.length = Length::whole});
+  EXPECT_EQ(whole.sentences.size(), 202U);
+  EXPECT_EQ(text_of(whole).find("more"), std::string::npos);
 }
 
 TEST(Telling, IsBriefAboutAHugeCounterexample) {
@@ -167,7 +195,7 @@ TEST(Telling, IsBriefAboutAHugeCounterexample) {
   Counterexample all{.minimal = false};
   for (const TxnId t : history.transactions()) all.transactions.push_back(t);
   expect_in(text_of(explain(history, {{Level::serializable}}, all)),
-            {"t2 read x = 1", "these 2501 transactions"});
+            {"t2 read x = 1", "these 2,501 transactions"});
 }
 
 // Ten transactions each consume one of nine writes. Every proof of that is long.

@@ -1,4 +1,5 @@
 // Shapes that random histories seldom take.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <string>
@@ -6,6 +7,7 @@
 #include "checker/check.h"
 #include "frontend/generate/generate.h"
 #include "tests/histories/draft.h"
+#include "tests/properties/evidence.h"
 
 namespace isoproof {
 namespace {
@@ -22,6 +24,37 @@ TEST(HardCases, AnUnknownOutcomeCannotReadFromALaterWriterOfItsSession) {
   for (const Engine engine : {Engine::automatic, Engine::smt}) {
     EXPECT_EQ(check(history, {{Level::read_committed}}, {engine}).verdict, Verdict::holds);
     EXPECT_EQ(check(history, {{Level::writes_follow_reads}}, {engine}).verdict, Verdict::violated);
+  }
+}
+
+TEST(HardCases, ACommitTestBesideASessionTestDoesNotImplyCausal) {
+  // Each session's execution may leave the other's read unexplained.
+  const History history = history_of(R"(
+{"session": "a", "ops": [["r", "x", 1], ["w", "y", 1]]}
+{"session": "b", "ops": [["r", "y", 1], ["w", "x", 1]]})");
+  const std::vector<Result> results =
+      check(history, std::vector{parse_guarantee("causal+read-uncommitted+monotonic-writes"),
+                                 parse_guarantee("sequential+read-my-writes")});
+  EXPECT_TRUE(tests::is_proven(history, results.at(0), false));
+  EXPECT_TRUE(tests::is_proven(history, results.at(1), true));
+}
+
+// A search that took a round, or a pass, for each operation would not end.
+TEST(HardCases, AWideFracturedReadOfRepeatedValuesIsStrippedToTwoReads) {
+  constexpr int kWidth = 5000;
+  std::string writes;
+  std::string reads;
+  for (int key = 0; key < kWidth; ++key) {
+    writes += fmt::format(R"(["w", {}, 1],)", key);
+    reads += fmt::format(R"(["r", {}, {}],)", key, key == kWidth / 2 ? "null" : "1");
+  }
+  const History history = history_of(
+      fmt::format("{{\"ops\": [{0}]}}\n{{\"ops\": [{0}]}}\n{{\"ops\": [{1}]}}", writes, reads));
+  for (const char* level : {"read-atomic", "psi", "transactional-causal", "serializable"}) {
+    const Result result = check(history, parse_guarantee(level));
+    ASSERT_EQ(result.verdict, Verdict::violated) << level;
+    EXPECT_EQ(result.counterexamples.front().operations.size(), 6U) << level;
+    EXPECT_LT(result.statistics.conflicts, 10U) << level;
   }
 }
 
