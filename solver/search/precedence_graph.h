@@ -11,9 +11,13 @@ namespace isoproof::solver {
 
 // An edge that the constraints force, although none states it.
 struct Forced {
+  static constexpr std::uint32_t kNoOneOf = 0xffffffffU;
+
   Before edge;
   // The path that forced it, made of earlier edges only.
   Precedence premise;
+  // The place of the one_of() whose last source gave rise to it.
+  std::uint32_t one_of = kNoOneOf;
 };
 
 // The problem's before() edges come first, then the forced ones.

@@ -9,6 +9,8 @@ namespace {
 constexpr std::size_t kNeighbours = 12;
 // 256 MB of lists. Later one_of() keep all their sources.
 constexpr std::size_t kMaxNarrowedSources = std::size_t{1} << 26;
+// With more sources, the reasons against each would swamp a core, and real time is mostly the one.
+constexpr std::size_t kMostSourcesExplained = 32;
 // A round costs the same whatever it finds, so it has to force an edge for this many points.
 constexpr std::size_t kPointsPerForcedEdge = 20;
 
@@ -41,9 +43,12 @@ class Deductions::Round {
       if (deductions_.sources(i).size() > 1) narrow(i);
       if (deductions_.sources(i).size() != 1 || problem_.is_optional(constraint.at)) continue;
       const PointId source = deductions_.sources(i).front();
+      const std::size_t first_forced = forced_.size();
       if (!reach_.leads(source, constraint.at)) force(source, constraint.at, {}, constraint.reason);
       if (!problem_.is_optional(source))
         keep_out({constraint.cell, source, constraint.at, constraint.reason});
+      for (Forced& forced : std::span(forced_).subspan(first_forced))
+        forced.one_of = static_cast<std::uint32_t>(i);
     }
     return std::move(forced_);
   }
@@ -119,9 +124,15 @@ class Deductions::Round {
     for (const PointId source : deductions_.sources(one_of)) {
       pacer_.tick();
       const auto hides = [&](PointId writer) { return reach_.leads(source, writer); };
-      if (source != constraint.at && std::ranges::none_of(chosen_, hides) &&
-          !reach_.leads(constraint.at, source)) {
+      if (source == constraint.at) continue;
+      const auto hider = std::ranges::find_if(chosen_, hides);
+      if (hider == chosen_.end() && !reach_.leads(constraint.at, source)) {
         possible_.push_back(source);
+      } else if (constraint.sources.count <= kMostSourcesExplained) {
+        deductions_.exclusions_.push_back(
+            {static_cast<std::uint32_t>(one_of), source,
+             hider == chosen_.end() ? kNone<PointId> : *hider,
+             id_at<EdgeId>(problem_.befores().size() + deductions_.forced_.size())});
       }
     }
     Slice& narrowed = deductions_.narrowed_[one_of];

@@ -10,6 +10,16 @@
 
 namespace isoproof::solver {
 
+// Why a source of a one_of() was ruled out: `hider` comes between it and the point, or, where that
+// is kNone, it comes after the point.
+struct Exclusion {
+  std::uint32_t one_of;
+  PointId source;
+  PointId hider;
+  // The paths that show it use no later edge.
+  EdgeId limit;
+};
+
 class Deductions {
  public:
   // Starts with none.
@@ -19,6 +29,8 @@ class Deductions {
   void propagate(int rounds, const Deadline& deadline);
 
   std::span<const Forced> forced() const { return forced_; }
+  // Only of the one_of() that have few sources.
+  std::span<const Exclusion> exclusions() const { return exclusions_; }
   const Reachability& reach() const { return reach_; }
   // The sources of the problem's one_of() at this place that are still possible. Ascending.
   std::span<const PointId> sources(std::size_t one_of) const {
@@ -35,6 +47,7 @@ class Deductions {
 
   const Problem& problem_;
   std::vector<Forced> forced_;
+  std::vector<Exclusion> exclusions_;
   Reachability reach_;
   // The untouched() that have nothing more to give.
   std::vector<bool> settled_;

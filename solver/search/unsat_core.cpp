@@ -68,6 +68,7 @@ class CoreTracer {
       case Premise::Kind::one_of:
         core_.reasons.push_back(problem_.one_ofs()[premise.place].reason);
         core_.points.insert(core_.points.end(), {premise.points.earlier, premise.points.later});
+        need_exclusions(premise.place);
         break;
       case Premise::Kind::forbidden: {
         const Forbidden& constraint = problem_.forbiddens()[premise.place];
@@ -86,6 +87,24 @@ class CoreTracer {
     core_.points.insert(core_.points.end(), {ends.earlier, ends.later});
     if (ends.earlier == kOrigin || ends.later == kEnd) return;
     if (needed_.emplace(ends, limit).second) paths_.emplace_back(ends, limit);
+  }
+
+  void need_exclusions(std::uint32_t one_of) {
+    if (deductions_.exclusions().empty()) return;
+    if (exclusions_.empty()) {
+      exclusions_.assign(deductions_.exclusions().begin(), deductions_.exclusions().end());
+      std::ranges::stable_sort(exclusions_, {}, &Exclusion::one_of);
+    }
+    const PointId at = problem_.one_ofs()[one_of].at;
+    for (const Exclusion& exclusion :
+         std::ranges::equal_range(exclusions_, one_of, {}, &Exclusion::one_of)) {
+      if (exclusion.hider == kNone<PointId>) {
+        need_path({at, exclusion.source}, exclusion.limit);
+      } else {
+        need_path({exclusion.source, exclusion.hider}, exclusion.limit);
+        need_path({exclusion.hider, at}, exclusion.limit);
+      }
+    }
   }
 
   // Searches back from the later end, over the edges before `limit`. Equal ends ask for a cycle.
@@ -125,7 +144,10 @@ class CoreTracer {
         core_.reasons.push_back(edge.reason);
         core_.points.insert(core_.points.end(), {edge.earlier, edge.later});
       }
-      if (const Forced* forced = graph_->forced(id)) need_path(forced->premise, id);
+      if (const Forced* forced = graph_->forced(id)) {
+        need_path(forced->premise, id);
+        if (forced->one_of != Forced::kNoOneOf) need_exclusions(forced->one_of);
+      }
       point = edge.later;
     } while (point != ends.later);
   }
@@ -138,6 +160,8 @@ class CoreTracer {
   // A huge argument is traced in part. Whoever uses the core has to widen it then.
   std::int64_t steps_left_;
   Core core_;
+  // By one_of().
+  std::vector<Exclusion> exclusions_;
   std::set<std::pair<Precedence, EdgeId>> needed_;
   std::deque<std::pair<Precedence, EdgeId>> paths_;
   std::optional<PrecedenceGraph> graph_;
