@@ -141,7 +141,7 @@ class Survey {
       tasks_.emplace_back(Guarantee{}, Purpose::improves_order, 0);
   }
 
-  // The next four need the lock.
+  // The next five need the lock.
 
   bool is_needed(const Task& helper) const {
     return std::ranges::any_of(tasks_, [&](const Task& task) {
@@ -153,6 +153,13 @@ class Survey {
     });
   }
 
+  bool is_running(const Guarantee& asked) const {
+    return std::ranges::any_of(tasks_, [&](const Task& task) {
+      return task.purpose == Purpose::asked && task.stage == Stage::running &&
+             task.guarantee == asked;
+    });
+  }
+
   Task* take(Pick pick) {
     std::erase_if(queue_, [&](const Task* task) {
       return task->purpose != Purpose::asked && !is_needed(*task);
@@ -160,8 +167,10 @@ class Survey {
     if (queue_.empty()) return nullptr;
     auto next = queue_.begin();
     if (pick == Pick::weakest) {
-      const auto asked = std::find_if(queue_.rbegin(), queue_.rend(), [](const Task* task) {
-        return task->purpose == Purpose::asked;
+      // A level's local search comes right after it, since it is quick where it works at all.
+      const auto asked = std::find_if(queue_.rbegin(), queue_.rend(), [&](const Task* task) {
+        return task->purpose == Purpose::asked ||
+               (task->purpose == Purpose::guesses_witness && is_running(task->guarantee));
       });
       if (asked != queue_.rend()) next = std::prev(asked.base());
     }
