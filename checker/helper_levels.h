@@ -8,6 +8,10 @@
 
 namespace isoproof {
 
+// What a witness of the guarantee shows as well. Real time puts a session in order if each of its
+// transactions ended before the next began, as is usual.
+Guarantee as_witnessed(const Guarantee& guarantee, const History& history);
+
 // They leave the search less room to go wrong, and real stores often keep them.
 std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Sources& sources);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "checker/guess/repair_search.h"
+#include "checker/helper_levels.h"
 #include "checker/more_counterexamples.h"
 #include "model/reference/replay.h"
 #include "support/errors.h"
@@ -109,7 +110,8 @@ void SharedEvidence::record_witness(Result& result, Witness witness) {
 bool SharedEvidence::would_settle(const Result& known, const Guarantee& open,
                                   const Deadline& deadline) {
   if (options_.engine != Engine::automatic || open.is_classical()) return false;
-  if (known.verdict == Verdict::holds) return can_lend(known.guarantee, *known.witness, open);
+  if (known.verdict == Verdict::holds)
+    return can_lend(as_witnessed(known.guarantee, history_), *known.witness, open);
   if (known.verdict != Verdict::violated || !violations_carry_over(history_, open)) return false;
   if (serves(open, known.guarantee)) return true;
   const CheckOptions options = options_until(deadline);
@@ -209,7 +211,8 @@ std::vector<SharedEvidence::KnownCounterexample> SharedEvidence::known_counterex
 
 void SharedEvidence::remember(const Result& result) {
   const std::scoped_lock lock(mutex_);
-  if (result.verdict == Verdict::holds) witnesses_.push_back({result.guarantee, result.witness});
+  if (result.verdict == Verdict::holds)
+    witnesses_.push_back({as_witnessed(result.guarantee, history_), result.witness});
   if (result.verdict != Verdict::violated) return;
   const Counterexample& found = result.counterexamples.front();
   const auto is_alike = [&](const KnownCounterexample& known) {

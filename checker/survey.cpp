@@ -101,6 +101,8 @@ class Survey {
 
     const Guarantee guarantee;
     const Purpose purpose;
+    // For a helper, what its witness would show.
+    Guarantee witnessed = guarantee;
     const std::size_t place;
     // It belongs to the thread that set the stage to `running` or `finishing`.
     Result result;
@@ -126,7 +128,7 @@ class Survey {
   void add_helpers() {
     const auto add = [&](const Guarantee& guarantee, Purpose purpose) {
       if (std::ranges::count(tasks_, guarantee, &Task::guarantee) == 0)
-        tasks_.emplace_back(guarantee, purpose, 0);
+        tasks_.emplace_back(guarantee, purpose, 0).witnessed = as_witnessed(guarantee, history_);
     };
     for (std::size_t i = 0; i < asked_; ++i) {
       const Sources& sources = whole(tasks_[i]).sources();
@@ -148,7 +150,7 @@ class Survey {
       if (task.purpose != Purpose::asked || task.stage >= Stage::settled) return false;
       if (helper.purpose == Purpose::improves_order) return true;
       return helper.purpose != Purpose::lends_counterexample
-                 ? serves(helper.guarantee, task.guarantee)
+                 ? serves(helper.witnessed, task.guarantee)
                  : serves(task.guarantee, helper.guarantee);
     });
   }
@@ -210,8 +212,11 @@ class Survey {
     if (!queue_.empty()) {
       latest_start_ = Clock::now();
       start_spare_locked();
+      // A weak level is often easy, and a strong one's witness settles many.
+      latest_end_ = latest_end_ == Pick::weakest ? Pick::strongest : Pick::weakest;
+      const Pick pick = latest_end_;
       lock.unlock();
-      return work(Pick::weakest);
+      return work(pick);
     }
     lock.unlock();
     finish_settled(false);
@@ -394,6 +399,7 @@ class Survey {
   // The strongest first.
   std::vector<Task*> queue_;
   Clock::time_point latest_start_ = Clock::now();
+  Pick latest_end_ = Pick::strongest;
   bool overlapped_ = false;
   std::list<std::thread> threads_;
 };

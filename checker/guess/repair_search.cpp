@@ -39,6 +39,7 @@ class RepairSearch {
         failures_ = restarts_ = 0;
       }
       if (!obstacle) continue;
+      deadline.check();
       if (is_behind_schedule()) return std::nullopt;
       if (++failures_ > kRepairsBeforeRestart * (4 + restarts_) / 4) {
         restart();

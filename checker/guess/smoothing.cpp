@@ -26,7 +26,9 @@ Groups<TxnId, Spring> springs_of(const Moments& moments) {
   return {history.transaction_count(), [&, first = first, last = last](const auto& emit) {
             for (const TxnId t : moments.transactions()) {
               // It is anywhere in its lifetime, with equal chance.
-              const double length = moments.lifetime(t).last - moments.lifetime(t).first;
+              // Far from the first time, a short one is lost in rounding.
+              const double length =
+                  std::max(1.0, moments.lifetime(t).last - moments.lifetime(t).first);
               emit(t, Spring{kNone<TxnId>, moments[t], 12 / (length * length)});
               for (const OpId o : history.op_ids(t)) {
                 if (sources.origin(o) != Origin::unique) continue;

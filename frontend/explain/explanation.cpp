@@ -115,10 +115,9 @@ class Explainer {
     std::vector<RivalGroup> rivals = focus_.groups;
     std::erase_if(rivals, [&](const RivalGroup& group) { return group.read != focus_.sourceless; });
     Script script(whole_, part_, std::move(rivals), options_.length);
-    const bool is_stale =
+    const Anomaly anomaly =
         tell_sourceless_read(script, guarantee_, script.in_part(focus_.sourceless));
-    return titled(std::move(script),
-                  name_of(is_stale ? Anomaly::stale_read : Anomaly::reads_from_own_future));
+    return titled(std::move(script), name_of(anomaly));
   }
 
   std::optional<Explanation> by_proof(const Sources& sources) {

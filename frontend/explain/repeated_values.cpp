@@ -57,11 +57,16 @@ class Appearances {
     }
   }
 
+  // A write that surely replaced the initial value before the read, or kNone.
+  OpId write_before(OpId read) const {
+    const auto is_write = [&](OpId o) { return history_.op(o).is_write(); };
+    const OpId write = first_after(kNone<OpId>, history_.op(read).key(), is_write);
+    return write != kNone<OpId> && lifetime(write).precedes(lifetime(read)) ? write : kNone<OpId>;
+  }
+
   // The writers of the value, and the initial state unless it was gone before the first read.
   std::vector<TxnId> sources_of(OpId first) const {
-    const auto is_write = [&](OpId o) { return history_.op(o).is_write(); };
-    const OpId write = first_after(kNone<OpId>, history_.op(first).key(), is_write);
-    const bool initial_is_gone = write != kNone<OpId> && lifetime(write).precedes(lifetime(first));
+    const bool initial_is_gone = write_before(first) != kNone<OpId>;
     std::vector<TxnId> sources;
     sources_.for_each_candidate(kNone<TxnId>, first, [&](TxnId t) {
       if (t != kInitialState || !initial_is_gone) sources.push_back(t);
@@ -98,6 +103,14 @@ class Appearances {
   const History& history_;
   Demands demands_;
 };
+
+void tell_initial_value_gone(Script& script, OpId write, OpId read) {
+  const TxnId reader = script.history().transaction_of(read);
+  script.draw({script.history().transaction_of(write), reader, Dependency::Kind::real_time});
+  const std::string wrote = script.did(write);
+  script.say("{} and ended before {} started, so the initial value does not count.", wrote,
+             script.name(reader));
+}
 
 void tell_appearances(Script& script, std::span<const Appearances::Appearance> appearances,
                       std::span<const TxnId> sources) {
@@ -148,7 +161,7 @@ void tell_rivals(Script& script) {
   }
 }
 
-bool tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read) {
+Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read) {
   const History& history = script.history();
   const TxnId reader = history.transaction_of(read);
   tell_real_time(script, guarantee);
@@ -169,9 +182,16 @@ bool tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read)
   }
   if (pivot == kNone<TxnId>) {
     script.say("{}. Of the writers of that value, {}.", script.did(read), listed(others));
+    if (std::ranges::any_of(script.rivals(), [](const RivalGroup& group) {
+          return group.reason != Reason::too_late;
+        })) {
+      script.contradict(
+          fmt::format("So none of them can have given it to {}", script.name(reader)));
+      return Anomaly::impossible_read;
+    }
     script.contradict(
         fmt::format("So {} read a value that was yet to be written", script.name(reader)));
-    return false;
+    return Anomaly::reads_from_own_future;
   }
   script.draw({pivot, reader, Dependency::Kind::real_time});
   script.say("{}. {} ended (at {}) before {} started (at {}).",
@@ -183,7 +203,7 @@ bool tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read)
   if (!others.empty()) script.say("Of the other writers of that value, {}.", listed(others));
   script.contradict(fmt::format("So {} missed {}", script.name(reader),
                                 script.noun(script.write_by(pivot, read))));
-  return true;
+  return Anomaly::stale_read;
 }
 
 bool tell_too_few_writes(Script& script, const Guarantee& guarantee, const Sources& sources) {
@@ -206,6 +226,10 @@ bool tell_too_few_writes(Script& script, const Guarantee& guarantee, const Sourc
     const std::vector<TxnId> writers = finder.sources_of(appearances.front().read);
     if (writers.empty() || writers.size() >= appearances.size()) continue;
     tell_real_time(script, guarantee);
+    const OpId first = appearances.front().read;
+    if (const OpId write = finder.write_before(first);
+        write != kNone<OpId> && history.initial(read.key()) == read.value())
+      tell_initial_value_gone(script, write, first);
     tell_appearances(script, appearances, writers);
     return true;
   }

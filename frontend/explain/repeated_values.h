@@ -2,6 +2,7 @@
 #pragma once
 
 #include "encodings/sources.h"
+#include "frontend/explain/anomalies.h"
 #include "frontend/explain/script.h"
 
 namespace isoproof::telling {
@@ -9,9 +10,8 @@ namespace isoproof::telling {
 // For each read that has rivals, says why it saw none of them.
 void tell_rivals(Script& script);
 
-// The whole argument, where real time leaves the read no source. Returns whether it is stale; if
-// not, all its writers began after it ended.
-bool tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read);
+// The whole argument, where real time leaves the read no source. Returns its name.
+Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read);
 
 // The whole argument, if a key is seen to return to a value more often than that was written.
 // Otherwise it says nothing, and returns false.

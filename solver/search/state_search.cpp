@@ -13,6 +13,8 @@ namespace {
 
 // Of the states met between two ends, about one in this many is kept.
 constexpr std::size_t kVisitsPerState = 8;
+// While none has been kept it looks further, but not at every subset of the writers under way.
+constexpr std::size_t kVisitsPerStateAtMost = 128;
 
 class StateSearch {
  public:
@@ -122,10 +124,12 @@ class StateSearch {
     for (const State& state : states_) arrive(state, kNone<PointId>, least);
     states_.clear();
     for (std::size_t more = 0; more < arrivals_.size(); ++more) {
+      // NOLINTNEXTLINE(modernize-loop-convert): expand() adds to it.
       for (std::size_t i = 0; i < arrivals_[more].size(); ++i) {
         pacer_.tick();
-        if (states_.size() == width_ ||
-            (visits_.size() >= kVisitsPerState * width_ && !states_.empty())) {
+        const std::size_t most_visits =
+            width_ * (states_.empty() ? kVisitsPerStateAtMost : kVisitsPerState);
+        if (states_.size() == width_ || visits_.size() >= most_visits) {
           dropped_any_ = true;
           break;
         }
@@ -196,7 +200,9 @@ class StateSearch {
       const Kind& kind = kinds_[id];
       if (kind.gives == state.content || !can_follow(kind.needs)) continue;
       const std::size_t spent =
-          kind.spent + std::ranges::equal_range(spendings_[state.spent], id).size();
+          kind.spent +
+          static_cast<std::size_t>(std::ranges::upper_bound(spendings_[state.spent], id) -
+                                   std::ranges::lower_bound(spendings_[state.spent], id));
       if (spent == kind.points.size()) continue;
       arrive({state.done, kind.gives, with_one_more(state.spent, id), state.last_move, true},
              kind.points[spent], least);

@@ -97,7 +97,8 @@ class CoreTracer {
     }
     const PointId at = problem_.one_ofs()[one_of].at;
     for (const Exclusion& exclusion :
-         std::ranges::equal_range(exclusions_, one_of, {}, &Exclusion::one_of)) {
+         std::span(std::ranges::lower_bound(exclusions_, one_of, {}, &Exclusion::one_of),
+                   std::ranges::upper_bound(exclusions_, one_of, {}, &Exclusion::one_of))) {
       if (exclusion.hider == kNone<PointId>) {
         need_path({at, exclusion.source}, exclusion.limit);
       } else {

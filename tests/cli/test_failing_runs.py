@@ -18,7 +18,7 @@ def stale_register(length):
 
 
 def pigeonholes(holes):
-    """More readers than writes to consume: serializable fails, and no search will live to show it."""
+    """More readers than writes to consume: serializable fails, but it takes ages to show."""
     lines = [{"ops": [["w", "hole", 0], ["w", f"own{i}", 1]]} for i in range(holes)]
     lines += [{"ops": [["r", "hole", 0], ["w", "hole", i + 1], ["w", f"other{i}", 1]]}
               for i in range(holes + 1)]

@@ -112,6 +112,22 @@ TEST(Telling, CountsHowOftenAValueComesBack) {
   expect_in(text_of(explanation), {"13 times", "only t1, t2, t3 and 9 others"});
 }
 
+TEST(Telling, SaysWhyTheInitialValueIsNoSource) {
+  expect_in(
+      told("initial x=1\np: w(x,2) start=0 end=1\nw(x,1) unknown start=0\nr(x,1) start=5 end=6\n"
+           "w(x,3) start=8 end=9\nr(x,1) start=15 end=16\n",
+           "strict-serializable"),
+      {"at least 2 times", "the initial value does not count"});
+}
+
+TEST(Telling, DoesNotBlameTheFutureForAValueThatWasWrittenInVain) {
+  const std::string text = told(
+      "w(x,1) abort start=0 end=1\nw(x,1) w(x,2) start=0 end=1\n"
+      "r(x,1) start=5 end=6\nw(x,1) start=8 end=9\n",
+      "strict-serializable");
+  expect_in(text, {"impossible-read", "1 aborted", "none of them"});
+}
+
 TEST(Telling, QuotesLongListsAsTheFileHasThem) {
   std::string lines;
   std::string list;

@@ -2,9 +2,11 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "checker/guess/better_orders.h"
 #include "checker/guess/repair_search.h"
+#include "checker/guess/smoothing.h"
 #include "checker/likely_order.h"
 #include "model/reference/replay.h"
 #include "tests/histories/random_settings.h"
@@ -61,6 +63,18 @@ TEST(BetterOrders, HoldEachTransactionOnce) {
     }
     return !HasFailure();
   });
+}
+
+TEST(BetterOrders, CopeWithTimesThatADoubleCannotTellApart) {
+  Draft draft = Draft::of(generate_history({.transactions = 200}));
+  for (Draft::Transaction& t : std::span(draft.transactions).subspan(1))
+    t.start = t.end = 1'700'000'000'000'000'000 + t.end.value_or(0);
+  const History history = draft.build();
+  const Sources sources(history, {});
+  const std::vector<TxnId> likely = likely_order(sources, {});
+  guessing::Moments moments(sources, likely, true);
+  guessing::smooth(moments, {});
+  EXPECT_TRUE(std::ranges::all_of(likely, [&](TxnId t) { return std::isfinite(moments[t]); }));
 }
 
 TEST(BetterOrders, RecoverASerialOrderFromClientLogsWithFewValues) {

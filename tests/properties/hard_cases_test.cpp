@@ -58,6 +58,20 @@ TEST(HardCases, AWideFracturedReadOfRepeatedValuesIsStrippedToTwoReads) {
   }
 }
 
+TEST(HardCases, RealTimeLendsItsWitnessToSessionOrder) {
+  const History history = generate_history({.transactions = 1000, .values = 3});
+  EXPECT_TRUE(
+      tests::is_proven(history, check(history, {{Level::strong_session_serializable}}), true));
+  const History overlapping = history_of(R"(
+{"session": "a", "start": 0, "end": 9, "ops": [["w", "x", 1]]}
+{"session": "a", "start": 9, "end": 10, "ops": [["r", "x", null]]})");
+  const std::vector<Result> results =
+      check(overlapping, std::vector<Guarantee>{{{Level::strict_serializable}},
+                                                {{Level::strong_session_serializable}}});
+  EXPECT_TRUE(tests::is_proven(overlapping, results.at(0), true));
+  EXPECT_TRUE(tests::is_proven(overlapping, results.at(1), false));
+}
+
 TEST(HardCases, ThousandsOfAppendsToOneKeyAreStrippedAsOne) {
   constexpr int kAppends = 3000;
   std::string appends;

@@ -98,6 +98,26 @@ TEST(Registers, AgreeWithASearchOfStates) {
   EXPECT_GT(violated, 50U);
 }
 
+TEST(Registers, AKeyWithManyWritersAtOnceHoldsUpNoOther) {
+  Draft draft{.keys = std::vector<Draft::Key>(2)};
+  const auto add = [&](Draft::Op op, Time start, std::optional<Time> end) {
+    draft.transactions.push_back({.status = end ? Status::committed : Status::unknown,
+                                  .start = start,
+                                  .end = end,
+                                  .ops = {std::move(op)}});
+  };
+  for (int value = 1; value <= 40; ++value) add({true, 0, {value}}, 0, 10);
+  for (int i = 0; i < 2; ++i) add({true, 0, {99}}, 0, std::nullopt);
+  add({false, 0, {99}}, 1, 5);
+  // The other key's value comes back nine times, and is written eight times.
+  for (Time i = 0; i < 9; ++i) {
+    if (i > 0) add({true, 1, {1}}, 100, 10'000 + i);
+    add({true, 1, {2}}, 200 + 10 * i, 201 + 10 * i);
+    add({false, 1, {1}}, 203 + 10 * i, 204 + 10 * i);
+  }
+  EXPECT_EQ(check(draft.build(), kLinearizable).verdict, Verdict::violated);
+}
+
 TEST(Registers, LongRunsWithCrashesHold) {
   for_rounds(10, 22, [](Dice& dice) {
     const History history = register_run(dice, 1000, dice.between(1, 5), 0).build();
