@@ -4,14 +4,12 @@
 
 #include <algorithm>
 #include <condition_variable>
-#include <deque>
 #include <list>
 #include <system_error>
 #include <thread>
 
+#include "checker/agenda.h"
 #include "checker/guess/better_orders.h"
-#include "checker/guess/repair_search.h"
-#include "checker/helper_levels.h"
 #include "checker/shared_evidence.h"
 
 namespace isoproof {
@@ -59,135 +57,36 @@ class Survey {
       : history_(parts.whole()),
         options_(options),
         evidence_(parts, options),
-        turn_(kShortestTurn + kTurnPerOperation * history_.operation_count()) {
-    for (const Guarantee& guarantee : guarantees)
-      tasks_.emplace_back(guarantee, Purpose::asked, tasks_.size());
-    asked_ = tasks_.size();
-  }
+        turn_(kShortestTurn + kTurnPerOperation * history_.operation_count()),
+        agenda_(guarantees) {}
 
   std::vector<Result> run() && {
-    plan();
+    if (options_.engine == Engine::automatic && history_.transaction_count() >= kWorthHelping &&
+        !tasks_.empty())
+      why_unfinished([&] { agenda_.add_helpers(whole(tasks_.front()).sources()); });
     latest_start_ = Clock::now();
     if (tasks_.size() > 1 && history_.operation_count() >= kWorthAThread) start_spare();
     work(Pick::strongest);
     wait_for_threads();
     for (Task& task : tasks_) {
       // It may fit now that it has the memory to itself.
-      if (task.purpose != Purpose::asked || task.result.reason != kOutOfMemory || !overlapped_)
-        continue;
+      if (!task.is_asked() || task.result.reason != kOutOfMemory || !overlapped_) continue;
       attempt(task);
     }
     finish_settled(true);
     std::vector<Result> results;
-    for (std::size_t i = 0; i < asked_; ++i) results.push_back(std::move(tasks_[i].result));
+    for (Task& task : tasks_) {
+      if (task.is_asked()) results.push_back(std::move(task.result));
+    }
     return results;
   }
 
  private:
-  enum class Purpose : std::uint8_t {
-    asked,
-    lends_witness,
-    guesses_witness,
-    lends_counterexample,
-    // For whichever levels are still open.
-    improves_order,
-  };
-  enum class Stage : std::uint8_t { waiting, running, settled, finishing };
-  enum class Pick : std::uint8_t { strongest, weakest };
-
-  struct Task {
-    Task(const Guarantee& level, Purpose its_purpose, std::size_t its_place)
-        : guarantee(level), purpose(its_purpose), place(its_place), result{level} {}
-
-    const Guarantee guarantee;
-    const Purpose purpose;
-    // For a helper, what its witness would show.
-    Guarantee witnessed = guarantee;
-    const std::size_t place;
-    // It belongs to the thread that set the stage to `running` or `finishing`.
-    Result result;
-    Stage stage = Stage::waiting;
-    // Known once it is settled.
-    bool is_violated = false;
-    std::atomic<bool> cancelled{false};
-  };
+  using Purpose = Task::Purpose;
+  using Stage = Task::Stage;
+  using Pick = Agenda::Pick;
 
   const Decider& whole(Task& task) { return evidence_.decider(task.result.statistics); }
-
-  void plan() {
-    if (options_.engine == Engine::automatic && history_.transaction_count() >= kWorthHelping) {
-      why_unfinished([&] { add_helpers(); });
-    }
-    for (Task& task : tasks_) queue_.push_back(&task);
-    // A guess is only worth making once the search has had its turn.
-    std::ranges::stable_sort(queue_, std::greater(), [](const Task* task) {
-      return task->purpose == Purpose::improves_order ? -1 : strength_of(task->guarantee);
-    });
-  }
-
-  void add_helpers() {
-    const auto add = [&](const Guarantee& guarantee, Purpose purpose) {
-      if (std::ranges::count(tasks_, guarantee, &Task::guarantee) == 0)
-        tasks_.emplace_back(guarantee, purpose, 0).witnessed = as_witnessed(guarantee, history_);
-    };
-    for (std::size_t i = 0; i < asked_; ++i) {
-      const Sources& sources = whole(tasks_[i]).sources();
-      for (const Guarantee& other : stronger_helpers(tasks_[i].guarantee, sources))
-        add(other, Purpose::lends_witness);
-      for (const Guarantee& other : weaker_helpers(tasks_[i].guarantee))
-        add(other, Purpose::lends_counterexample);
-      if (guessing::can_repair(sources, tasks_[i].guarantee))
-        tasks_.emplace_back(tasks_[i].guarantee, Purpose::guesses_witness, 0);
-    }
-    if (asked_ > 0 && guessing::BetterOrders::can_help(whole(tasks_.front()).sources()))
-      tasks_.emplace_back(Guarantee{}, Purpose::improves_order, 0);
-  }
-
-  // The next five need the lock.
-
-  bool is_needed(const Task& helper) const {
-    return std::ranges::any_of(tasks_, [&](const Task& task) {
-      if (task.purpose != Purpose::asked || task.stage >= Stage::settled) return false;
-      if (helper.purpose == Purpose::improves_order) return true;
-      return helper.purpose != Purpose::lends_counterexample
-                 ? serves(helper.witnessed, task.guarantee)
-                 : serves(task.guarantee, helper.guarantee);
-    });
-  }
-
-  bool is_running(const Guarantee& asked) const {
-    return std::ranges::any_of(tasks_, [&](const Task& task) {
-      return task.purpose == Purpose::asked && task.stage == Stage::running &&
-             task.guarantee == asked;
-    });
-  }
-
-  Task* take(Pick pick) {
-    std::erase_if(queue_, [&](const Task* task) {
-      return task->purpose != Purpose::asked && !is_needed(*task);
-    });
-    if (queue_.empty()) return nullptr;
-    auto next = queue_.begin();
-    if (pick == Pick::weakest) {
-      // A level's local search comes right after it, since it is quick where it works at all.
-      const auto asked = std::find_if(queue_.rbegin(), queue_.rend(), [&](const Task* task) {
-        return task->purpose == Purpose::asked ||
-               (task->purpose == Purpose::guesses_witness && is_running(task->guarantee));
-      });
-      if (asked != queue_.rend()) next = std::prev(asked.base());
-    }
-    Task* task = *next;
-    queue_.erase(next);
-    task->stage = Stage::running;
-    latest_start_ = Clock::now();
-    return task;
-  }
-
-  bool is_over() const {
-    return std::ranges::all_of(tasks_, [](const Task& task) {
-      return task.purpose != Purpose::asked || task.stage >= Stage::settled;
-    });
-  }
 
   void start_spare_locked() {
     try {
@@ -205,11 +104,11 @@ class Survey {
   // Waits until the latest task has had its turn, and then starts another beside it.
   void stand_by() {
     std::unique_lock lock(mutex_);
-    while (!is_over() && Clock::now() < latest_start_ + turn_)
+    while (!agenda_.is_over() && Clock::now() < latest_start_ + turn_)
       changed_.wait_until(lock, latest_start_ + turn_);
-    if (is_over()) return;
+    if (agenda_.is_over()) return;
     overlapped_ = true;
-    if (!queue_.empty()) {
+    if (agenda_.has_waiting()) {
       latest_start_ = Clock::now();
       start_spare_locked();
       // A weak level is often easy, and a strong one's witness settles many.
@@ -221,7 +120,8 @@ class Survey {
     lock.unlock();
     finish_settled(false);
     lock.lock();
-    if (!options_.on_lull || changed_.wait_until(lock, started_ + kLull, [&] { return is_over(); }))
+    if (!options_.on_lull ||
+        changed_.wait_until(lock, started_ + kLull, [&] { return agenda_.is_over(); }))
       return;
     lock.unlock();
     finish_settled(false);
@@ -231,7 +131,8 @@ class Survey {
   void work(Pick pick) {
     for (;;) {
       std::unique_lock lock(mutex_);
-      Task* task = take(pick);
+      Task* task = agenda_.take(pick);
+      if (task != nullptr) latest_start_ = Clock::now();
       lock.unlock();
       if (task == nullptr) return finish_settled(false);
       attempt(*task);
@@ -282,24 +183,16 @@ class Survey {
 
   // A task that was stopped because there is evidence to borrow goes round again.
   bool starts_over(Task& task) const {
-    if (task.purpose != Purpose::asked || !task.cancelled.exchange(false) ||
-        options_.deadline.expired())
+    if (!task.is_asked() || !task.cancelled.exchange(false) || options_.deadline.expired())
       return false;
     const Result& result = task.result;
     return result.verdict == Verdict::unknown ||
            (result.verdict == Verdict::violated && !result.counterexamples.front().minimal);
   }
 
-  // Of those that were asked for, the strongest first.
   std::vector<Task*> running_tasks() {
-    std::vector<Task*> running;
     const std::scoped_lock lock(mutex_);
-    for (Task& task : tasks_) {
-      if (task.stage == Stage::running && task.purpose == Purpose::asked) running.push_back(&task);
-    }
-    std::ranges::stable_sort(running, std::greater(),
-                             [](const Task* task) { return strength_of(task->guarantee); });
-    return running;
+    return agenda_.running();
   }
 
   // Stops the searches that this result has made needless.
@@ -320,9 +213,7 @@ class Survey {
     const std::scoped_lock lock(mutex_);
     done.stage = Stage::settled;
     done.is_violated = done.result.verdict == Verdict::violated;
-    for (Task& task : tasks_) {
-      if (task.purpose != Purpose::asked && !is_needed(task)) task.cancelled = true;
-    }
+    agenda_.cancel_needless_helpers();
     changed_.notify_all();
   }
 
@@ -342,7 +233,7 @@ class Survey {
       std::unique_lock lock(mutex_);
       Task* weakest = nullptr;
       for (Task& task : tasks_) {
-        if (task.purpose != Purpose::asked || task.stage != Stage::settled) continue;
+        if (!task.is_asked() || task.stage != Stage::settled) continue;
         if (!even_if_unknown && task.result.verdict == Verdict::unknown) continue;
         if (weakest == nullptr || strength_of(task.guarantee) <= strength_of(weakest->guarantee))
           weakest = &task;
@@ -363,7 +254,7 @@ class Survey {
   template <typename Fits>
   bool is_any_violated(const Fits& fits) const {
     return std::ranges::any_of(tasks_, [&](const Task& task) {
-      return task.purpose == Purpose::asked && task.is_violated && fits(task.guarantee);
+      return task.is_asked() && task.is_violated && fits(task.guarantee);
     });
   }
 
@@ -389,15 +280,12 @@ class Survey {
   SharedEvidence evidence_;
   const Clock::duration turn_;
   const Clock::time_point started_ = Clock::now();
-  // Those that were asked for come first.
-  std::deque<Task> tasks_;
-  std::size_t asked_ = 0;
 
-  // Guards all below, and the tasks' stages.
+  // Guards all below, but for a task's result.
   std::mutex mutex_;
   std::condition_variable changed_;
-  // The strongest first.
-  std::vector<Task*> queue_;
+  Agenda agenda_;
+  std::deque<Task>& tasks_ = agenda_.tasks();
   Clock::time_point latest_start_ = Clock::now();
   Pick latest_end_ = Pick::strongest;
   bool overlapped_ = false;
