@@ -11,6 +11,8 @@ constexpr std::size_t kFirstBandWords = 32;
 constexpr std::size_t kMostBandWords = std::size_t{1} << 26;
 // Later sources bring ever more with them.
 constexpr int kSourcesCompared = 4;
+// A binary search takes as long as this many words of bits.
+constexpr std::uint64_t kWorkPerSearch = 32;
 constexpr std::uint32_t kUnchosen = 0xffffffffU;
 
 }  // namespace
@@ -69,13 +71,18 @@ void LeastViews::depend_on(Position earlier, OpId operation) {
   }
 }
 
+TxnId LeastViews::previous_included(TxnId t) const {
+  TxnId previous = line_.previous_in_session(t);
+  while (previous != kNone<TxnId> && !included_[previous])
+    previous = line_.previous_in_session(previous);
+  return previous;
+}
+
 void LeastViews::start_past(TxnId t) {
   edges_.resize(edge_starts_[next_]);
   pasts_.clear(next_);
   if (demands_.has(Demand::sees_causal_past)) {
-    TxnId previous = line_.previous_in_session(t);
-    while (previous != kNone<TxnId> && !included_[previous])
-      previous = line_.previous_in_session(previous);
+    const TxnId previous = previous_included(t);
     if (previous != kNone<TxnId>) depend_on(line_.position(previous), kNone<OpId>);
   }
   for (const OpId o : history_.op_ids(t)) {
@@ -157,9 +164,40 @@ std::optional<LeastViews::Obstacle> LeastViews::settle_reads(TxnId t) {
   return std::nullopt;
 }
 
+// The view starts at the session's previous commit, and each read takes it as little further as it
+// can. For a complete state it goes round until all reads agree.
+std::optional<LeastViews::Obstacle> LeastViews::grow_prefix(TxnId t) {
+  TxnId horizon = previous_included(t);
+  for (bool goes_round = true; std::exchange(goes_round, false);) {
+    for (const OpenRead& open : open_) {
+      const Operation& op = history_.op(open.read);
+      const std::vector<Version>& versions = versions_[op.key()];
+      const auto seen = horizon == kNone<TxnId>
+                            ? versions.begin()
+                            : std::ranges::upper_bound(versions, line_.position(horizon), {},
+                                                       &Version::position) -
+                                  1;
+      const auto found = std::ranges::find(seen, versions.end(), op.value(), &Version::value);
+      const auto writer = [&](auto version) {
+        return writer_of(op.key(), static_cast<std::uint32_t>(version - versions.begin()));
+      };
+      work_ += kWorkPerSearch + (found - seen);
+      if (found != seen) {
+        growths_.push_back({{open.read, writer(seen)}, horizon});
+        if (found == versions.end()) return growths_.back().obstacle;
+        horizon = writer(found);
+        goes_round = demands_.has(Demand::complete_state);
+      }
+      chosen_[open.read] = writer(found);
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<LeastViews::Obstacle> LeastViews::run_next() {
   const TxnId t = line_[next_];
   edges_.resize(edge_starts_[next_]);
+  growths_.clear();
   ++work_;
   if (included_[t]) {
     const TxnId previous = line_.previous_in_session(t);
@@ -176,7 +214,8 @@ std::optional<LeastViews::Obstacle> LeastViews::run_next() {
       if (origin != Origin::none) open_.push_back({o, kUnchosen});
       if (origin == Origin::impossible) return Obstacle{o, kInitialState};
     }
-    if (const std::optional<Obstacle> obstacle = settle_reads(t)) return obstacle;
+    if (const auto obstacle = has_prefix_views() ? grow_prefix(t) : settle_reads(t))
+      return obstacle;
     for (const OpId o : history_.op_ids(t)) {
       if (sources_.is_last_write(o))
         versions_[history_.op(o).key()].push_back({next_, history_.op(o).value()});

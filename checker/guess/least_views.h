@@ -30,6 +30,14 @@ class LeastViews {
     TxnId missed;
   };
 
+  // Where a view is a prefix of the line: one that ends at `horizon` shows the read `missed`, whose
+  // value is wrong, so it has to grow.
+  struct Growth {
+    Obstacle obstacle;
+    // kNone for the initial state.
+    TxnId horizon;
+  };
+
   // `included` says which transactions count as committed.
   LeastViews(const Sources& sources, Demands demands, const LineUp& line,
              const IdVector<TxnId, bool>& included);
@@ -56,6 +64,9 @@ class LeastViews {
     return std::span(edges_).subspan(
         edge_starts_[p], (p == next_ ? edges_.size() : edge_starts_[p + 1]) - edge_starts_[p]);
   }
+  bool has_prefix_views() const { return !demands_.has_any(kVisibility); }
+  // With those, what led to the obstacle, which is the last.
+  std::span<const Growth> growths() const { return growths_; }
   // Words of bits and writers looked at so far.
   std::uint64_t work() const { return work_; }
 
@@ -80,7 +91,9 @@ class LeastViews {
   TxnId writer_of(KeyId key, std::uint32_t version) const {
     return version == 0 ? kInitialState : line_[versions_[key][version].position];
   }
+  TxnId previous_included(TxnId t) const;
   std::optional<Obstacle> settle_reads(TxnId t);
+  std::optional<Obstacle> grow_prefix(TxnId t);
 
   const Sources& sources_;
   const History& history_;
@@ -98,6 +111,7 @@ class LeastViews {
   IdVector<OpId, bool> has_alternatives_;
   std::unordered_map<OpId, std::vector<TxnId>> avoided_;
   std::vector<OpenRead> open_;
+  std::vector<Growth> growths_;
   std::uint64_t work_ = 0;
 };
 

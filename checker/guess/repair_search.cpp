@@ -70,7 +70,7 @@ class RepairSearch {
       if (!included_[source]) return set_included(source, true);
       if (line_.position(source) > views_.next()) return fetch(source, t);
     }
-    if (obstacle.missed != kInitialState &&
+    if (obstacle.missed != kInitialState && !views_.has_prefix_views() &&
         !views_.pasts().is_in_band(line_.position(obstacle.missed), views_.next())) {
       return views_.widen_band();
     }
@@ -166,13 +166,17 @@ bool can_repair(const Sources& sources, const Guarantee& guarantee) {
   constexpr Demands kKnown{preread, commit_after_session, sees_sources, sees_dependencies,
                            sees_causal_past};
   const Demands demands = demands_of(guarantee);
-  return !sources.has_lists() && !guarantee.has(Level::mixed) && demands.has_any(kVisibility) &&
-         kKnown.has_all(demands);
+  return !sources.has_lists() && !guarantee.has(Level::mixed) &&
+         ((demands.has_any(kVisibility) && kKnown.has_all(demands)) ||
+          guarantee.parts == std::vector{Level::sequential} ||
+          guarantee.parts == std::vector{Level::prefix});
 }
 
 std::optional<Execution> repair(const Sources& sources, std::span<const TxnId> order,
                                 const Guarantee& guarantee, const Deadline& deadline) {
-  return RepairSearch(sources, order, demands_of(guarantee)).run(deadline);
+  Demands demands = demands_of(guarantee);
+  if (demands.has(Demand::state_after_session)) demands |= {Demand::commit_after_session};
+  return RepairSearch(sources, order, demands).run(deadline);
 }
 
 }  // namespace isoproof::guessing

@@ -1,4 +1,5 @@
-// A local search for a witness, at the levels where a transaction must see what it depends on.
+// A local search for a witness, at the levels where a transaction must see what it depends on, or
+// some prefix of the order that holds its session's past.
 //
 // Lemmas are slow there when values repeat or many clients overlap: a long path of guesses leads to
 // a missed write, and clause learning always blames the last of them. This search blames one at

@@ -27,7 +27,9 @@ std::optional<Repair> Repairs::draw(const LeastViews::Obstacle& obstacle) {
   offered_.clear();
   log_weights_.clear();
   offer_other_sources(t, obstacle);
-  if (obstacle.missed != kInitialState) {
+  if (views_.has_prefix_views()) {
+    offer_shorter_prefixes(t);
+  } else if (obstacle.missed != kInitialState) {
     offer_cuts(line_.position(obstacle.missed), views_.next());
     if (line_.may_swap(obstacle.missed, t)) offer_swap(obstacle.missed, t);
   }
@@ -80,6 +82,8 @@ void Repairs::offer_other_sources(TxnId t, const LeastViews::Obstacle& obstacle)
             line_.implausibility(t, writer));
     } else if (!included_[writer]) {
       offer({Repair::Kind::include, writer}, missed - std::min(missed, at));
+    } else if (at >= missed) {
+      // It is in view already.
     } else if (line_.may_swap(writer, obstacle.missed)) {
       offer_swap(writer, obstacle.missed);
     } else if (latest == kNone<TxnId> || at > line_.position(latest)) {
@@ -87,6 +91,18 @@ void Repairs::offer_other_sources(TxnId t, const LeastViews::Obstacle& obstacle)
     }
   });
   if (latest != kNone<TxnId>) offer_swap(latest, obstacle.missed);
+}
+
+// Each write that made the view grow could have come after it, or before a write that fits.
+void Repairs::offer_shorter_prefixes(TxnId t) {
+  for (const auto& [obstacle, horizon] : views_.growths()) {
+    if (&obstacle != &views_.growths().back().obstacle) offer_other_sources(t, obstacle);
+    if (obstacle.missed == kInitialState) continue;
+    offer_exclusion(obstacle.missed);
+    if (obstacle.missed == horizon) continue;
+    offer_exclusion(horizon);
+    if (line_.may_swap(obstacle.missed, horizon)) offer_swap(obstacle.missed, horizon);
+  }
 }
 
 // Walks back along one path from the reader to the missed writer. Each guess on it is a way to cut

@@ -50,6 +50,7 @@ class Repairs {
   void offer_swap(TxnId earlier, TxnId later);
   void offer_exclusion(TxnId t);
   void offer_other_sources(TxnId t, const LeastViews::Obstacle& obstacle);
+  void offer_shorter_prefixes(TxnId t);
   void offer_cuts(Position missed, Position reader);
   void offer_other_choices(Position reader, const LeastViews::Edge& edge);
   LeastViews::Edge edge_towards(Position missed, Position at);

@@ -16,7 +16,7 @@ namespace isoproof::tests {
 namespace {
 
 constexpr std::array kRepairable{Level::read_atomic, Level::parallel_snapshot_isolation,
-                                 Level::transactional_causal};
+                                 Level::transactional_causal, Level::sequential, Level::prefix};
 
 // Whether it finds an execution, which then has to replay.
 bool repairs(const History& history, const Guarantee& guarantee) {
@@ -39,7 +39,7 @@ TEST(Repairs, NeverExplainAViolation) {
   EXPECT_GT(found, 20U);
 }
 
-TEST(Repairs, FindTheExecutionsOfReplicasWithFewValues) {
+TEST(Repairs, FindTheExecutionsOfStoresWithFewValues) {
   for (const Level level : kRepairable) {
     const History history = generate_history(
         {.level = level, .transactions = 2000, .values = 10, .unknown_share = 0.01});
