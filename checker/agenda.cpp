@@ -88,6 +88,7 @@ bool Agenda::is_needed(const Task& helper) const {
   return std::ranges::any_of(tasks_, [&](const Task& task) {
     if (!task.is_asked() || task.stage >= Task::Stage::settled) return false;
     if (helper.purpose == Task::Purpose::improves_order) return true;
+    if (helper.purpose == Task::Purpose::guesses_witness) return task.guarantee == helper.guarantee;
     return helper.purpose == Task::Purpose::lends_counterexample
                ? serves(task.guarantee, helper.guarantee)
                : serves(helper.witnessed, task.guarantee);

@@ -21,6 +21,8 @@ using Clock = std::chrono::steady_clock;
 constexpr std::chrono::nanoseconds kTurnPerOperation{500};
 // Below this, the system's own time slices would decide the order of results.
 constexpr std::chrono::milliseconds kShortestTurn{40};
+// A survey of a clean run takes about this many turns.
+constexpr int kTurnsBeforeBetterOrders = 4;
 // A person who has waited less does not need a first report.
 constexpr std::chrono::seconds kLull{1};
 // With fewer operations no level is hard, and a thread would cost more than all of them.
@@ -160,11 +162,19 @@ class Survey {
       case Purpose::guesses_witness:
         return evidence_.guess_witness(task.result, whole(task).likely_order(), deadline);
       case Purpose::improves_order:
-        return try_better_orders(whole(task), deadline);
+        return try_better_orders(task, deadline);
     }
   }
 
-  void try_better_orders(const Decider& decider, const Deadline& deadline) {
+  void try_better_orders(Task& helper, const Deadline& deadline) {
+    {
+      // Levels that are merely large finish sooner if they have the cores to themselves.
+      std::unique_lock lock(mutex_);
+      changed_.wait_until(lock, started_ + kTurnsBeforeBetterOrders * turn_,
+                          [&] { return deadline.expired(); });
+    }
+    deadline.check();
+    const Decider& decider = whole(helper);
     guessing::BetterOrders orders(decider.sources(), decider.likely_order());
     const Clock::time_point start = Clock::now();
     while (const std::optional<std::vector<TxnId>> order = orders.next(deadline)) {

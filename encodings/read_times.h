@@ -23,6 +23,7 @@ class ReadTimes {
  private:
   struct Version {
     std::uint32_t when;
+    // Only where values repeat.
     ValueId value;
   };
 

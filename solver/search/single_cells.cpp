@@ -9,6 +9,9 @@ namespace {
 
 // About as many accesses as are under way at once, on each side.
 constexpr std::size_t kFirstCoreMargin = 6;
+// A cell that shares its points can only refute, and most do not. So beyond this many accesses in
+// all, such cells get fewer states, and cost no more than the search does.
+constexpr std::size_t kSharedAtFullWidth = 300;
 
 // Finds the accesses to one cell after another.
 class Projection {
@@ -130,6 +133,7 @@ SingleCells::SingleCells(const Problem& problem) : cells_(problem.cell_count()) 
       if (other != kNone<CellId>) cells_[id].stands_alone = cells_[other].stands_alone = false;
     }
   }
+  for (const Cell& cell : cells_) shared_accesses_ += cell.stands_alone ? 0 : cell.accesses.size();
 }
 
 std::optional<Core> SingleCells::solve(std::size_t width, Phases& phases,
@@ -138,7 +142,9 @@ std::optional<Core> SingleCells::solve(std::size_t width, Phases& phases,
     Cell& cell = cells_[id];
     if (cell.is_ordered || cell.accesses.empty()) continue;
     deadline.check();
-    for (; !cell.is_ordered && cell.width <= width; cell.width *= 4) {
+    const std::size_t widest =
+        cell.stands_alone ? width : std::min(width, width * kSharedAtFullWidth / shared_accesses_);
+    for (; !cell.is_ordered && cell.width <= widest; cell.width *= 4) {
       const CellOutcome outcome = order_accesses(cell.accesses, cell.initial, cell.width, deadline);
       if (outcome.kind == CellOutcome::Kind::refuted)
         return core_of(cell, outcome.turning_points, 4 * cell.width, deadline);

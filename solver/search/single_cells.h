@@ -35,6 +35,8 @@ class SingleCells {
                       std::size_t width, const Deadline& deadline);
 
   IdVector<CellId, Cell> cells_;
+  // To the cells that do not stand alone.
+  std::size_t shared_accesses_ = 0;
 };
 
 }  // namespace isoproof::solver

@@ -123,8 +123,8 @@ class StateSearch {
     const std::size_t least = spendings_[states_.front().spent].size();
     for (const State& state : states_) arrive(state, kNone<PointId>, least);
     states_.clear();
+    // NOLINTNEXTLINE(modernize-loop-convert): expand() adds to it.
     for (std::size_t more = 0; more < arrivals_.size(); ++more) {
-      // NOLINTNEXTLINE(modernize-loop-convert): expand() adds to it.
       for (std::size_t i = 0; i < arrivals_[more].size(); ++i) {
         pacer_.tick();
         const std::size_t most_visits =
