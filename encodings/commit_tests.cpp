@@ -78,7 +78,7 @@ class CommitTests {
     if (encoding_.demands.of(t).has(Demand::no_write_conflict)) return last;
     if (!times_) times_.emplace(encoding_);
     for (const OpId o : history_.op_ids(t)) {
-      if (encoding_.sources.origin(o) != Origin::unique) continue;
+      if (!encoding_.sources.has_one_source(o)) continue;
       const ReadTimes::Span span = times_->of(t, o, 0);
       first = std::max(first, span.first);
       last = std::min(last, span.last);

@@ -6,7 +6,7 @@ Demands demands_of(Level level) {
   using enum Demand;
   switch (level) {
     case Level::read_uncommitted:
-      return {lists_in_append_order};
+      return {lists_are_prefixes};
     case Level::read_committed:
       return {preread};
     case Level::read_atomic:

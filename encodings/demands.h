@@ -11,7 +11,7 @@ namespace isoproof {
 
 enum class Demand : std::uint8_t {
   // On one tested transaction.
-  lists_in_append_order,
+  lists_are_prefixes,
   preread,
   complete_state,
   state_is_parent,

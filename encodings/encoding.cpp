@@ -34,8 +34,7 @@ IdVector<TxnId, bool> find_committed(Encoding& encoding) {
     readers.pop_back();
     if (!encoding.demands.of(t).has(Demand::preread)) continue;
     for (const OpId o : history.op_ids(t)) {
-      const Origin origin = encoding.sources.origin(o);
-      if (origin != Origin::unique && origin != Origin::parent_list) continue;
+      if (!encoding.sources.has_one_source(o)) continue;
       settle(encoding.sources.source(o), o);
       if (history.op(o).kind() != OpKind::read_list) continue;
       for (ListId list = history.op(o).list(); !visited[list]; list = history.node(list).prefix) {

@@ -1,6 +1,7 @@
 #include "encodings/list_orders.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 namespace isoproof {
 namespace {
@@ -8,9 +9,27 @@ namespace {
 using solver::kEnd;
 using solver::Precedence;
 
-class ListEncoder {
+struct ListRead {
+  TxnId reader = kNone<TxnId>;
+  OpId operation = kNone<OpId>;
+  ListId list = kEmptyList;
+};
+
+std::vector<ListRead> list_reads(const Encoding& encoding) {
+  std::vector<ListRead> reads;
+  for (const TxnId t : encoding.transactions) {
+    for (const OpId o : encoding.history.op_ids(t)) {
+      const Operation& op = encoding.history.op(o);
+      if (op.kind() == OpKind::read_list) reads.push_back({t, o, op.list()});
+    }
+  }
+  return reads;
+}
+
+// Under preread, a list is the key's first appends, whole and in order.
+class ExactLists {
  public:
-  ListEncoder(Encoding& encoding, const Deadline& deadline)
+  ExactLists(Encoding& encoding, const Deadline& deadline)
       : encoding_(encoding),
         history_(encoding.history),
         sources_(encoding.sources),
@@ -24,52 +43,34 @@ class ListEncoder {
         in_list_(history_.transaction_count(), kNone<OpId>),
         encoded_(history_.list_count(), false) {}
 
-  void encode() {
+  void encode(std::span<const ListRead> reads) {
     // Reads that must be explained are prefixes of the longest, which says all that they do.
-    std::vector<Read> certain;
-    IdVector<KeyId, Read> longest(history_.key_count(), Read{});
-    for_each_read([&](TxnId t, OpId o) {
-      const Origin origin = sources_.origin(o);
-      if (!encoding_.demands.of(t).has(Demand::preread) || origin == Origin::impossible) return;
-      const Read read{t, o, sources_.outside_part(t, o)};
-      if (encoding_.is_optional(t)) return exact_order(read);
+    std::vector<ListRead> certain;
+    IdVector<KeyId, ListRead> longest(history_.key_count(), ListRead{});
+    for (const auto [t, o, whole] : reads) {
+      pacer_.tick();
+      if (!encoding_.demands.of(t).has(Demand::preread) || sources_.origin(o) == Origin::impossible)
+        continue;
+      const ListRead read{t, o, sources_.outside_part(t, o)};
+      if (encoding_.is_optional(t)) {
+        exact_order(read);
+        continue;
+      }
       certain.push_back(read);
-      Read& best = longest[history_.op(o).key()];
+      ListRead& best = longest[history_.op(o).key()];
       if (history_.node(read.list).length > history_.node(best.list).length) best = read;
-    });
-    for (const Read& read : longest) exact_order(read);
-    for (const Read& read : certain) {
+    }
+    for (const ListRead& read : longest) exact_order(read);
+    for (const ListRead& read : certain) {
       if (read.list == kEmptyList || encoded_[read.list]) continue;
       encoding_.problem.forbid({}, because(Rule::incompatible_lists, read.operation));
       return;
     }
-    for_each_read([&](TxnId t, OpId o) {
-      const Demands demands = encoding_.demands.of(t);
-      if (demands.has(Demand::lists_in_append_order) && !demands.has(Demand::preread)) {
-        committed_order({t, o, history_.op(o).list()});
-      }
-    });
   }
 
  private:
-  struct Read {
-    TxnId reader = kNone<TxnId>;
-    OpId operation = kNone<OpId>;
-    ListId list = kEmptyList;
-  };
-
-  template <typename Visit>
-  void for_each_read(const Visit& visit) {
-    for (const TxnId t : encoding_.transactions) {
-      pacer_.tick();
-      for (const OpId o : history_.op_ids(t)) {
-        if (history_.op(o).kind() == OpKind::read_list) visit(t, o);
-      }
-    }
-  }
-
   // If the reader is in the execution, so is `first`, and before `second`.
-  void order(const Read& read, TxnId first, TxnId second, Rule rule) {
+  void order(const ListRead& read, TxnId first, TxnId second, Rule rule) {
     const solver::Reason reason = because(rule, read.operation);
     if (encoding_.is_optional(read.reader)) {
       encoding_.problem.forbid({{encoding_.commit(second), encoding_.commit(first)},
@@ -81,7 +82,7 @@ class ListEncoder {
   }
 
   // The list's appenders are the key's first, in this order.
-  void exact_order(const Read& read) {
+  void exact_order(const ListRead& read) {
     if (read.list == kEmptyList) return;
     const TxnId last = sources_.last_appender(read.list);
     TxnId next = last;
@@ -99,45 +100,6 @@ class ListEncoder {
     }
   }
 
-  // The list's committed elements appear once each, in the order appended. Each element is
-  // compared with those before it, back to one that is certainly committed.
-  void committed_order(const Read& read) {
-    for (ListId list = read.list; list != kEmptyList && !encoded_[list];
-         list = history_.node(list).prefix) {
-      if (!encoding_.is_optional(read.reader)) encoded_[list] = true;
-      const ValueId later = history_.node(list).last;
-      if (!counts(later)) continue;
-      for (ListId rest = history_.node(list).prefix; rest != kEmptyList;
-           rest = history_.node(rest).prefix) {
-        pacer_.tick();
-        const ValueId earlier = history_.node(rest).last;
-        if (!counts(earlier)) continue;
-        committed_pair(read, earlier, later);
-        if (!encoding_.is_optional(sources_.appender(earlier))) break;
-      }
-    }
-  }
-
-  bool counts(ValueId element) const {
-    const TxnId appender = sources_.appender(element);
-    if (appender == kNone<TxnId> || !encoding_.takes_part(appender)) return false;
-    // Where nothing needs an unknown outcome to be a commit, it is best left out.
-    return !encoding_.is_optional(appender) || encoding_.demands.anywhere().has(Demand::preread);
-  }
-
-  void committed_pair(const Read& read, ValueId earlier, ValueId later) {
-    const TxnId first = sources_.appender(earlier);
-    const TxnId second = sources_.appender(later);
-    if (first == second && sources_.append(earlier) < sources_.append(later)) return;
-    std::vector<Precedence> wrong;
-    for (const TxnId t : {read.reader, first, second}) {
-      if (encoding_.is_optional(t)) wrong.push_back({encoding_.commit(t), kEnd});
-    }
-    if (wrong.empty() && first != second) return order(read, first, second, Rule::append_order);
-    wrong.push_back({encoding_.commit(second), first == second ? kEnd : encoding_.commit(first)});
-    encoding_.problem.forbid(wrong, because(Rule::append_order, read.operation));
-  }
-
   Encoding& encoding_;
   const History& history_;
   const Sources& sources_;
@@ -149,10 +111,127 @@ class ListEncoder {
   IdVector<ListId, bool> encoded_;
 };
 
+// Under read-uncommitted, the elements of a list that the execution appends are a prefix of the
+// key's final list. A prefix of a prefix is one too, so only lists that no other extends count.
+class PrefixLists {
+ public:
+  PrefixLists(Encoding& encoding, const Deadline& deadline)
+      : encoding_(encoding),
+        history_(encoding.history),
+        sources_(encoding.sources),
+        pacer_(deadline),
+        elements_(history_.key_count(),
+                  [&](const auto& emit) {
+                    for (const TxnId t : encoding.transactions) {
+                      for (const Operation& op : history_.ops(t)) {
+                        if (op.kind() == OpKind::append && counts(op.value()))
+                          emit(op.key(), op.value());
+                      }
+                    }
+                  }),
+        in_list_(history_.value_count(), kNone<OpId>) {
+    strip_lists();
+  }
+
+  void encode(std::vector<ListRead> reads) {
+    for (ListRead& read : reads) read.list = stripped_[read.list];
+    std::ranges::stable_sort(reads, std::greater(),
+                             [&](const ListRead& read) { return nodes_[read.list].length; });
+    IdVector<ListId, bool> encoded(nodes_.size(), false);
+    IdVector<KeyId, int> sure_lists(history_.key_count(), 0);
+    for (const ListRead& read : reads) {
+      // Two sure lists that part ways are a contradiction, and more would cost a pass each.
+      int& sure = sure_lists[history_.op(read.operation).key()];
+      if (read.list == kEmptyList || encoded[read.list] || sure == 2) continue;
+      bool is_sure = !encoding_.is_optional(read.reader);
+      for (ListId list = read.list; list != kEmptyList; list = nodes_[list].prefix) {
+        const ValueId element = nodes_[list].last;
+        if (!encoded[list]) follows(read, nodes_[list].prefix, element, Rule::append_order);
+        if (!encoding_.is_optional(read.reader)) encoded[list] = true;
+        in_list_[element] = read.operation;
+        is_sure = is_sure && !encoding_.is_optional(sources_.appender(element));
+      }
+      for (const ValueId other : elements_[history_.op(read.operation).key()]) {
+        if (in_list_[other] != read.operation)
+          follows(read, read.list, other, Rule::append_not_seen);
+      }
+      sure += is_sure ? 1 : 0;
+    }
+  }
+
+ private:
+  bool counts(ValueId element) const {
+    const TxnId appender = sources_.appender(element);
+    if (appender == kNone<TxnId> || !encoding_.takes_part(appender)) return false;
+    // Where nothing needs an unknown outcome to be a commit, it is best left out.
+    return !encoding_.is_optional(appender) || encoding_.demands.anywhere().has(Demand::preread);
+  }
+
+  // Takes the elements that do not count out of every list.
+  void strip_lists() {
+    std::unordered_map<std::uint64_t, ListId> known;
+    for (std::size_t i = 1; i < history_.list_count(); ++i) {
+      pacer_.tick();
+      const ListNode& node = history_.node(id_at<ListId>(i));
+      ListId list = stripped_[node.prefix];
+      if (counts(node.last)) {
+        const auto [entry, is_new] =
+            known.try_emplace(std::uint64_t{index(list)} << 32 | index(node.last));
+        if (is_new) entry->second = nodes_.add({list, node.last, nodes_[list].length + 1});
+        list = entry->second;
+      }
+      stripped_.push_back(list);
+    }
+  }
+
+  // `later` is appended after the list's elements, back to one that is certainly committed.
+  void follows(const ListRead& read, ListId list, ValueId later, Rule rule) {
+    for (; list != kEmptyList; list = nodes_[list].prefix) {
+      pacer_.tick();
+      order(read, nodes_[list].last, later, rule);
+      if (!encoding_.is_optional(sources_.appender(nodes_[list].last))) break;
+    }
+  }
+
+  void order(const ListRead& read, ValueId earlier, ValueId later, Rule rule) {
+    const TxnId first = sources_.appender(earlier);
+    const TxnId second = sources_.appender(later);
+    if (first == second && sources_.append(earlier) < sources_.append(later)) return;
+    const solver::Reason reason =
+        because(first == second ? Rule::append_order : rule, read.operation);
+    std::vector<Precedence> wrong;
+    for (const TxnId t : {read.reader, first, second}) {
+      if (encoding_.is_optional(t)) wrong.push_back({encoding_.commit(t), kEnd});
+    }
+    if (wrong.empty() && first != second)
+      return encoding_.problem.before(encoding_.commit(first), encoding_.commit(second), reason);
+    wrong.push_back({encoding_.commit(second), first == second ? kEnd : encoding_.commit(first)});
+    encoding_.problem.forbid(wrong, reason);
+  }
+
+  Encoding& encoding_;
+  const History& history_;
+  const Sources& sources_;
+  Pacer pacer_;
+  Groups<KeyId, ValueId> elements_;
+  // The read whose list last held the element.
+  IdVector<ValueId, OpId> in_list_;
+  // The stripped lists, and which of them each of the history's lists becomes.
+  IdVector<ListId, ListNode> nodes_{ListNode{kEmptyList, kNone<ValueId>, 0}};
+  IdVector<ListId, ListId> stripped_{kEmptyList};
+};
+
 }  // namespace
 
 void encode_list_orders(Encoding& encoding, const Deadline& deadline) {
-  if (encoding.sources.has_lists()) ListEncoder(encoding, deadline).encode();
+  if (!encoding.sources.has_lists()) return;
+  std::vector<ListRead> reads = list_reads(encoding);
+  ExactLists(encoding, deadline).encode(reads);
+  std::erase_if(reads, [&](const ListRead& read) {
+    const Demands demands = encoding.demands.of(read.reader);
+    return demands.has(Demand::preread) || !demands.has(Demand::lists_are_prefixes);
+  });
+  if (!reads.empty()) PrefixLists(encoding, deadline).encode(std::move(reads));
 }
 
 }  // namespace isoproof

@@ -43,6 +43,8 @@ void ReadEncoder::reads_at(TxnId t, OpId o, PointId point, Rule rule) {
   const PointId source = encoding_.commit(encoding_.sources.source(o));
   const solver::CellId cell = cell_of(encoding_.history.op(o).key());
   encoding_.problem.before(source, point, because(Rule::reads_from, o));
+  // preread() asks the same of the commit, which says more.
+  if (encoding_.sources.origin(o) == Origin::parent_list && point != encoding_.commit(t)) return;
   if (encoding_.is_optional(t)) {
     // Unlike untouched(), this binds nobody while the reader is left out.
     encoding_.problem.one_of(cell, encoding_.problem.add_sources({&source, 1}), point,
@@ -53,7 +55,7 @@ void ReadEncoder::reads_at(TxnId t, OpId o, PointId point, Rule rule) {
 }
 
 PointId ReadEncoder::source_point(TxnId t, OpId o) {
-  if (encoding_.sources.origin(o) == Origin::unique) {
+  if (encoding_.sources.has_one_source(o)) {
     return encoding_.commit(encoding_.sources.source(o));
   }
   const PointId point = encoding_.add_point(Role::source, t, o);

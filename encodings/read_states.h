@@ -16,8 +16,7 @@ class ReadEncoder {
   // Whether the operation has an interval of read states that starts at a write and ends at the
   // next. Only such operations may be passed to the functions below.
   bool reads_outside(OpId o) const {
-    const Origin origin = encoding_.sources.origin(o);
-    return origin == Origin::unique || origin == Origin::ambiguous;
+    return encoding_.sources.has_one_source(o) || encoding_.sources.origin(o) == Origin::ambiguous;
   }
 
   // first(o) is no later than the parent of t.

@@ -17,7 +17,8 @@ enum class Origin : std::uint8_t {
   unique,
   // Several do.
   ambiguous,
-  // A list read after the transaction's own appends, which shows the parent state's list.
+  // A list read after the transaction's own appends, which shows the parent state's list. It is
+  // like `unique`, but the parent has to be among its read states.
   parent_list,
 };
 
@@ -27,7 +28,10 @@ class Sources {
 
   const History& history() const { return history_; }
   Origin origin(OpId o) const { return origins_[o]; }
-  // For `unique` and `parent_list`. It may be kInitialState.
+  bool has_one_source(OpId o) const {
+    return origins_[o] == Origin::unique || origins_[o] == Origin::parent_list;
+  }
+  // For a read that has one. It may be kInitialState.
   TxnId source(OpId o) const { return sources_[o]; }
   // For `ambiguous`: calls `visit` with each source, the initial state included.
   template <typename Visit>

@@ -12,7 +12,7 @@ struct StoreDesign {
     from_snapshot,
     // Each read takes a committed state of its own.
     committed,
-    // The same, with the key's latest uncommitted write on top.
+    // The same, with the key's latest uncommitted write, or all its uncommitted appends, on top.
     dirty,
   };
   // What a lagging read must still include.

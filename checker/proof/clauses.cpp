@@ -115,6 +115,8 @@ class Restater {
     if (!premises.empty() && !is_condition(premises.back())) {
       clause.first = owner(premises.back().later);
       clause.second = owner(premises.back().earlier);
+    } else if (clause.rule == Rule::append_order) {
+      clause.first = clause.second = owner(all.back().earlier);
     }
     add(clause, premises);
   }
@@ -237,7 +239,7 @@ class Restater {
       if (!encoding_.takes_part(t)) continue;
       if (condition != (encoding_.is_optional(t) ? commit(t) : kOrigin)) continue;
       for (const OpId o : history_.op_ids(t)) {
-        if (sources_.origin(o) != Origin::unique || sources_.source(o) != clause.source) continue;
+        if (!sources_.has_one_source(o) || sources_.source(o) != clause.source) continue;
         clause.first = t;
         clause.operation = o;
         return;

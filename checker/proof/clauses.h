@@ -49,7 +49,7 @@ struct Clause {
 
   // A read of a repeated value saw one of its writes.
   bool is_choice() const { return rule == Rule::reads_from && source == kNone<TxnId>; }
-  // A list breaks the order of one transaction's own appends, or a read has no read state.
+  // A list reorders or skips one transaction's own appends, or a read has no read state.
   bool is_fault() const {
     return rule == Rule::impossible_read || (rule == Rule::append_order && first == second);
   }

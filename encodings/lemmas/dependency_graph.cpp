@@ -71,10 +71,10 @@ void DependencyGraph::find_session_predecessors() {
   }
 }
 
-// A list read after the transaction's own appends reads from no one.
 TxnId DependencyGraph::source_of(OpId o) const {
   switch (encoding_.sources.origin(o)) {
     case Origin::unique:
+    case Origin::parent_list:
       return encoding_.sources.source(o);
     case Origin::ambiguous: {
       const auto choice = std::ranges::lower_bound(execution_.choices, o, {}, &ReadChoice::read);
@@ -83,7 +83,6 @@ TxnId DependencyGraph::source_of(OpId o) const {
     }
     case Origin::none:
     case Origin::impossible:
-    case Origin::parent_list:
       break;
   }
   return kNone<TxnId>;
@@ -112,6 +111,7 @@ void DependencyGraph::add_read(TxnId t, OpId o, Place latest_writer) {
     return;
   }
   if (source != kInitialState) edges_.push_back({from, Kind::reads_from, o});
+  if (encoding_.sources.origin(o) == Origin::parent_list) return;
   if (from != latest_writer && demands.has_any(kVisibility)) {
     stale_.push_back({o, read.key(), from, *std::ranges::upper_bound(writers(read.key()), from)});
   }
@@ -122,7 +122,10 @@ ListId DependencyGraph::list_of(const Edge& edge) const {
       encoding_.history.op(edge.operation).kind() != OpKind::read_list) {
     return kEmptyList;
   }
-  return encoding_.history.op(edge.operation).list();
+  const Sources& sources = encoding_.sources;
+  const ListId list = encoding_.history.op(edge.operation).list();
+  if (sources.origin(edge.operation) != Origin::parent_list) return list;
+  return sources.outside_part(sources.last_appender(list), edge.operation);
 }
 
 }  // namespace isoproof

@@ -49,7 +49,8 @@ class DependencyGraph {
   bool all_forward() const { return all_forward_; }
   bool has_stale_reads() const { return !stale_.empty(); }
 
-  // The list behind a reads-from edge, or the empty list for a register.
+  // The list behind a reads-from edge, without the reader's own appends, or the empty list for a
+  // register.
   ListId list_of(const Edge& edge) const;
 
   // Calls `visit` with each transaction at `lowest` or later that the edge leads from.

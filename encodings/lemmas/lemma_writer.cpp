@@ -19,7 +19,7 @@ void LemmaWriter::require_choice(OpId read) {
 void LemmaWriter::require_list(OpId read) {
   deadline_.check();
   const KeyId key = encoding_.history.op(read).key();
-  const TxnId last = encoding_.sources.source(read);
+  const TxnId last = encoding_.sources.last_appender(encoding_.history.op(read).list());
   PointId previous = solver::kOrigin;
   for (const Place place : dependencies_.writers(key)) {
     if (place > dependencies_.place(last)) break;

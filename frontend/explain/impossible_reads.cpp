@@ -59,6 +59,7 @@ class FaultFinder {
       appends.push_back(found[0]);
     }
     if (std::optional<Fault> fault = reordered(appends)) return *fault;
+    if (lenient) return skipped(appends);
     for (const OpId append : appends) {
       if (is_aborted(append)) return aborted_element(append);
       if (writer(append) == reader_ && append > read_) return future(append);
@@ -184,18 +185,34 @@ class FaultFinder {
     return std::nullopt;
   }
 
+  // An append is in the list without the one that its transaction made just before.
+  std::optional<Fault> lacks_previous(std::span<const OpId> appends, OpId append) {
+    const std::vector<OpId> run = writes_to_key(writer(append));
+    const auto at = std::ranges::find(run, append);
+    if (at == run.begin() || std::ranges::count(appends, at[-1]) > 0) return std::nullopt;
+    tell_pair(at[-1], append, [](const auto& a, const auto& b) {
+      return fmt::format("holds {} but not {}", b, a);
+    });
+    return saw(Anomaly::torn_append, "only a part of one transaction's appends");
+  }
+
+  Fault skipped(std::span<const OpId> appends) {
+    for (const Status status : {Status::committed, Status::unknown}) {
+      for (const OpId append : appends) {
+        if (history_.status(writer(append)) != status) continue;
+        if (std::optional<Fault> fault = lacks_previous(appends, append)) return *fault;
+      }
+    }
+    throw InternalError("a list that is no prefix has no fault");
+  }
+
   // The appends next to this one in its transaction must be next to it in the list.
   std::optional<Fault> torn(std::span<const OpId> appends, std::size_t place) {
     const OpId append = appends[place];
     const std::vector<OpId> run = writes_to_key(writer(append));
     const auto at = std::ranges::find(run, append);
     const auto lacks = [&](OpId o) { return std::ranges::count(appends, o) == 0; };
-    if (at != run.begin() && lacks(at[-1])) {
-      tell_pair(at[-1], append, [](const auto& a, const auto& b) {
-        return fmt::format("holds {} but not {}", b, a);
-      });
-      return saw(Anomaly::torn_append, "only a part of one transaction's appends");
-    }
+    if (std::optional<Fault> fault = lacks_previous(appends, append)) return fault;
     if (at + 1 == run.end() || append == own_write_) return std::nullopt;
     if (lacks(at[1])) {
       tell_pair(append, at[1], [](const auto& a, const auto& b) {

@@ -14,8 +14,7 @@ std::string reason_for(Script& s, Phrases& phrases, const Lemma::Step& step) {
 // it.
 bool is_conditional(const Script& s, const Sources& sources, const Arrow& arrow) {
   if (!s.in_case() || arrow.kind == Dependency::Kind::session) return false;
-  return arrow.kind != Dependency::Kind::write_read ||
-         sources.origin(arrow.operation) != Origin::unique;
+  return arrow.kind != Dependency::Kind::write_read || !sources.has_one_source(arrow.operation);
 }
 
 bool is_list(const Script& s, const Clause& clause) {

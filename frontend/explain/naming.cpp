@@ -82,9 +82,6 @@ class Namer {
   bool writes_key(TxnId t, OpId o) const {
     return t != kInitialState && s_.write_by(t, o) != kNone<OpId>;
   }
-  bool has_one_source(OpId o) const {
-    return sources_.origin(o) == Origin::unique || sources_.origin(o) == Origin::parent_list;
-  }
   bool same_answer(OpId a, OpId b) const {
     const Operation& x = s_.original(a);
     const Operation& y = s_.original(b);
@@ -106,7 +103,7 @@ class Namer {
     if (reads_.size() != 2) return std::nullopt;
     const OpId a = reads_[0];
     const OpId b = reads_[1];
-    if (!has_one_source(a) || !has_one_source(b)) return std::nullopt;
+    if (!sources_.has_one_source(a) || !sources_.has_one_source(b)) return std::nullopt;
     if (reader(a) == reader(b)) return by_one_reader(a, b);
     return key(a) == key(b) ? by_two_readers(a, b) : std::nullopt;
   }
@@ -169,7 +166,7 @@ class Namer {
     const OpId first = reads_[0];
     return !same_key_differs(first, reads_[2]) && same_key_differs(first, reads_[1]) &&
            key(first) == key(reads_[2]) && session(first) == session(reads_[1]) &&
-           session(first) == session(reads_[2]) && has_one_source(first);
+           session(first) == session(reads_[2]) && sources_.has_one_source(first);
   }
   bool same_key_differs(OpId a, OpId b) const { return key(a) == key(b) && !same_answer(a, b); }
 

@@ -86,6 +86,19 @@ std::vector<OpId> Phrases::appends_in(OpId read, TxnId t) const {
   return appends;
 }
 
+// The last of them. Under read-uncommitted, a list may have some of a transaction's appends.
+OpId Phrases::append_lacking(OpId read, TxnId t) const {
+  const std::vector<OpId> shown = appends_in(read, t);
+  OpId last = kNone<OpId>;
+  for (const OpId o : s_.history().op_ids(t)) {
+    const Operation& op = s_.history().op(o);
+    if (op.is_write() && op.key() == s_.history().op(read).key() &&
+        std::ranges::count(shown, o) == 0)
+      last = o;
+  }
+  return last;
+}
+
 // A read stays in a sub-history only if every write of its value does, so this holds of the whole.
 bool Phrases::is_sole_writer(TxnId t, OpId read) const {
   const History& history = s_.history();
@@ -148,7 +161,7 @@ std::string Phrases::list_order(const Clause& clause) {
   const bool is_absent = clause.rule == Rule::append_not_seen;
   const std::array focus{
       appends_in(read, clause.first).front(),
-      is_absent ? s_.write_by(clause.second, read) : appends_in(read, clause.second).back()};
+      is_absent ? append_lacking(read, clause.second) : appends_in(read, clause.second).back()};
   return fmt::format("{}, which has {}'s {} {} {}'s {}", s_.did(read, focus), s_.name(clause.first),
                      s_.value(focus[0]), is_absent ? "but not" : "before", s_.name(clause.second),
                      s_.value(focus[1]));

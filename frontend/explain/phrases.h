@@ -52,6 +52,7 @@ class Phrases {
   bool is_sole_writer(TxnId t, OpId read) const;
   // The appends of `t` that the list holds, in its order.
   std::vector<OpId> appends_in(OpId read, TxnId t) const;
+  OpId append_lacking(OpId read, TxnId t) const;
 
   Script& s_;
   const Refutation& r_;

@@ -128,7 +128,7 @@ class Simulation {
     } else if (entry.status == Status::unknown && random_.chance(0.5)) {
       store_.commit(connection);
     } else {
-      store_.serve_rest(connection);
+      store_.abort(connection);
     }
     schedule(id, Step::log, delay(random_.chance(kSlowReplyShare) ? kSlowNetwork : kNetwork));
   }

@@ -1,6 +1,7 @@
 #include "frontend/generate/store.h"
 
 #include <algorithm>
+#include <span>
 
 namespace isoproof::generating {
 namespace {
@@ -36,6 +37,11 @@ void Store::begin(Connection& connection) {
   connection.entry.clear_operations();
   connection.extended_lists.clear();
   connection.view = take_view(connection);
+  if (!appends_early()) return;
+  connection.floor = ++latest_;
+  for (const Request& request : connection.requests) {
+    if (request.writes()) request.record->versions.push_back({latest_, request.value, 0});
+  }
 }
 
 // Starts over from a view in which nothing can conflict. A site learns only as much as that takes.
@@ -81,7 +87,23 @@ std::size_t Store::visible_count(const Record& record, const Connection& connect
   return count;
 }
 
+// All that has been appended, but a transaction that appends too is served at its own place.
+void Store::read_dirty_list(Connection& connection, const Request& request) {
+  const std::vector<Version>& versions = request.record->versions;
+  const bool follows_own = request.own_write != Request::kNoWrite;
+  const auto own = follows_own ? connection.requests.begin() + request.own_write
+                               : std::ranges::find_if(connection.requests, [&](const Request& r) {
+                                   return r.writes() && r.record == request.record;
+                                 });
+  auto end = versions.end();
+  if (own != connection.requests.end())
+    end = std::ranges::find(versions, own->value, &Version::value) + (follows_own ? 1 : 0);
+  for (const Version& version : std::span(versions.begin(), end))
+    connection.entry.values.push_back(version.value);
+}
+
 void Store::read(Connection& connection, const Request& request) {
+  if (appends_early()) return read_dirty_list(connection, request);
   std::vector<Value>& values = connection.entry.values;
   const Record& record = *request.record;
   const bool follows_own = request.own_write != Request::kNoWrite;
@@ -97,7 +119,6 @@ void Store::read(Connection& connection, const Request& request) {
   }
 
   for (std::size_t i = 0; i < visible; ++i) values.push_back(record.versions[i].value);
-  if (dirty) values.push_back(record.uncommitted);
   if (!follows_own) return;
   const auto own_start = static_cast<std::ptrdiff_t>(values.size());
   for (auto at = request.own_write; at != Request::kNoWrite;
@@ -124,7 +145,20 @@ void Store::serve_rest(Connection& connection) {
   while (connection.entry.operations.size() < connection.requests.size()) serve(connection);
 }
 
+void Store::abort(Connection& connection) {
+  serve_rest(connection);
+  for (const Request& request : connection.requests) {
+    if (!appends_early() || !request.writes()) continue;
+    std::erase_if(request.record->versions,
+                  [&](const Version& version) { return version.value == request.value; });
+  }
+}
+
 Sequence Store::commit(Connection& connection) {
+  if (appends_early()) {
+    serve_rest(connection);
+    return connection.floor;
+  }
   const bool writes = has_writes(connection);
   if (design_.reads == Reads::serially && (writes || lag_ == 0)) catch_up(connection);
   serve_rest(connection);

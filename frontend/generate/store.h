@@ -55,7 +55,7 @@ struct View {
 // A client's connection, and its running transaction.
 struct Connection {
   std::uint32_t site = 0;
-  // No later read may be older.
+  // No later read may be older. Where appends are early, it is the transaction's own place.
   Sequence floor = 0;
   View view;
   std::vector<Request> requests;
@@ -81,9 +81,9 @@ class Store {
 
   void begin(Connection& connection);
   void serve_next(Connection& connection);
-  // Enough for a transaction that aborts, since writes wait in the connection until it commits.
-  void serve_rest(Connection& connection);
-  // Serves the rest too. On a conflict the transaction runs again, in one step.
+  // These serve the rest too.
+  void abort(Connection& connection);
+  // On a conflict the transaction runs again, in one step.
   Sequence commit(Connection& connection);
 
   // Lets registers forget what no transaction reads that starts from now on, or sees up to this
@@ -92,10 +92,15 @@ class Store {
 
  private:
   Sequence before_latest(std::uint64_t count) const { return latest_ - std::min(latest_, count); }
+  // A list that shows uncommitted elements must not let others in before them. So a transaction's
+  // appends all get their places as it begins, as if it took its locks then.
+  bool appends_early() const { return lists_ && design_.reads == StoreDesign::Reads::dirty; }
   View take_view(Connection& connection);
   void catch_up(Connection& connection);
   void serve(Connection& connection);
+  void serve_rest(Connection& connection);
   void read(Connection& connection, const Request& request);
+  static void read_dirty_list(Connection& connection, const Request& request);
   std::size_t visible_count(const Record& record, const Connection& connection) const;
   bool conflicts(const Connection& connection) const;
   void install(const Request& write, std::uint32_t site);

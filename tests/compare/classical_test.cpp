@@ -101,7 +101,7 @@ TEST(Classical, NamesWhatAnOrderBreaks) {
       {"intermediate-read", adya_pl_2, {1, 2}, "G1b: t2"},
       {"garbage-read", adya_pl_2, {1, 2}, "no one had written"},
       {"ignores-own-write", adya_pl_2, {1, 2}, "does not see its own write"},
-      {"list-lost-append", adya_pl_2, {1, 2, 3}, "lacks an earlier version"},
+      {"list-skips-an-append", adya_pl_1, {1, 2, 3, 4}, "G0: the list y, as t4"},
       {"circular-information-flow", adya_pl_2, {1, 2}, "G1c: the cycle t1 -> t2 -> t1"},
       {"lost-update", adya_pl_2_plus, {1, 2}, "G-single: the cycle t2 -> t1 -> t2"},
       {"serial", adya_pl_si, {2, 1, 3}, "G-SIa: t2"},

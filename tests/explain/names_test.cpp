@@ -17,12 +17,15 @@ namespace {
 const std::map<std::string, std::string> kOtherNames{
     {"bank-write-skew", "write-skew"},
     {"list-duplicate-element", "duplicate-element"},
+    {"list-grows-under-own-append", "non-repeatable-read"},
     {"list-incompatible-order", "incompatible-order"},
     {"list-lost-append", "lost-append"},
     {"list-read-skew", "fractured-read"},
+    {"list-skips-an-append", "write-cycle"},
     {"list-write-cycle", "write-cycle"},
     {"list-write-skew", "write-skew"},
     {"no-forced-cycle", "G-nonadjacent"},
+    {"observed-transaction-vanishes", "fractured-read"},
     {"repeated-value-lost-update", "lost-update"},
     {"unknown-outcome-torn", "fractured-read"},
 };

@@ -91,7 +91,11 @@ class Literal {
       has_written |= earlier.op.is_write();
     }
     if (has_written && seen != own) return {{op, false}};
-    if (has_written) return {{op, true, 0, t - 1, {}}};
+    if (has_written && !is_list) return {{op, true, 0, t - 1, {}}};
+    if (has_written) {
+      const Positions appenders = sources(t - 1);
+      return {{op, true, appenders.empty() ? 0 : *appenders.rbegin(), t - 1, appenders}};
+    }
 
     std::vector<Step> found;
     for (Pos s = 0; s < std::ssize(states_); ++s) {
@@ -170,7 +174,7 @@ class Literal {
       for (const ValueId element : history_.elements(o.op.list())) {
         const auto place = std::ranges::find(appended, element);
         if (place == appended.end()) continue;
-        if (place < next) return false;
+        if (place != next) return false;
         next = place + 1;
       }
       return true;

@@ -38,8 +38,8 @@ TEST(Replay, SaysWhichTransactionFailsWhichTest) {
      "t2 fails read-committed: its r(x, [1, 2]) is not the parent state's list followed by its own "
      "appends."},
     {"list-duplicate-element", "ru", {1, 2},
-     "t2 fails read-uncommitted: its r(x, [1, 1]) does not show committed elements once each, in "
-     "the order of their appends."},
+     "t2 fails read-uncommitted: its r(x, [1, 1]) does not show a prefix of the elements that the "
+     "execution appends."},
     {"fractured-read", "ra", {1, 2},
      "t2 fails read-atomic: it must see t1 (state 1), which it reads from, but its r(y, null) fits "
      "no state after 0, since t1 then changes the key."},

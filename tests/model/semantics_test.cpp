@@ -17,7 +17,7 @@ namespace isoproof::tests {
 namespace {
 
 TEST(Exhaustive, GivesEveryLabelledVerdict) {
-  ASSERT_EQ(all_cases().size(), 40 + 239);
+  ASSERT_EQ(all_cases().size(), 43 + 239);
   for (const Case& known : all_cases()) {
     for (const auto& [guarantee, holds] : known.labels) {
       const std::optional<Witness> witness = search_by_brute_force(known.history, guarantee);

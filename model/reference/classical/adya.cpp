@@ -63,8 +63,8 @@ std::optional<Breach> find_cycle(const Relation& first, const Relation& rest,
   return std::nullopt;
 }
 
-// A list shows the order in which its elements were installed. Where that is not the version order,
-// its write-dependencies close a cycle with those of the version order.
+// A list shows which elements were installed first, and in what order. Where that is not the start
+// of the version order, its write-dependencies close a cycle with those of the version order.
 std::optional<Breach> find_g0(const Versions& versions, const Scenario& scenario) {
   const History& history = versions.history();
   for (const Read& read : versions.reads()) {
@@ -77,7 +77,7 @@ std::optional<Breach> find_g0(const Versions& versions, const Scenario& scenario
     for (const ValueId element : history.elements(history.op(read.op).list())) {
       const auto place = std::ranges::find(installed, element);
       if (place == installed.end()) continue;
-      if (place < unseen) {
+      if (place != unseen) {
         return Breach{
             "G0: the list {key}, as {transaction} reads it, is against the version order.",
             {read.reader},
@@ -101,11 +101,6 @@ std::optional<Breach> find_bad_read(const Versions& versions, const Scenario& sc
     if (std::ranges::all_of(read.sources, left_out) ||
         std::ranges::any_of(read.appenders, left_out)) {
       return breach("G1a: {transaction} reads a version of {key} whose writer did not commit.");
-    }
-    if (read.appenders.empty()) continue;
-    const std::vector<TxnId> order = scenario.version_order(versions, read.key);
-    if (std::ranges::mismatch(read.appenders, order).in1 != read.appenders.end()) {
-      return breach("{transaction} reads a list {key} that lacks an earlier version's elements.");
     }
   }
   return std::nullopt;

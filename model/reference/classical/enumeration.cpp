@@ -105,19 +105,26 @@ class Search {
     return true;
   }
 
-  // Under PL-1 a list may hold anything, and only orders the committed elements that it shows.
+  // Under PL-1 a list may hold anything. The committed elements that it shows come first.
   bool order_elements(Scenario& scenario, const Read& read) const {
     const History& history = versions_.history();
     if (!history.is_list(read.key)) return true;
-    TxnId previous = kNone<TxnId>;
+    std::vector<TxnId> shown;
     for (const ValueId element : history.elements(history.op(read.op).list())) {
       for (const TxnId t : versions_.writers_of(element)) {
-        if (history.status(t) != Status::committed || t == previous) continue;
-        if (previous != kNone<TxnId> && !install(scenario, previous, t)) return false;
-        previous = t;
+        if (history.status(t) != Status::committed || (!shown.empty() && t == shown.back()))
+          continue;
+        if (!shown.empty() && !install(scenario, shown.back(), t)) return false;
+        shown.push_back(t);
       }
     }
-    return true;
+    return install_others_later(scenario, read.key, shown);
+  }
+
+  bool install_others_later(Scenario& scenario, KeyId key, std::span<const TxnId> shown) const {
+    return std::ranges::all_of(versions_.installers(key), [&](TxnId t) {
+      return shown.empty() || contains(shown, t) || install(scenario, shown.back(), t);
+    });
   }
 
   // Settles what a read leaves no choice about. A list is the start of its key's version order.
@@ -130,12 +137,8 @@ class Search {
         return false;
       }
     }
-    for (const TxnId t : versions_.installers(read.key)) {
-      if (!shown.empty() && !contains(shown, t) && !install(scenario, shown.back(), t)) {
-        return false;
-      }
-    }
-    return commit(scenario, read.sources.front());
+    return install_others_later(scenario, read.key, shown) &&
+           commit(scenario, read.sources.front());
   }
 
   // An order to guess with, or nothing if no completion of the scenario can pass.

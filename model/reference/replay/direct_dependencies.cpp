@@ -80,7 +80,7 @@ void Dependencies::add_transaction(StateIndex state, std::span<const ReadStates>
       if (writer != kNone<NodeId> && writer != node(state)) edges_.push_back(writer);
     } else if (!read.empty() && read.first != 0) {
       const bool via_append = op.kind() == OpKind::read_list && !append_nodes_.empty();
-      edges_.push_back(via_append ? append_nodes_[history_.node(op.list()).last]
+      edges_.push_back(via_append ? append_nodes_[timeline_.last_from_outside(op.list(), state)]
                                   : node(read.first));
     }
   }

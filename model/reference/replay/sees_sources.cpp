@@ -32,7 +32,7 @@ void SeesSources::note_stale_reads(TxnId t, std::span<const ReadStates> states) 
   }
 }
 
-// Every read sees a source up to `oldest_`. After t's own write or append, `first` is 0.
+// Every read sees a source up to `oldest_`. After t's own write, `first` is 0.
 std::optional<TestFailure> SeesSources::test_sources_of(OpId read, StateIndex first,
                                                         StateIndex reader) {
   const Operation& op = history_.op(read);
@@ -45,6 +45,7 @@ std::optional<TestFailure> SeesSources::test_sources_of(OpId read, StateIndex fi
   for (ListId list = op.list(); list != kEmptyList; list = history_.node(list).prefix) {
     const StateIndex source = timeline_.appended_at(history_.node(list).last);
     if (source <= oldest_) break;
+    if (source == reader) continue;
     if (auto fault = test_source(source, reader)) return fault;
   }
   return std::nullopt;

@@ -103,7 +103,7 @@ class FailureWriter {
         return unreadable(failure_.op);
       case TestFailure::Kind::list_out_of_order:
         return owned(failure_.op) +
-               " does not show committed elements once each, in the order of their appends";
+               " does not show a prefix of the elements that the execution appends";
       case TestFailure::Kind::comes_too_early:
         return fmt::format("it produces state {}, but must come after {}, {}",
                            timeline_.pos(failure_.transaction), placed(failure_.other),

@@ -78,7 +78,7 @@ class Tests {
   bool own_test() {
     switch (level_) {
       case Level::read_uncommitted:
-        return lists_in_append_order();
+        return lists_are_prefixes();
       case Level::read_committed:
         return true;
       case Level::read_atomic:
@@ -164,10 +164,10 @@ class Tests {
            fail({.kind = TestFailure::Kind::no_read_states, .op = unreadable_});
   }
 
-  bool lists_in_append_order() {
+  bool lists_are_prefixes() {
     for (const OpId o : history_.op_ids(t_)) {
       const Operation& op = history_.op(o);
-      if (op.kind() == OpKind::read_list && !timeline_.in_append_order(op.list())) {
+      if (op.kind() == OpKind::read_list && !timeline_.shows_a_prefix(op.list())) {
         return fail({.kind = TestFailure::Kind::list_out_of_order, .op = o});
       }
     }

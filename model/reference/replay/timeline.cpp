@@ -65,10 +65,16 @@ void Timeline::find_versions(Pacer& pacer) {
 void Timeline::examine_lists(Pacer& pacer) {
   IdVector<KeyId, std::uint32_t> lengths(history_.key_count(), 0);
   IdVector<ValueId, std::uint32_t> places(history_.value_count(), 0);
+  IdVector<KeyId, ValueId> latest(history_.key_count(), kNone<ValueId>);
+  last_of_others_.resize(history_.value_count());
   for (const TxnId t : order_) {
     pacer.tick();
     for (const Operation& op : history_.ops(t)) {
-      if (op.kind() == OpKind::append) places[op.value()] = ++lengths[op.key()];
+      if (op.kind() != OpKind::append) continue;
+      places[op.value()] = ++lengths[op.key()];
+      const ValueId previous = std::exchange(latest[op.key()], op.value());
+      const bool is_own = previous != kNone<ValueId> && appended_at(previous) == pos(t);
+      last_of_others_[op.value()] = is_own ? last_of_others_[previous] : previous;
     }
   }
   for (const ListId list : IdRange<ListId>{1, static_cast<std::uint32_t>(lists_.size())}) {
@@ -76,9 +82,9 @@ void Timeline::examine_lists(Pacer& pacer) {
     const ListNode& node = history_.node(list);
     const ListFacts prefix = lists_[node.prefix];
     const std::uint32_t place = places[node.last];
-    const bool committed = place != 0;
-    lists_[list] = {.reach = committed ? place : prefix.reach,
-                    .in_order = prefix.in_order && (!committed || place > prefix.reach),
+    const std::uint32_t committed = prefix.committed + (place == 0 ? 0 : 1);
+    lists_[list] = {.committed = committed,
+                    .shows_a_prefix = prefix.shows_a_prefix && (place == 0 || place == committed),
                     .is_prefix = prefix.is_prefix && place == node.length};
   }
 }
@@ -100,10 +106,14 @@ inline ReadStates Timeline::states_holding(OpId read, StateIndex parent) const {
   return latest_version(op.value(), limits_[read] == kNoLimit ? parent : limits_[read]);
 }
 
-// A prefix of the final list that ends in t's latest append is the parent's list and t's appends.
-bool Timeline::returns_own_write(const Operation& read, ValueId written) const {
-  if (read.kind() == OpKind::read) return read.value() == written;
-  return lists_[read.list()].is_prefix && history_.node(read.list()).last == written;
+ReadStates Timeline::after_own_write(const Operation& read, ValueId written,
+                                     StateIndex parent) const {
+  if (read.kind() == OpKind::read)
+    return read.value() == written ? ReadStates{0, parent} : ReadStates{};
+  // A prefix of the final list that ends in t's latest append is the parent's list and t's appends.
+  if (!lists_[read.list()].is_prefix || history_.node(read.list()).last != written) return {};
+  const ValueId outside = last_of_others_[written];
+  return {outside == kNone<ValueId> ? 0 : appended_at(outside), parent};
 }
 
 std::span<const ReadStates> Timeline::read_states(TxnId t) {
@@ -121,7 +131,7 @@ std::span<const ReadStates> Timeline::read_states(TxnId t) {
       has_written = true;
       *interval = {0, parent};
     } else if (has_written && own.visit == visit_) {
-      *interval = returns_own_write(op, own.value) ? ReadStates{0, parent} : ReadStates{};
+      *interval = after_own_write(op, own.value, parent);
     } else {
       const ReadStates holding = states_holding(o, parent);
       *interval = {holding.first, std::min(holding.last, parent)};

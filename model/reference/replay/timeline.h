@@ -32,8 +32,13 @@ class Timeline {
 
   // One interval for each operation of t. The next call overwrites them.
   std::span<const ReadStates> read_states(TxnId t);
-  // Whether the list's committed elements appear once each, in the order of their appends.
-  bool in_append_order(ListId list) const { return lists_[list].in_order; }
+  // Whether the list's elements that the execution appends are a prefix of the key's final list.
+  bool shows_a_prefix(ListId list) const { return lists_[list].shows_a_prefix; }
+  // Of a list that has read states: its last element that the reader did not append, or kNone.
+  ValueId last_from_outside(ListId list, StateIndex reader) const {
+    const ValueId last = history_.node(list).last;
+    return list != kEmptyList && appended_at(last) == reader ? last_of_others_[last] : last;
+  }
 
   // Fixes the writer that a read saw. False if no state that `writer` produced has the value.
   bool choose(OpId read, TxnId writer);
@@ -56,9 +61,9 @@ class Timeline {
   static constexpr StateIndex kRepeated = std::numeric_limits<StateIndex>::max();
 
   struct ListFacts {
-    // The place in the key's final list of this one's last committed element, from 1.
-    std::uint32_t reach = 0;
-    bool in_order = true;
+    // How many of its elements the execution appends.
+    std::uint32_t committed = 0;
+    bool shows_a_prefix = true;
     // The key's final list starts with this one.
     bool is_prefix = true;
   };
@@ -74,7 +79,7 @@ class Timeline {
   }
   ReadStates latest_version(ValueId value, StateIndex limit) const;
   ReadStates states_holding(OpId read, StateIndex parent) const;
-  bool returns_own_write(const Operation& read, ValueId written) const;
+  ReadStates after_own_write(const Operation& read, ValueId written, StateIndex parent) const;
 
   const History& history_;
   std::span<const TxnId> order_;
@@ -85,6 +90,8 @@ class Timeline {
   Groups<ValueId, ReadStates> repeats_;
   IdVector<KeyId, StateIndex> first_write_;
   IdVector<ListId, ListFacts> lists_;
+  // For each element, the last one that an earlier transaction appended to its key.
+  IdVector<ValueId, ValueId> last_of_others_;
   IdVector<OpId, StateIndex> limits_;
   IdVector<OpId, bool> chosen_;
   bool has_lowered_ = false;
