@@ -9,7 +9,13 @@
 
 namespace isoproof {
 
-enum class Engine : std::uint8_t { automatic, smt };
+enum class Engine : std::uint8_t {
+  automatic,
+  // Z3 makes every choice that is not forced.
+  smt,
+  // Z3 alone, on the whole encoding. It serves only small histories, and checks the other two.
+  plain,
+};
 
 struct CheckOptions {
   Engine engine = Engine::automatic;

@@ -79,8 +79,8 @@ Decision Decider::decide(const Guarantee& guarantee, solver::Effort effort,
 
 Decision Decider::decide_execution(const Guarantee& guarantee, std::span<const SessionId> tested,
                                    solver::Effort effort, Statistics& statistics) const {
-  Shortcuts shortcuts;
-  if (options_.engine == Engine::automatic) shortcuts = {.deduce = true, .breadth = kFirstBreadth};
+  Shortcuts shortcuts{.deduce = options_.engine != Engine::plain};
+  if (options_.engine == Engine::automatic) shortcuts.breadth = kFirstBreadth;
   for (;; shortcuts.breadth *= 4) {
     Encoding encoding = [&] {
       const Stopwatch stopwatch(statistics.encode_seconds);

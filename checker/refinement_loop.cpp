@@ -1,6 +1,7 @@
 #include "checker/refinement_loop.h"
 
 #include "encodings/lemmas/refine.h"
+#include "solver/z3/plain_solver.h"
 #include "support/invariant.h"
 #include "support/stopwatch.h"
 
@@ -23,6 +24,20 @@ struct Tally {
   }
 };
 
+std::unique_ptr<solver::Solver> make_solver(const solver::Problem& problem,
+                                            const CheckOptions& options,
+                                            solver::Counters& counters) {
+  switch (options.engine) {
+    case Engine::smt:
+      return solver::make_lazy_solver(problem, options.deadline, counters);
+    case Engine::plain:
+      return std::make_unique<solver::PlainSolver>(problem, options.deadline, counters);
+    case Engine::automatic:
+      break;
+  }
+  return solver::make_portfolio_solver(problem, options.deadline, counters, options.patience);
+}
+
 }  // namespace
 
 Solution solve_and_refine(Encoding& encoding, const CheckOptions& options, solver::Effort effort,
@@ -31,11 +46,7 @@ Solution solve_and_refine(Encoding& encoding, const CheckOptions& options, solve
   statistics.points += encoding.problem.point_count();
   statistics.constraints += encoding.problem.constraint_count();
   Tally tally{statistics, {}};
-  const auto solver =
-      options.engine == Engine::smt
-          ? solver::make_smt_solver(encoding.problem, options.deadline, tally.counters)
-          : solver::make_portfolio_solver(encoding.problem, options.deadline, tally.counters,
-                                          options.patience);
+  const auto solver = make_solver(encoding.problem, options, tally.counters);
   for (int round = 0; effort == solver::Effort::unbounded || round < kBriefRounds; ++round) {
     options.deadline.check();
     solver::Outcome outcome = solver->solve(effort);

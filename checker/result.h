@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "model/execution.h"
@@ -10,6 +11,11 @@
 #include "model/level.h"
 
 namespace isoproof {
+
+namespace proving {
+struct Reasoning;
+}  // namespace proving
+struct Certificate;
 
 enum class Verdict : std::uint8_t { holds, violated, unknown };
 
@@ -22,13 +28,31 @@ struct Counterexample {
   bool minimal = true;
   // How many transactions it takes to tell: all but the rivals.
   std::size_t length = 0;
+
+  // The rest is set when it is confirmed.
+  std::shared_ptr<const proving::Reasoning> reasoning = nullptr;
+  // Null unless it has passed its check.
+  std::shared_ptr<const Certificate> certificate = nullptr;
+  bool is_refuted_by_z3 = false;
+
+  // Which of "z3" and "proof" it has passed.
+  std::vector<std::string> confirmed_by() const {
+    std::vector<std::string> checks;
+    if (is_refuted_by_z3) checks.emplace_back("z3");
+    if (certificate) checks.emplace_back("proof");
+    return checks;
+  }
 };
+
+// The search found a violation, and neither check confirmed it in time.
+inline constexpr std::string_view kUnconfirmed = "unconfirmed";
 
 struct Statistics {
   double encode_seconds = 0;
   double solve_seconds = 0;
   double replay_seconds = 0;
   double shrink_seconds = 0;
+  double confirm_seconds = 0;
   std::uint64_t points = 0;
   std::uint64_t constraints = 0;
   // Those that the default engine met and learnt from.
@@ -45,11 +69,12 @@ struct Statistics {
 struct Result {
   Guarantee guarantee;
   Verdict verdict = Verdict::unknown;
-  // For "unknown": "timeout", "interrupted", "out of memory" or "internal error: ...".
+  // For "unknown": "timeout", "interrupted", "out of memory", kUnconfirmed or "internal error:
+  // ...".
   std::string reason;
   // For "holds". It has been replayed. Levels may share one.
   std::shared_ptr<const Witness> witness;
-  // For "violated": at least one, and no two alike.
+  // For "violated": at least one, each confirmed, and no two alike.
   std::vector<Counterexample> counterexamples;
   Statistics statistics;
   // For "violated", if CheckOptions::tries_weaker_levels: a weaker level that is violated too.

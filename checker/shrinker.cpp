@@ -24,6 +24,7 @@ bool has_many_writers(const SubHistories& parts, OpId read) {
 
 bool violations_carry_over(const History& history, const Guarantee& guarantee) {
   if (guarantee.is_classical()) return false;
+  if (history.list_count() <= 1) return true;
   const Demands demands = demands_of(guarantee);
   const bool some_untested = guarantee.per_session() && !demands.has(Demand::everyone_preread);
   return !(some_untested &&

@@ -50,7 +50,9 @@ class Shrinker {
   mutable std::size_t undecided_ = 0;
 };
 
-// Whether a violating sub-history is sure to mean that the whole violates the guarantee too.
+// Whether a violating sub-history is sure to mean that the whole violates the guarantee too. It
+// does not where taking an element out of a list can give that read a state, and so add a
+// dependency.
 bool violations_carry_over(const History& history, const Guarantee& guarantee);
 
 }  // namespace isoproof

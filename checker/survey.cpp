@@ -9,8 +9,10 @@
 #include <thread>
 
 #include "checker/agenda.h"
+#include "checker/confirm.h"
 #include "checker/guess/better_orders.h"
 #include "checker/shared_evidence.h"
+#include "support/stopwatch.h"
 
 namespace isoproof {
 namespace {
@@ -31,8 +33,12 @@ constexpr std::size_t kWorthAThread = 32;
 constexpr std::size_t kWorthHelping = 100;
 // Of the time that a violation took, what may go into trying weaker levels.
 constexpr double kShareForWeaker = 0.3;
+// After a timeout or Ctrl-C, what has been found is still confirmed, well within a second.
+constexpr double kGraceToConfirm = 0.4;
 
 constexpr std::string_view kOutOfMemory = "out of memory";
+
+bool is_internal_error(std::string_view reason) { return reason.starts_with("internal error"); }
 
 // Returns the reason of an "unknown" if the work is cut short, and otherwise nothing.
 template <typename Work>
@@ -56,7 +62,8 @@ class Survey {
  public:
   Survey(const SubHistories& parts, std::span<const Guarantee> guarantees,
          const CheckOptions& options)
-      : history_(parts.whole()),
+      : parts_(parts),
+        history_(parts.whole()),
         options_(options),
         evidence_(parts, options),
         turn_(kShortestTurn + kTurnPerOperation * history_.operation_count()),
@@ -268,23 +275,46 @@ class Survey {
     });
   }
 
+  // Throws Stopped if none is left.
+  void confirm_all(Result& result) const {
+    const Stopwatch stopwatch(result.statistics.confirm_seconds);
+    const Deadline deadline = options_.deadline.with_grace(kGraceToConfirm);
+    std::vector<Counterexample> confirmed;
+    for (Counterexample& found : result.counterexamples) {
+      if (confirm(parts_, result.guarantee, found, deadline)) confirmed.push_back(std::move(found));
+    }
+    if (confirmed.empty()) throw Stopped(std::string(kUnconfirmed));
+    result.counterexamples = std::move(confirmed);
+  }
+
+  void add_weaker(Result& result, double seconds) {
+    const std::shared_ptr<const Result> found = evidence_.find_weaker_violation(result, seconds);
+    if (!found) return;
+    Result weaker = *found;
+    confirm_all(weaker);
+    result.weaker = std::make_shared<const Result>(std::move(weaker));
+  }
+
   void finish(Task& task, bool is_strongest, bool is_weakest) {
     Result& result = task.result;
     if (result.verdict == Verdict::violated) {
-      const std::string reason = why_unfinished([&] {
-        evidence_.complete_counterexamples(result, is_strongest);
-        if (!options_.tries_weaker_levels || !is_weakest || options_.engine != Engine::automatic)
-          return;
-        const std::chrono::duration<double> spent = Clock::now() - started_;
-        result.weaker = evidence_.find_weaker_violation(result, kShareForWeaker * spent.count());
-      });
       // Out of time or memory, what has been found stands.
-      if (reason.starts_with("internal error"))
-        result = {result.guarantee, Verdict::unknown, reason};
+      std::string reason =
+          why_unfinished([&] { evidence_.complete_counterexamples(result, is_strongest); });
+      const std::chrono::duration<double> spent = Clock::now() - started_;
+      if (!is_internal_error(reason)) reason = why_unfinished([&] { confirm_all(result); });
+      if (reason.empty() && options_.tries_weaker_levels && is_weakest &&
+          options_.engine == Engine::automatic) {
+        reason = why_unfinished([&] { add_weaker(result, kShareForWeaker * spent.count()); });
+        if (!is_internal_error(reason)) reason.clear();
+      }
+      if (!reason.empty())
+        result = {result.guarantee, Verdict::unknown, reason, nullptr, {}, result.statistics};
     }
     if (options_.on_result) why_unfinished([&] { options_.on_result(task.place, result); });
   }
 
+  const SubHistories& parts_;
   const History& history_;
   const CheckOptions& options_;
   SharedEvidence evidence_;

@@ -3,32 +3,10 @@
 #include <algorithm>
 #include <set>
 
+#include "encodings/list_orders.h"
 #include "support/sorted.h"
 
 namespace isoproof {
-namespace {
-
-// Two lists that part ways: the other's reader, and the appenders where they first differ.
-void blame_fork(const Encoding& encoding, OpId read, std::vector<TxnId>& blamed) {
-  const History& history = encoding.history;
-  const std::vector<ValueId> mine = history.elements(history.op(read).list());
-  for (const TxnId t : encoding.transactions) {
-    if (encoding.is_optional(t) || !encoding.demands.of(t).has(Demand::preread)) continue;
-    for (const OpId o : history.op_ids(t)) {
-      const Operation& op = history.op(o);
-      if (op.key() != history.op(read).key() || op.is_write()) continue;
-      if (encoding.sources.origin(o) == Origin::impossible) continue;
-      const std::vector<ValueId> other = history.elements(op.list());
-      const auto [a, b] = std::ranges::mismatch(mine, other);
-      if (a == mine.end() || b == other.end()) continue;
-      blamed.insert(blamed.end(),
-                    {t, encoding.sources.appender(*a), encoding.sources.appender(*b)});
-      return;
-    }
-  }
-}
-
-}  // namespace
 
 Suspects blame(const Encoding& encoding, const solver::Core& core) {
   const History& history = encoding.history;
@@ -49,7 +27,11 @@ Suspects blame(const Encoding& encoding, const solver::Core& core) {
     const Rule rule = rule_of(reason);
     if (is_about_operation(rule)) blame_operation(OpId{reason.subject});
     if (rule == Rule::impossible_read) suspects.impossible_read = OpId{reason.subject};
-    if (rule == Rule::incompatible_lists) blame_fork(encoding, OpId{reason.subject}, blamed);
+    if (rule == Rule::incompatible_lists) {
+      const Fork fork = find_fork(encoding, OpId{reason.subject}).value();
+      blamed.insert(blamed.end(),
+                    {history.transaction_of(fork.other_read), fork.appender, fork.other_appender});
+    }
     if (rule != Rule::must_see) continue;
     blame_operation(encoding.lemmas[reason.subject].read);
     for (const Lemma::Step& step : encoding.lemmas[reason.subject].path) {

@@ -234,4 +234,20 @@ void encode_list_orders(Encoding& encoding, const Deadline& deadline) {
   if (!reads.empty()) PrefixLists(encoding, deadline).encode(std::move(reads));
 }
 
+std::optional<Fork> find_fork(const Encoding& encoding, OpId read) {
+  const History& history = encoding.history;
+  const Sources& sources = encoding.sources;
+  const std::vector<ValueId> mine = history.elements(history.op(read).list());
+  for (const auto [t, o, list] : list_reads(encoding)) {
+    if (encoding.is_optional(t) || !encoding.demands.of(t).has(Demand::preread) ||
+        history.op(o).key() != history.op(read).key() || sources.origin(o) == Origin::impossible)
+      continue;
+    const std::vector<ValueId> other = history.elements(list);
+    const auto [a, b] = std::ranges::mismatch(mine, other);
+    if (a != mine.end() && b != other.end())
+      return Fork{o, sources.appender(*a), sources.appender(*b)};
+  }
+  return std::nullopt;
+}
+
 }  // namespace isoproof

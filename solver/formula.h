@@ -23,26 +23,32 @@ class FormulaSink {
   virtual void less(PointId a, PointId b) = 0;
 };
 
+// It is left to the sink to put every point that is not optional before the end.
 class Formulas {
  public:
-  Formulas(const Problem& problem, const Deadline& deadline);
+  Formulas(const Problem& problem, FormulaSink& sink, const Deadline& deadline);
 
-  // Writes the constraints that earlier calls have not. It is left to the sink to put every point
-  // that is not optional before the end.
-  void write_new(FormulaSink& sink);
+  // The plain encoding: all the constraints that earlier calls have not written.
+  void write_new();
+
+  void write(const Before& constraint);
+  void write(const Forbidden& constraint);
+  // What a constraint asks of one writer of its cell. Over all writers, that is the constraint.
+  void write(const Untouched& constraint, PointId writer);
+  // `writer` may be the origin. It is none of `sources`, which are those that are still possible.
+  void write(const OneOf& constraint, std::span<const PointId> sources, PointId writer);
+
+  std::span<const PointId> writers(CellId cell) const { return writers_[cell]; }
 
  private:
-  void write(const Before& constraint);
-  void write(const Untouched& constraint);
   void write(const OneOf& constraint);
-  void write(const Forbidden& constraint);
   void outside(PointId writer, PointId from, PointId to);
   void left_out(PointId point);
 
   const Problem& problem_;
+  FormulaSink& sink_;
   Pacer pacer_;
   Groups<CellId, PointId> writers_;
-  FormulaSink* sink_ = nullptr;
   bool started_ = false;
   std::size_t forbiddens_written_ = 0;
 };

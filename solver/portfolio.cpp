@@ -7,7 +7,7 @@
 #include "solver/search/single_cells.h"
 #include "solver/search/unsat_core.h"
 #include "solver/solver.h"
-#include "solver/z3/z3_session.h"
+#include "solver/z3/plain_solver.h"
 #include "support/stopwatch.h"
 
 namespace isoproof::solver {
@@ -163,10 +163,11 @@ class Portfolio : public Solver {
   // share satisfiable, until it has the whole.
   Outcome ask_z3(double seconds) {
     seconds = std::max(seconds, kLeastZ3Seconds);
-    if (z3_margin_ >= span_) return Z3Session(problem_, deadline_, counters_).solve(seconds);
+    if (z3_margin_ >= span_)
+      return PlainSolver(problem_, deadline_, counters_).solve_within(seconds);
     const Excerpt excerpt(problem_, search_->frontier() - z3_margin_,
                           search_->frontier() + z3_margin_);
-    Outcome outcome = Z3Session(excerpt.problem(), deadline_, counters_).solve(seconds);
+    Outcome outcome = PlainSolver(excerpt.problem(), deadline_, counters_).solve_within(seconds);
     if (auto* core = std::get_if<Core>(&outcome)) return excerpt.in_whole(std::move(*core));
     if (decided(outcome)) z3_margin_ *= 2;
     return GaveUp{};

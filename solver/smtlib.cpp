@@ -72,7 +72,7 @@ class TextSink : public FormulaSink {
 
 std::string to_smtlib(const Problem& problem, const Names& names, const Deadline& deadline) {
   TextSink sink(problem, names);
-  Formulas(problem, deadline).write_new(sink);
+  Formulas(problem, sink, deadline).write_new();
   return std::move(sink).text();
 }
 

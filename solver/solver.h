@@ -61,9 +61,9 @@ class Solver {
   virtual Outcome solve(Effort effort) = 0;
 };
 
-// Gives the whole problem to Z3, whatever the effort.
-std::unique_ptr<Solver> make_smt_solver(const Problem& problem, const Deadline& deadline,
-                                        Counters& counters);
+// Draws what is forced, and leaves every choice to Z3, whatever the effort.
+std::unique_ptr<Solver> make_lazy_solver(const Problem& problem, const Deadline& deadline,
+                                         Counters& counters);
 
 // Propagates, guesses, and asks Z3 about what is left. `patience` scales how long it guesses before
 // each further step; tests lower it to reach those steps on small problems.

@@ -219,7 +219,8 @@ class Restater {
   }
 
   void follow(const Member& member, PointId at, Reason reason) {
-    const Point& point = result_.points[member.point];
+    // The end stands for a point that would have to follow itself.
+    const Point& point = result_.points[member.point == kEnd ? at : member.point];
     if (point.role == Role::link) {
       for (const Member& inner : followed_[member.point]) follow(inner, at, reason);
       return;

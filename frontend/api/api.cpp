@@ -147,6 +147,7 @@ Result History::check(const std::string& level, std::optional<double> timeout_se
         guarantee.name() + " is violated: " + tell(history, counterexample, explanation);
     result.anomaly = explanation.anomaly;
     result.counterexample = names(history, counterexample.transactions);
+    result.confirmed_by = counterexample.confirmed_by();
     result.culprits = names(history, explanation.culprits);
   } else {
     result.explanation = fmt::format("{} is undecided: {}.", guarantee.name(), found.reason);

@@ -149,8 +149,8 @@ std::string account_of(const ReplayFailure& failure, const Guarantee& guarantee)
 ExitCode verify_order(const VerifyRequest& request, const History& history,
                       const Verifier& verifier) {
   const Terminal terminal = Terminal::of(STDOUT_FILENO);
-  const Execution execution{verifier.transactions_named(names_in_order(request))};
-  const std::vector<SessionId> sessions = verifier.sessions_named(request.sessions);
+  const Execution execution{verifier.names().transactions(names_in_order(request))};
+  const std::vector<SessionId> sessions = verifier.names().sessions(request.sessions);
   std::vector<Guarantee> guarantees = request.guarantees;
   if (guarantees.empty()) {
     for (const Level level : survey_levels(history)) guarantees.push_back({{level}});
@@ -193,8 +193,8 @@ ExitCode run_verify(const Arguments& arguments) {
   Options options(
       "verify HISTORY [RESULT.json] [OPTIONS]",
       "Checks what `check --json --witness` printed, without trusting the default engine. It "
-      "replays each witness, and re-decides each counterexample and its minimality by exhaustive "
-      "search or plain Z3.",
+      "replays each witness, and checks each counterexample's proof and its minimality. One "
+      "without a proof is decided again, by exhaustive search or plain Z3.",
       "It exits 0 if every witness and counterexample stands, 1 if not, and 2 on bad input.");
   VerifyRequest request;
   add_flags(options, request);

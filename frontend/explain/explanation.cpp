@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "checker/proof/failing_execution.h"
+#include "checker/proof/reasoning.h"
 #include "frontend/explain/naming.h"
 #include "frontend/explain/preface.h"
 #include "frontend/explain/repeated_values.h"
@@ -19,42 +19,38 @@ namespace {
 using namespace proving;
 using namespace telling;
 
-// The prover keeps a bit for each pair of points.
-constexpr std::size_t kMostTransactions = 2'000;
 // Two screens.
 constexpr std::size_t kMostSentences = 80;
 constexpr std::size_t kSentencesOfAbridged = 12;
 constexpr std::size_t kMostReadsQuoted = 6;
 
-Focus focus_on(const SubHistories& parts, const Guarantee& guarantee,
-               const Counterexample& counterexample) {
-  const std::vector<TxnId>& members = counterexample.transactions;
-  const std::vector<OpId> operations = counterexample.operations.empty()
-                                           ? parts.surviving(members)
-                                           : parts.surviving(members, counterexample.operations);
-  return without_rivals(parts, guarantee, members, operations);
-}
-
 class Explainer {
  public:
-  Explainer(const SubHistories& parts, const Guarantee& guarantee,
-            const Counterexample& counterexample, const ExplainOptions& options)
-      : whole_(parts.whole()),
+  Explainer(const History& whole, const Guarantee& guarantee, const Counterexample& counterexample,
+            const Reasoning& reasoning, Length length)
+      : whole_(whole),
         guarantee_(guarantee),
+        counterexample_(counterexample),
         members_(counterexample.transactions),
-        options_(options),
-        focus_(focus_on(parts, guarantee, counterexample)),
-        part_(parts.verbatim(members_told(), focus_.operations)) {}
+        length_(length),
+        reasoning_(reasoning),
+        focus_(reasoning.focus),
+        part_(reasoning.part),
+        tested_(reasoning.failure ? reasoning.failure->tested : kNone<TxnId>) {}
 
-  // Nothing if there is no proof. Throws Stopped.
-  std::optional<Explanation> by_argument() {
-    if (focus_.sourceless != kNone<OpId>) return by_the_clock();
-    if (focus_.transactions.size() > kMostTransactions) return std::nullopt;
-    const Sources sources(part_.history, options_.deadline);
-    if (Script script = new_script(); tell_too_few_writes(script, guarantee_, sources)) {
-      return titled(std::move(script), name_of(Anomaly::value_comes_back));
+  Explanation by_argument() const {
+    switch (reasoning_.kind) {
+      case Reasoning::Kind::sourceless_read:
+        return by_the_clock();
+      case Reasoning::Kind::comeback:
+        return by_counting();
+      case Reasoning::Kind::proof:
+        return by_proof();
+      case Reasoning::Kind::none:
+      case Reasoning::Kind::satisfiable:
+        break;
     }
-    return by_proof(sources);
+    return in_general();
   }
 
   Explanation in_general() const {
@@ -62,20 +58,19 @@ class Explainer {
     Script script = new_script();
     std::vector<OpId> reads = ids<OpId>(history.operation_count()).to_vector();
     std::erase_if(reads, [&](OpId o) { return !history.op(o).is_read(); });
-    const bool is_whole = focus_.transactions.size() == history.transaction_count();
     const std::size_t count =
         script.is_abridged() ? std::min(reads.size(), kMostReadsQuoted) : reads.size();
     std::vector<std::string> quoted;
     for (const OpId o : std::span(reads).first(count)) quoted.push_back(script.did(o));
     if (!quoted.empty()) {
       script.say("The reads to be explained {} these: {}.",
-                 is_whole && count == reads.size() ? "are" : "include", listed(quoted));
+                 count == reads.size() ? "are" : "include", listed(quoted));
     }
-    if (is_whole) set_sources_apart(script, reads);
+    set_sources_apart(script, reads);
     script.say(
-        "A complete search ruled out every order of these {}, with every source that each read "
-        "could "
-        "have had. It is not retold here, but `isoproof verify` repeats it independently.",
+        "{} ruled out every order of these {}, with every source that each read could have had. "
+        "No argument was found that is short enough to tell.",
+        counterexample_.is_refuted_by_z3 ? "Z3" : "A complete search",
         counted(members_.size(), "transaction"));
     script.contradict(
         fmt::format("For {} to hold, some order must work{}, and none does", guarantee_.name(),
@@ -85,22 +80,13 @@ class Explainer {
   }
 
  private:
-  // Of too many for a proof, only the first.
-  std::vector<TxnId> members_told() const {
-    std::vector<TxnId> kept = focus_.transactions;
-    if (options_.length == Length::abridged && focus_.sourceless == kNone<OpId>) {
-      kept.resize(std::min(kept.size(), kMostTransactions));
-    }
-    return kept;
-  }
-
   // A rival that stayed in the part, for some other reason, is dealt with like any member.
   Script new_script() const {
     std::vector<RivalGroup> rivals = focus_.groups;
     for (RivalGroup& group : rivals)
       group.members = difference_of(group.members, focus_.transactions);
     std::erase_if(rivals, [](const RivalGroup& group) { return group.members.empty(); });
-    return {whole_, part_, std::move(rivals), options_.length};
+    return {whole_, part_, std::move(rivals), length_};
   }
 
   Explanation titled(Script script, Name name) const {
@@ -114,24 +100,21 @@ class Explainer {
   Explanation by_the_clock() const {
     std::vector<RivalGroup> rivals = focus_.groups;
     std::erase_if(rivals, [&](const RivalGroup& group) { return group.read != focus_.sourceless; });
-    Script script(whole_, part_, std::move(rivals), options_.length);
+    Script script(whole_, part_, std::move(rivals), length_);
     const Anomaly anomaly =
         tell_sourceless_read(script, guarantee_, script.in_part(focus_.sourceless));
     return titled(std::move(script), name_of(anomaly));
   }
 
-  std::optional<Explanation> by_proof(const Sources& sources) {
-    const Guarantee told = guarantee_.is_classical()
-                               ? Guarantee{{*info(guarantee_.parts.front()).counterpart}}
-                               : guarantee_;
-    const std::optional<Failure> failure = find_failure(sources, told, options_.deadline);
-    if (!failure) return std::nullopt;
-    tested_ = failure->tested;
-    const Clauses clauses = restate(failure->encoding);
-    const std::optional<Proof> proof = find_proof(clauses, options_.deadline);
-    if (!proof) return std::nullopt;
+  Explanation by_counting() const {
+    Script script = new_script();
+    tell_comeback(script, guarantee_, *reasoning_.comeback);
+    return titled(std::move(script), name_of(Anomaly::value_comes_back));
+  }
 
-    const Refutation refutation{failure->encoding, clauses, *proof};
+  Explanation by_proof() const {
+    const Guarantee& told = reasoning_.guarantee;
+    const Refutation refutation{reasoning_.failure->encoding, reasoning_.clauses, reasoning_.proof};
     Script script = new_script();
     tell_rivals(script);
     const std::optional<Anomaly> fault = tell_proof(script, refutation);
@@ -170,12 +153,13 @@ class Explainer {
 
   const History& whole_;
   const Guarantee& guarantee_;
+  const Counterexample& counterexample_;
   std::span<const TxnId> members_;
-  const ExplainOptions& options_;
-  Focus focus_;
-  SubHistory part_;
-  // What an attempt at a proof has found out, even if it came to nothing.
-  TxnId tested_ = kNone<TxnId>;
+  Length length_;
+  const Reasoning& reasoning_;
+  const Focus& focus_;
+  const SubHistory& part_;
+  TxnId tested_;
 };
 
 }  // namespace
@@ -189,11 +173,12 @@ std::string_view to_string(RivalGroup::Reason reason) {
 
 Explanation explain(const SubHistories& parts, const Guarantee& guarantee,
                     const Counterexample& counterexample, const ExplainOptions& options) {
-  Explainer explainer(parts, guarantee, counterexample, options);
+  const std::shared_ptr<const Reasoning> reasoning =
+      counterexample.reasoning ? counterexample.reasoning
+                               : find_reasoning(parts, guarantee, counterexample, options.deadline);
+  const Explainer explainer(parts.whole(), guarantee, counterexample, *reasoning, options.length);
   try {
-    if (std::optional<Explanation> told = explainer.by_argument()) return std::move(*told);
-  } catch (const Stopped&) {
-    // Out of time, or the proof is too long to find.
+    return explainer.by_argument();
   } catch (const InternalError&) {
     // The verdict does not rest on its telling, so it must still be reported.
   }

@@ -63,7 +63,8 @@ struct ExplainOptions {
 // As in "aborted", or "overwritten before the read began".
 std::string_view to_string(RivalGroup::Reason reason);
 
-// Never throws Stopped: out of time, it falls back to a general name and a short account.
+// Tells the argument that confirmed the counterexample. For one that has none yet, it looks for one
+// until the deadline, and then falls back to a general name. It never throws Stopped.
 Explanation explain(const SubHistories& parts, const Guarantee& guarantee,
                     const Counterexample& counterexample, const ExplainOptions& options = {});
 inline Explanation explain(const History& history, const Guarantee& guarantee,

@@ -2,8 +2,6 @@
 
 #include <map>
 
-#include "encodings/real_time_bounds.h"
-
 namespace isoproof::telling {
 namespace {
 
@@ -30,80 +28,6 @@ void tell_real_time(Script& script, const Guarantee& guarantee) {
              guarantee.name());
 }
 
-// Finds the most reads of one value between which the key is sure to have held another.
-class Appearances {
- public:
-  struct Appearance {
-    // What shows another value since the appearance before.
-    OpId change;
-    OpId read;
-  };
-
-  Appearances(const Sources& sources, Demands demands)
-      : sources_(sources), history_(sources.history()), demands_(demands) {}
-
-  std::vector<Appearance> of(const Operation& read) const {
-    const auto reads_it = [&](OpId o) {
-      return history_.op(o).is_read() && history_.op(o).value() == read.value();
-    };
-    const auto shows_another = [&](OpId o) { return history_.op(o).value() != read.value(); };
-    std::vector<Appearance> found;
-    for (OpId change = kNone<OpId>;;) {
-      const OpId next = first_after(change, read.key(), reads_it);
-      if (next == kNone<OpId>) return found;
-      found.push_back({change, next});
-      change = first_after(next, read.key(), shows_another);
-      if (change == kNone<OpId>) return found;
-    }
-  }
-
-  // A write that surely replaced the initial value before the read, or kNone.
-  OpId write_before(OpId read) const {
-    const auto is_write = [&](OpId o) { return history_.op(o).is_write(); };
-    const OpId write = first_after(kNone<OpId>, history_.op(read).key(), is_write);
-    return write != kNone<OpId> && lifetime(write).precedes(lifetime(read)) ? write : kNone<OpId>;
-  }
-
-  // The writers of the value, and the initial state unless it was gone before the first read.
-  std::vector<TxnId> sources_of(OpId first) const {
-    const bool initial_is_gone = write_before(first) != kNone<OpId>;
-    std::vector<TxnId> sources;
-    sources_.for_each_candidate(kNone<TxnId>, first, [&](TxnId t) {
-      if (t != kInitialState || !initial_is_gone) sources.push_back(t);
-    });
-    return sources;
-  }
-
- private:
-  Lifetime lifetime(OpId o) const {
-    return Lifetime::of(history_, demands_, history_.transaction_of(o));
-  }
-
-  // Of the key's operations that others can see or that see others, and that surely follow
-  // `earlier`, the first to end.
-  template <typename Fits>
-  OpId first_after(OpId earlier, KeyId key, const Fits& fits) const {
-    OpId first = kNone<OpId>;
-    for (const OpId o : ids<OpId>(history_.operation_count())) {
-      const Origin origin = sources_.origin(o);
-      const bool counts =
-          sources_.is_last_write(o) || origin == Origin::unique || origin == Origin::ambiguous;
-      if (!counts || history_.op(o).key() != key || !fits(o)) continue;
-      const Lifetime own = lifetime(o);
-      if (history_.status(own.transaction) != Status::committed) continue;
-      const bool follows =
-          earlier == kNone<OpId> || lifetime(earlier).precedes(own) ||
-          (lifetime(earlier).transaction == own.transaction && history_.op(o).is_write());
-      if (follows && (first == kNone<OpId> || own.end < lifetime(first).end)) first = o;
-    }
-    return first;
-  }
-
-  const Sources& sources_;
-  const History& history_;
-  Demands demands_;
-};
-
 void tell_initial_value_gone(Script& script, OpId write, OpId read) {
   const TxnId reader = script.history().transaction_of(read);
   script.draw({script.history().transaction_of(write), reader, Dependency::Kind::real_time});
@@ -112,7 +36,7 @@ void tell_initial_value_gone(Script& script, OpId write, OpId read) {
              script.name(reader));
 }
 
-void tell_appearances(Script& script, std::span<const Appearances::Appearance> appearances,
+void tell_appearances(Script& script, std::span<const proving::Appearance> appearances,
                       std::span<const TxnId> sources) {
   const History& history = script.history();
   OpId previous = appearances.front().read;
@@ -206,34 +130,11 @@ Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId re
   return Anomaly::stale_read;
 }
 
-bool tell_too_few_writes(Script& script, const Guarantee& guarantee, const Sources& sources) {
-  // Each step looks at every operation, and a longer argument would not be told anyway.
-  constexpr std::size_t kMostOperations = 400;
-  const History& history = script.history();
-  if (!guarantee.needs_real_time() || guarantee.per_session() ||
-      history.operation_count() > kMostOperations)
-    return false;
-  const Appearances finder(sources, demands_of(guarantee));
-  IdVector<ValueId, bool> tried(history.value_count(), false);
-  for (const OpId o : ids<OpId>(history.operation_count())) {
-    const Operation& read = history.op(o);
-    const bool repeated = sources.origin(o) == Origin::ambiguous ||
-                          (sources.origin(o) == Origin::unique && script.has_rivals(o));
-    if (!repeated || tried[read.value()]) continue;
-    tried[read.value()] = true;
-    const std::vector<Appearances::Appearance> appearances = finder.of(read);
-    if (appearances.size() < 2) continue;
-    const std::vector<TxnId> writers = finder.sources_of(appearances.front().read);
-    if (writers.empty() || writers.size() >= appearances.size()) continue;
-    tell_real_time(script, guarantee);
-    const OpId first = appearances.front().read;
-    if (const OpId write = finder.write_before(first);
-        write != kNone<OpId> && history.initial(read.key()) == read.value())
-      tell_initial_value_gone(script, write, first);
-    tell_appearances(script, appearances, writers);
-    return true;
-  }
-  return false;
+void tell_comeback(Script& script, const Guarantee& guarantee, const proving::Comeback& comeback) {
+  tell_real_time(script, guarantee);
+  if (comeback.end_of_initial != kNone<OpId>)
+    tell_initial_value_gone(script, comeback.end_of_initial, comeback.appearances.front().read);
+  tell_appearances(script, comeback.appearances, comeback.sources);
 }
 
 }  // namespace isoproof::telling

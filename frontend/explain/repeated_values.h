@@ -1,7 +1,7 @@
 // Arguments about a value that was written many times. They need no search for a proof.
 #pragma once
 
-#include "encodings/sources.h"
+#include "checker/proof/comeback.h"
 #include "frontend/explain/anomalies.h"
 #include "frontend/explain/script.h"
 
@@ -13,8 +13,7 @@ void tell_rivals(Script& script);
 // The whole argument, where real time leaves the read no source. Returns its name.
 Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read);
 
-// The whole argument, if a key is seen to return to a value more often than that was written.
-// Otherwise it says nothing, and returns false.
-bool tell_too_few_writes(Script& script, const Guarantee& guarantee, const Sources& sources);
+// The whole argument.
+void tell_comeback(Script& script, const Guarantee& guarantee, const proving::Comeback& comeback);
 
 }  // namespace isoproof::telling

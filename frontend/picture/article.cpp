@@ -5,6 +5,7 @@
 #include "frontend/picture/drawing.h"
 #include "frontend/picture/sections.h"
 #include "frontend/report/terminal.h"
+#include "frontend/report/vocabulary.h"
 
 namespace isoproof::picture {
 namespace {
@@ -90,7 +91,10 @@ void write_article(Markup& out, const Report& report, const Exhibit& exhibit) {
   out.close().open("div", {{"class", "story"}}).open("div", {{"class", "sentences"}});
   write_sentences(out, *exhibit.explanation);
   out.close();
-  out.element("p", {{"class", "aside"}}, remark_on_size(exhibit));
+  out.element("p", {{"class", "aside"}},
+              fmt::format("{} {}", remark_on_size(exhibit),
+                          confirmation(exhibit.findings.front()->result.guarantee,
+                                       *exhibit.counterexample)));
   out.close();
   write_graph(out, report, exhibit);
   out.close();

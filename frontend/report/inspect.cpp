@@ -13,9 +13,7 @@
 namespace isoproof {
 namespace {
 
-// After a timeout or Ctrl-C, what has been found is still explained and written, all within a
-// second.
-constexpr double kGraceToExplain = 0.3;
+// After a timeout or Ctrl-C, what has been found is still written, within a second.
 constexpr double kGraceToWrite = 0.7;
 
 std::vector<Guarantee> guarantees_for(const Report& report, const Inspection& inspection) {
@@ -35,12 +33,7 @@ Finding explained(const Result& result, const SubHistories& parts, const Explain
   Finding finding{result};
   const auto tell = [&](const Guarantee& guarantee, const Counterexample& counterexample) {
     const Stopwatch stopwatch(finding.explain_seconds);
-    try {
-      return explain(parts, guarantee, counterexample, options);
-    } catch (const std::bad_alloc&) {
-      // The verdict stands, and an expired deadline asks for the shortest account.
-      return explain(parts, guarantee, counterexample, {Deadline::after(0)});
-    }
+    return explain(parts, guarantee, counterexample, options);
   };
   for (const Counterexample& counterexample : result.counterexamples) {
     finding.explanations.push_back(tell(result.guarantee, counterexample));
@@ -54,7 +47,7 @@ Finding explained(const Result& result, const SubHistories& parts, const Explain
 void add_findings(Report& report, const Inspection& inspection, const Deadline& deadline) {
   const std::vector<Guarantee> guarantees = guarantees_for(report, inspection);
   const SubHistories parts(*report.history);
-  const ExplainOptions explaining{deadline.with_grace(kGraceToExplain), inspection.length};
+  const ExplainOptions explaining{.length = inspection.length};
   std::mutex mutex;
   std::vector<Finding> findings;
   findings.reserve(guarantees.size());

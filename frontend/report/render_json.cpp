@@ -1,6 +1,7 @@
 #include <map>
 
 #include "frontend/report/advice.h"
+#include "frontend/report/proof_json.h"
 #include "frontend/report/ranking.h"
 #include "frontend/report/render.h"
 #include "frontend/report/vocabulary.h"
@@ -164,6 +165,7 @@ class JsonReport {
     write_names(json_.key("transactions"), history(), counterexample.transactions);
     json_.key("minimal").boolean(counterexample.minimal);
     write_names(json_.key("culprits"), history(), explanation.culprits);
+    json_.key("confirmed_by").strings(counterexample.confirmed_by());
     json_.key("rivals").array(explanation.rivals, [&](const RivalGroup& group) {
       json_.object([&] { write_rivals(group); });
     });
@@ -174,6 +176,8 @@ class JsonReport {
     json_.key("members").array(counterexample.transactions, [&](TxnId t) {
       json_.object([&] { write_member(t, operations_of(history(), counterexample, t)); });
     });
+    if (counterexample.certificate)
+      write_proof(json_.key("proof"), history(), *counterexample.certificate);
   }
 
   void write_rivals(const RivalGroup& group) {
@@ -217,6 +221,7 @@ class JsonReport {
     json_.key("solve_seconds").seconds(statistics.solve_seconds);
     json_.key("replay_seconds").seconds(statistics.replay_seconds);
     json_.key("shrink_seconds").seconds(statistics.shrink_seconds);
+    json_.key("confirm_seconds").seconds(statistics.confirm_seconds);
     json_.key("explain_seconds").seconds(finding.explain_seconds);
     json_.key("points").count(statistics.points);
     json_.key("constraints").count(statistics.constraints);

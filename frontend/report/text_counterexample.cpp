@@ -114,6 +114,9 @@ std::string counterexample_section(const TextPage& page, const Anomaly& anomaly)
   }
   out += fmt::format("\n{}{}\n{}", culprits_table(page, anomaly), rivals_section(page, anomaly),
                      argument(page, explanation.sentences));
+  out += wrapped(page.terminal.paint(Ink::dim, confirmation(anomaly.finding->result.guarantee,
+                                                            *anomaly.counterexample)),
+                 width, "  ", 2);
   if (!anomaly.counterexample->minimal) {
     out += wrapped("Shrinking was cut short, so fewer transactions may be enough.", width, "  ", 2);
   }

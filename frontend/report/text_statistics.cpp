@@ -16,6 +16,7 @@ Row time_row(const Finding& finding) {
           milliseconds(statistics.z3_seconds),
           milliseconds(statistics.replay_seconds),
           milliseconds(statistics.shrink_seconds),
+          milliseconds(statistics.confirm_seconds),
           milliseconds(finding.explain_seconds)};
 }
 
@@ -39,7 +40,8 @@ std::uint64_t peak_memory_bytes() {
 }
 
 std::string statistics_section(const TextPage& page) {
-  std::vector<Row> times{{"time in ms", "encode", "solve", "in Z3", "replay", "shrink", "explain"}};
+  std::vector<Row> times{
+      {"time in ms", "encode", "solve", "in Z3", "replay", "shrink", "confirm", "explain"}};
   std::vector<Row> sizes{
       {"size", "points", "constraints", "conflicts", "lemmas", "Z3 calls", "given to Z3"}};
   bool any_borrowed = false;
@@ -53,7 +55,7 @@ std::string statistics_section(const TextPage& page) {
                   page.terminal.paint(Ink::bold, "Statistics"),
                   milliseconds(page.report.read_seconds), milliseconds(page.report.total_seconds),
                   with_commas(peak_memory_bytes() >> 20), table(times, 1, page.terminal.width));
-  if (any_borrowed) out += "  * confirmed with the evidence found for another level\n";
+  if (any_borrowed) out += "  * settled by the evidence found for another level\n";
   if (sizes.size() > 1) out += fmt::format("\n{}", table(sizes, 1, page.terminal.width));
   return out;
 }

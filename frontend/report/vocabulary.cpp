@@ -74,4 +74,13 @@ std::vector<SessionId> sessions_served(const History& history, const Witness::Pa
   return part.sessions.empty() ? history.live_sessions() : part.sessions;
 }
 
+std::string confirmation(const Guarantee& guarantee, const Counterexample& counterexample) {
+  std::vector<std::string> checks;
+  if (counterexample.is_refuted_by_z3) checks.emplace_back("by Z3");
+  if (counterexample.certificate) checks.emplace_back("by a checked proof");
+  if (checks.empty()) return "This rests on the definition alone.";
+  return fmt::format("Confirmed {}{}.", joined(checks, " and "),
+                     guarantee.is_classical() ? ", at its counterpart" : "");
+}
+
 }  // namespace isoproof

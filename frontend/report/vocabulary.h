@@ -35,4 +35,7 @@ std::span<const OpId> operations_of(const History& history, const Counterexample
 // The sessions for which a part of a witness stands, where each has an execution of its own.
 std::vector<SessionId> sessions_served(const History& history, const Witness::Part& part);
 
+// As in "Confirmed by Z3 and by a checked proof."
+std::string confirmation(const Guarantee& guarantee, const Counterexample& counterexample);
+
 }  // namespace isoproof

@@ -8,88 +8,30 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
-#include <functional>
 #include <memory>
 
 #include "frontend/report/render.h"
 #include "frontend/report/vocabulary.h"
+#include "frontend/verify/json_node.h"
 #include "support/errors.h"
 #include "support/text.h"
 
 namespace isoproof {
 namespace {
 
-// A JSON value, and the name of its field for messages.
-class Node {
- public:
-  Node(simdjson::dom::element element, std::string_view field) : element_(element), field_(field) {}
-
-  // Null counts as absent.
-  std::optional<Node> find(std::string_view field) const {
-    simdjson::dom::element child;
-    const bool found =
-        as<simdjson::dom::object>("an object")[field].get(child) == simdjson::SUCCESS;
-    if (!found || child.is_null()) return std::nullopt;
-    return Node(child, field);
-  }
-  Node operator[](std::string_view field) const {
-    if (const std::optional<Node> child = find(field)) return *child;
-    throw InputError(fmt::format("\"{}\" is missing", field));
-  }
-
-  std::string text() const {
-    if (element_.is_int64()) return std::to_string(as<std::int64_t>("a string"));
-    return std::string(as<std::string_view>("a string"));
-  }
-  std::uint64_t count() const { return as<std::uint64_t>("a whole number"); }
-  double real() const { return as<double>("a number"); }
-  bool truth() const { return as<bool>("true or false"); }
-
-  std::vector<Node> items() const {
-    std::vector<Node> nodes;
-    for (const auto item : as<simdjson::dom::array>("an array")) nodes.emplace_back(item, field_);
-    return nodes;
-  }
-  template <typename Convert>
-  auto items(const Convert& convert) const {
-    std::vector<std::invoke_result_t<Convert, Node>> converted;
-    for (const Node& item : items()) converted.push_back(std::invoke(convert, item));
-    return converted;
-  }
-  std::vector<std::string> texts() const { return items(&Node::text); }
-
-  // The field converted, or the type's empty value.
-  template <typename Convert>
-  auto optional(std::string_view field, const Convert& convert) const {
-    const std::optional<Node> child = find(field);
-    return child ? std::invoke(convert, *child) : std::invoke_result_t<Convert, Node>{};
-  }
-
- private:
-  template <typename T>
-  T as(std::string_view expected) const {
-    T value;
-    if (element_.get(value) == simdjson::SUCCESS) return value;
-    throw InputError(fmt::format("expected {} in \"{}\"", expected, field_));
-  }
-
-  simdjson::dom::element element_;
-  std::string_view field_;
-};
-
-NamedChoice choice_in(const Node& node) {
+NamedChoice choice_in(const JsonNode& node) {
   NamedChoice choice{{node["transaction"].text(), node["index"].count()}};
   if (const auto writer = node.find("writer")) choice.writer = writer->text();
   return choice;
 }
 
 // Sessions that follow each other with the same order become one execution.
-std::vector<NamedExecution> witness_in(const Node& node) {
+std::vector<NamedExecution> witness_in(const JsonNode& node) {
   std::vector<NamedExecution> executions;
-  for (const Node& entry : node.items()) {
+  for (const JsonNode& entry : node.items()) {
     NamedExecution execution{{}, entry["order"].texts()};
     if (const auto session = entry.find("session")) execution.sessions = {session->text()};
-    for (std::string& other : entry.optional("other_sessions", &Node::texts))
+    for (std::string& other : entry.optional("other_sessions", &JsonNode::texts))
       execution.sessions.push_back(std::move(other));
     if (!executions.empty() && !executions.back().sessions.empty() && !execution.sessions.empty() &&
         executions.back().order == execution.order) {
@@ -102,15 +44,17 @@ std::vector<NamedExecution> witness_in(const Node& node) {
   return executions;
 }
 
-NamedCounterexample counterexample_in(const Node& node) {
-  NamedCounterexample counterexample{node.optional("anomaly", &Node::text),
+NamedCounterexample counterexample_in(const JsonNode& node) {
+  NamedCounterexample counterexample{node.optional("anomaly", &JsonNode::text),
                                      node["transactions"].texts(),
-                                     node.optional("minimal", &Node::truth)};
-  counterexample.explanation = node.optional("explanation", &Node::texts);
+                                     node.optional("minimal", &JsonNode::truth)};
+  counterexample.explanation = node.optional("explanation", &JsonNode::texts);
+  counterexample.proof = node.optional("proof", &JsonNode::json);
+  counterexample.confirmed_by = node.optional("confirmed_by", &JsonNode::texts);
   if (const auto members = node.find("members")) {
     std::vector<NamedOperation> operations;
-    for (const Node& member : members->items()) {
-      for (const Node& operation : member["operations"].items()) {
+    for (const JsonNode& member : members->items()) {
+      for (const JsonNode& operation : member["operations"].items()) {
         operations.push_back({member["id"].text(), operation["index"].count()});
       }
     }
@@ -119,19 +63,19 @@ NamedCounterexample counterexample_in(const Node& node) {
   return counterexample;
 }
 
-Verdict verdict_in(const Node& node) {
+Verdict verdict_in(const JsonNode& node) {
   for (const Verdict verdict : {Verdict::holds, Verdict::violated, Verdict::unknown}) {
     if (node.text() == to_string(verdict)) return verdict;
   }
   throw InputError(fmt::format("\"{}\" is not a verdict", printable(node.text())));
 }
 
-Claim claim_in(const Node& node) {
+Claim claim_in(const JsonNode& node) {
   Claim claim{node["level"].text(), verdict_in(node["verdict"]),
-              node.optional("single_execution", &Node::truth),
-              node.optional("reason", &Node::text)};
+              node.optional("single_execution", &JsonNode::truth),
+              node.optional("reason", &JsonNode::text)};
   if (const auto witness = node.find("witness");
-      witness && !node.optional("witness_cut_short", &Node::truth)) {
+      witness && !node.optional("witness_cut_short", &JsonNode::truth)) {
     claim.witness = witness_in(*witness);
   }
   if (const auto all = node.find("counterexamples")) {
@@ -145,22 +89,23 @@ Claim claim_in(const Node& node) {
   return claim;
 }
 
-Outcome outcome_in(const Node& node) {
-  if (node.optional("version", &Node::count) > kResultVersion) {
+Outcome outcome_in(const JsonNode& node) {
+  if (node.optional("version", &JsonNode::count) > kResultVersion) {
     throw InputError("a newer isoproof wrote this result");
   }
-  Outcome outcome{node.optional("history", &Node::text), node.optional("error", &Node::text)};
+  Outcome outcome{node.optional("history", &JsonNode::text),
+                  node.optional("error", &JsonNode::text)};
   if (!outcome.error.empty()) return outcome;
   outcome.claims = node["results"].items(claim_in);
   if (outcome.claims.empty()) throw InputError("\"results\" is empty");
-  outcome.fingerprint = node.optional("fingerprint", &Node::text);
+  outcome.fingerprint = node.optional("fingerprint", &JsonNode::text);
   if (const auto count = node.find("transactions")) outcome.transactions = count->count();
   if (const auto survey = node.find("survey")) {
     outcome.survey = true;
-    outcome.weakest_violated = survey->optional("weakest_violated", &Node::texts);
+    outcome.weakest_violated = survey->optional("weakest_violated", &JsonNode::texts);
   }
   if (const auto statistics = node.find("statistics")) {
-    outcome.seconds = statistics->optional("total_seconds", &Node::real);
+    outcome.seconds = statistics->optional("total_seconds", &JsonNode::real);
   }
   return outcome;
 }
@@ -178,7 +123,7 @@ SavedResult parse_result(simdjson::dom::parser& parser, std::string_view text, s
   if (error == simdjson::MEMALLOC) throw std::bad_alloc();
   if (error != simdjson::SUCCESS) return {line, std::nullopt, "not JSON, or cut short", false};
   try {
-    return {line, outcome_in(Node(root, "the result"))};
+    return {line, outcome_in(JsonNode(root, "the result"))};
   } catch (const InputError& fault) {
     return {line, std::nullopt, fault.what()};
   }

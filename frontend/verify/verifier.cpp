@@ -3,14 +3,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "checker/check.h"
+#include "checker/confirm.h"
+#include "checker/proof/reasoning.h"
+#include "checker/shrinker.h"
 #include "frontend/explain/wording.h"
 #include "frontend/report/vocabulary.h"
+#include "frontend/verify/saved_proof.h"
 #include "model/fingerprint.h"
 #include "model/reference/brute_force.h"
 #include "model/reference/classical/classical.h"
 #include "support/errors.h"
+#include "support/sorted.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -20,6 +26,13 @@ using enum Ruling::Kind;
 
 // 7! orders take milliseconds.
 constexpr std::size_t kMostToEnumerate = 7;
+
+// Some of a history, which is said to violate a guarantee.
+struct Part {
+  std::vector<TxnId> transactions;
+  std::vector<OpId> operations;
+  std::string_view if_it_holds;
+};
 
 std::size_t count_with(const History& history, Status status) {
   std::size_t count = 0;
@@ -51,11 +64,7 @@ Witness with_open_choices(const Witness& witness) {
 }  // namespace
 
 Verifier::Verifier(const History& history, const Deadline& deadline)
-    : history_(history), deadline_(deadline) {
-  transactions_.reserve(history.transaction_count());
-  for (const TxnId t : history.transactions()) transactions_.emplace(history.name(t), t);
-  for (const SessionId s : history.sessions()) sessions_.emplace(history.name(s), s);
-}
+    : history_(history), deadline_(deadline), names_(history), parts_(history) {}
 
 std::optional<std::string> Verifier::mismatch(const Outcome& outcome) const {
   const std::size_t all = history_.transaction_count();
@@ -101,7 +110,7 @@ Ruling Verifier::judge_evidence(const Guarantee& guarantee, const Claim& claim) 
     if (ruling.kind != stands) return ruling;
   }
   if (claim.counterexamples.size() < 2) return ruling;
-  return {stands, fmt::format("re-decided {} counterexamples", claim.counterexamples.size())};
+  return {stands, fmt::format("checked {} counterexamples", claim.counterexamples.size())};
 }
 
 Ruling Verifier::judge_witness(const Guarantee& guarantee,
@@ -130,47 +139,99 @@ Ruling Verifier::judge_bare_claim(const Guarantee& guarantee) const {
 
 Ruling Verifier::judge_counterexample(const Guarantee& guarantee,
                                       const NamedCounterexample& named) {
-  std::vector<TxnId> members = transactions_named(named.transactions);
+  std::vector<TxnId> members = names_.transactions(named.transactions);
   std::ranges::sort(members);
   if (members.empty()) return {refuted, "the counterexample is empty"};
   if (const auto twice = std::ranges::adjacent_find(members); twice != members.end()) {
     return {refuted, fmt::format("the counterexample lists {} twice", show(history_, *twice))};
   }
-  const History part = parts().of(members).history;
+  if (named.proof.empty() && std::ranges::count(named.confirmed_by, "proof") > 0)
+    return {refuted, "it is said to be confirmed by a proof, and has none"};
+
+  std::vector<Part> claimed{{members, parts_.surviving(members), "passes"}};
+  if (named.operations) {
+    std::vector<OpId> operations;
+    for (const NamedOperation& operation : *named.operations)
+      operations.push_back(names_.operation(operation));
+    sort_unique(operations);
+    claimed.push_back({members, parts_.surviving(members, operations),
+                       "passes with only the operations said to matter"});
+  }
   const std::string subject = fmt::format("the sub-history of {}", show_some(history_, members));
-  if (decide(part, guarantee)) {
-    return {refuted, fmt::format("{} passes, {}", subject, method(part, guarantee))};
+  const std::optional<Certificate> proof =
+      named.proof.empty() ? std::nullopt : std::optional(read_proof(named.proof, names_));
+  const Guarantee argued = proving::argued_level(guarantee);
+  if (const auto flaw =
+          proof ? check_certificate(history_, argued, *proof, deadline_) : std::nullopt)
+    return {refuted, fmt::format("its proof is wrong: {}", *flaw)};
+
+  std::string_view how = "by its proof";
+  for (const Part& part : claimed) {
+    const SubHistory cut = parts_.verbatim(part.transactions, part.operations);
+    if (proof && !guarantee.is_classical() && proves(*proof, cut, guarantee)) continue;
+    how = method(cut.history, guarantee);
+    const bool fails =
+        is_small(cut.history) || guarantee.is_classical()
+            ? !decide(cut.history, guarantee)
+            : z3_refutes(parts_, guarantee, part.transactions, part.operations, deadline_);
+    if (!fails) return {refuted, fmt::format("{} {}, {}", subject, part.if_it_holds, how)};
+  }
+  const bool is_settled =
+      (proof && !guarantee.is_classical()) || violations_carry_over(history_, argued);
+  if (!is_settled && decide(history_, guarantee)) {
+    return {refuted, fmt::format("{} fails, but the whole history passes: taking elements out of "
+                                 "lists added a dependency",
+                                 subject)};
   }
   if (const auto needless = named.minimal ? needless_member(guarantee, members) : std::nullopt) {
     return {refuted, fmt::format("the counterexample is not minimal: it still fails without {}",
                                  show(history_, *needless))};
   }
-  if (named.operations && !operations_suffice(guarantee, members, *named.operations)) {
-    return {refuted, fmt::format("{} passes with only the operations said to matter", subject)};
-  }
-  return {stands, fmt::format("{} fails{}, {}", subject, named.minimal ? " and is minimal" : "",
-                              method(part, guarantee))};
+  return {stands,
+          fmt::format("{} fails{}, {}", subject, named.minimal ? " and is minimal" : "", how)};
 }
 
+bool Verifier::proves(Certificate proof, const SubHistory& part, const Guarantee& guarantee) const {
+  bool has_all = true;
+  const auto to_part = [&]<typename Id>(Id& id, const IdVector<Id, Id>& originals) {
+    const auto found = std::ranges::lower_bound(originals, id);
+    has_all = has_all && found != originals.end() && *found == id;
+    id = id_at<Id>(found - originals.begin());
+  };
+  Certificate::for_each_id(
+      proof, [&](TxnId& t) { to_part(t, part.original_transaction); },
+      [&](OpId& o) { to_part(o, part.original_operation); });
+  return has_all && !check_certificate(part.history, guarantee, proof, deadline_);
+}
+
+// Taking out any writer of a value drops its reads. So if the members pass without those reads, one
+// witness has shown that each of the writers is needed.
 std::optional<TxnId> Verifier::needless_member(const Guarantee& guarantee,
-                                               std::span<const TxnId> members) {
-  for (const TxnId t : members) {
+                                               std::span<const TxnId> members) const {
+  std::vector<TxnId> doubtful(members.begin(), members.end());
+  std::set<ValueId> tried;
+  const bool is_monotonic = violations_carry_over(history_, guarantee);
+  for (const OpId o : parts_.surviving(members)) {
+    const Operation& op = history_.op(o);
+    if (!is_monotonic || op.kind() != OpKind::read ||
+        parts_.writers_of(op.value()).size() < kFewestRivals || !tried.insert(op.value()).second)
+      continue;
+    if (has_witness(parts_.verbatim(members, parts_.surviving(members, op.value())).history,
+                    guarantee))
+      doubtful = difference_of(doubtful, parts_.writers_of(op.value()));
+  }
+  for (const TxnId t : doubtful) {
     std::vector<TxnId> others(members.begin(), members.end());
     std::erase(others, t);
-    if (!others.empty() && !decide(parts().of(others).history, guarantee)) return t;
+    if (!others.empty() && !has_witness(parts_.of(others).history, guarantee)) return t;
   }
   return std::nullopt;
 }
 
-bool Verifier::operations_suffice(const Guarantee& guarantee, std::span<const TxnId> members,
-                                  std::span<const NamedOperation> named) {
-  std::vector<OpId> operations;
-  for (const NamedOperation& operation : named) operations.push_back(operation_named(operation));
-  std::ranges::sort(operations);
-  return !decide(parts().of(members, operations).history, guarantee);
+bool Verifier::has_witness(const History& history, const Guarantee& guarantee) const {
+  // The search only proposes one, which is then replayed.
+  return holds(history, guarantee, {.deadline = deadline_});
 }
-
-const SubHistories& Verifier::parts() { return parts_ ? *parts_ : parts_.emplace(history_); }
 
 bool Verifier::decide(const History& history, const Guarantee& guarantee) const {
   if (guarantee.is_classical()) {
@@ -200,47 +261,16 @@ std::optional<ReplayFailure> Verifier::test(const Guarantee& guarantee,
 Witness Verifier::witness_named(std::span<const NamedExecution> executions) const {
   Witness witness;
   for (const NamedExecution& named : executions) {
-    Execution execution{transactions_named(named.order)};
+    Execution execution{names_.transactions(named.order)};
     for (const NamedChoice& choice : named.choices) {
       execution.choices.push_back(
-          {operation_named(choice.read),
-           choice.writer ? transaction_named(*choice.writer) : kInitialState});
+          {names_.operation(choice.read),
+           choice.writer ? names_.transaction(*choice.writer) : kInitialState});
     }
     std::ranges::sort(execution.choices, {}, &ReadChoice::read);
-    witness.parts.push_back({sessions_named(named.sessions), std::move(execution)});
+    witness.parts.push_back({names_.sessions(named.sessions), std::move(execution)});
   }
   return witness;
-}
-
-TxnId Verifier::transaction_named(std::string_view name) const {
-  const auto found = transactions_.find(name);
-  if (found != transactions_.end()) return found->second;
-  throw InputError(fmt::format("the history has no transaction \"{}\"", printable(name)));
-}
-
-OpId Verifier::operation_named(const NamedOperation& operation) const {
-  const IdRange<OpId> own = history_.op_ids(transaction_named(operation.transaction));
-  if (operation.index < own.size()) return id_at<OpId>(own.first + operation.index);
-  throw InputError(fmt::format("transaction \"{}\" has no operation at index {}",
-                               printable(operation.transaction), operation.index));
-}
-
-std::vector<TxnId> Verifier::transactions_named(std::span<const std::string> names) const {
-  std::vector<TxnId> found;
-  for (const std::string& name : names) found.push_back(transaction_named(name));
-  return found;
-}
-
-std::vector<SessionId> Verifier::sessions_named(std::span<const std::string> names) const {
-  std::vector<SessionId> found;
-  for (const std::string& name : names) {
-    const auto session = sessions_.find(name);
-    if (session == sessions_.end()) {
-      throw InputError(fmt::format("the history has no session \"{}\"", printable(name)));
-    }
-    found.push_back(session->second);
-  }
-  return found;
 }
 
 }  // namespace isoproof

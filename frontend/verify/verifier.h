@@ -1,11 +1,13 @@
-// Judges saved claims by replay, exhaustive search and plain Z3. The default engine has no say.
+// Judges saved claims by replay, the proof checker, exhaustive search and Z3. No claim stands on
+// the default engine's word.
 #pragma once
 
 #include <optional>
 #include <string>
-#include <unordered_map>
 
 #include "frontend/report/outcome.h"
+#include "frontend/verify/names.h"
+#include "model/reference/certificate.h"
 #include "model/reference/replay.h"
 #include "model/sub_history.h"
 
@@ -34,17 +36,13 @@ class Verifier {
 
   Ruling judge(const Claim& claim);
 
-  // These throw InputError for a name that the history lacks.
-  std::vector<TxnId> transactions_named(std::span<const std::string> names) const;
-  std::vector<SessionId> sessions_named(std::span<const std::string> names) const;
+  const HistoryNames& names() const { return names_; }
 
   // Tests one order for these sessions, or for all if there are none. Throws Stopped.
   std::optional<ReplayFailure> test(const Guarantee& guarantee, const Execution& execution,
                                     std::span<const SessionId> sessions = {}) const;
 
  private:
-  TxnId transaction_named(std::string_view name) const;
-  OpId operation_named(const NamedOperation& operation) const;
   Witness witness_named(std::span<const NamedExecution> executions) const;
   std::optional<ReplayFailure> test(const Guarantee& guarantee, const Witness& witness) const;
   bool decide(const History& history, const Guarantee& guarantee) const;
@@ -53,16 +51,15 @@ class Verifier {
   Ruling judge_witness(const Guarantee& guarantee, std::span<const NamedExecution> named) const;
   Ruling judge_bare_claim(const Guarantee& guarantee) const;
   Ruling judge_counterexample(const Guarantee& guarantee, const NamedCounterexample& named);
-  std::optional<TxnId> needless_member(const Guarantee& guarantee, std::span<const TxnId> members);
-  bool operations_suffice(const Guarantee& guarantee, std::span<const TxnId> members,
-                          std::span<const NamedOperation> named);
-  const SubHistories& parts();
+  bool proves(Certificate proof, const SubHistory& part, const Guarantee& guarantee) const;
+  std::optional<TxnId> needless_member(const Guarantee& guarantee,
+                                       std::span<const TxnId> members) const;
+  bool has_witness(const History& history, const Guarantee& guarantee) const;
 
   const History& history_;
   Deadline deadline_;
-  std::unordered_map<std::string_view, TxnId> transactions_;
-  std::unordered_map<std::string_view, SessionId> sessions_;
-  std::optional<SubHistories> parts_;
+  HistoryNames names_;
+  SubHistories parts_;
 };
 
 }  // namespace isoproof

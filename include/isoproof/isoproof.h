@@ -40,7 +40,8 @@ struct Result {
   std::vector<std::vector<std::string>> witness;  // holds: an order of ids, or several by session
   std::string anomaly;                            // violated: as in "write-skew"
   std::vector<std::string> counterexample;        // violated: the ids that suffice to show it
-  std::vector<std::string> culprits{};  // violated: those of them that the explanation names
+  std::vector<std::string> culprits{};      // violated: those of them that the explanation names
+  std::vector<std::string> confirmed_by{};  // violated: "z3", "proof" or both
   bool holds() const { return verdict == Verdict::holds; }
 };
 

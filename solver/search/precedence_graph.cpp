@@ -34,7 +34,7 @@ void PrecedenceGraph::sort(const Problem& problem, const Deadline& deadline) {
         continue;
       }
       const PointId earlier = edge(edges_into(point)[next++]).earlier;
-      has_cycle_ = has_cycle_ || ranks_[earlier] == kOnStack;
+      if (ranks_[earlier] == kOnStack && !has_cycle()) on_cycle_ = earlier;
       if (ranks_[earlier] != kUnvisited) continue;
       ranks_[earlier] = kOnStack;
       stack.emplace_back(earlier, 0);

@@ -41,7 +41,9 @@ class PrecedenceGraph {
   // All points, close to the order in which they were added. Without cycles, edges lead forward.
   std::span<const PointId> sorted() const { return sorted_; }
   std::uint32_t rank(PointId point) const { return ranks_[point]; }
-  bool has_cycle() const { return has_cycle_; }
+  bool has_cycle() const { return on_cycle_ != kNone<PointId>; }
+  // kNone if there is no cycle.
+  PointId point_on_cycle() const { return on_cycle_; }
 
  private:
   void sort(const Problem& problem, const Deadline& deadline);
@@ -51,7 +53,7 @@ class PrecedenceGraph {
   Groups<PointId, EdgeId> edges_into_;
   std::vector<PointId> sorted_;
   IdVector<PointId, std::uint32_t> ranks_;
-  bool has_cycle_ = false;
+  PointId on_cycle_ = kNone<PointId>;
 };
 
 }  // namespace isoproof::solver

@@ -13,31 +13,18 @@ constexpr std::int64_t kTracedAnyway = 100'000;
 
 class CoreTracer {
  public:
-  CoreTracer(const Problem& problem, const Deductions& deductions, const Nogoods& nogoods,
-             const Deadline& deadline)
+  CoreTracer(const Problem& problem, const Deductions& deductions, const Deadline& deadline)
       : problem_(problem),
         deductions_(deductions),
-        nogoods_(nogoods),
         deadline_(deadline),
         pacer_(deadline),
         steps_left_(kTracedPerPoint * static_cast<std::int64_t>(problem.point_count()) +
                     kTracedAnyway) {}
 
-  Core trace() && {
-    ISOPROOF_ASSERT(nogoods_.contradiction() != kNone<NogoodId>);
-    IdVector<NogoodId, bool> seen(nogoods_.size(), false);
-    std::vector<NogoodId> pending{nogoods_.contradiction()};
-    while (!pending.empty()) {
+  Core trace(std::span<const Premise> premises) && {
+    for (const Premise& premise : premises) {
       pacer_.tick();
-      const NogoodId nogood = pending.back();
-      pending.pop_back();
-      if (seen[nogood]) continue;
-      seen[nogood] = true;
-      ISOPROOF_ASSERT(!nogoods_.is_assumed(nogood));
-      for (const Premise& premise : nogoods_.premises(nogood)) {
-        if (premise.kind == Premise::Kind::nogood) pending.push_back(NogoodId{premise.place});
-        add(premise);
-      }
+      add(premise);
     }
     while (!paths_.empty() && steps_left_ > 0) {
       const auto [ends, limit] = paths_.front();
@@ -155,7 +142,6 @@ class CoreTracer {
 
   const Problem& problem_;
   const Deductions& deductions_;
-  const Nogoods& nogoods_;
   Deadline deadline_;
   Pacer pacer_;
   // A huge argument is traced in part. Whoever uses the core has to widen it then.
@@ -174,7 +160,32 @@ class CoreTracer {
 
 Core unsat_core(const Problem& problem, const Deductions& deductions, const Nogoods& nogoods,
                 const Deadline& deadline) {
-  return CoreTracer(problem, deductions, nogoods, deadline).trace();
+  ISOPROOF_ASSERT(nogoods.contradiction() != kNone<NogoodId>);
+  Pacer pacer(deadline);
+  std::vector<Premise> premises;
+  IdVector<NogoodId, bool> seen(nogoods.size(), false);
+  std::vector<NogoodId> pending{nogoods.contradiction()};
+  while (!pending.empty()) {
+    pacer.tick();
+    const NogoodId nogood = pending.back();
+    pending.pop_back();
+    if (seen[nogood]) continue;
+    seen[nogood] = true;
+    ISOPROOF_ASSERT(!nogoods.is_assumed(nogood));
+    for (const Premise& premise : nogoods.premises(nogood)) {
+      if (premise.kind == Premise::Kind::nogood) {
+        pending.push_back(NogoodId{premise.place});
+      } else {
+        premises.push_back(premise);
+      }
+    }
+  }
+  return unsat_core(problem, deductions, premises, deadline);
+}
+
+Core unsat_core(const Problem& problem, const Deductions& deductions,
+                std::span<const Premise> premises, const Deadline& deadline) {
+  return CoreTracer(problem, deductions, deadline).trace(premises);
 }
 
 }  // namespace isoproof::solver

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <functional>
 #include <future>
+#include <limits>
 #include <list>
 #include <mutex>
 #include <unordered_map>
@@ -57,7 +58,7 @@ void finish_in_background(std::function<void()> work) {
 class Z3Session::State : public FormulaSink {
  public:
   State(const Problem& problem, const Deadline& deadline, Counters& counters)
-      : problem_(problem), deadline_(deadline), counters_(counters), formulas_(problem, deadline) {
+      : problem_(problem), deadline_(deadline), counters_(counters) {
     z3::params params(context_);
     params.set("arith.solver", 1U);  // difference logic
     params.set("auto_config", false);
@@ -66,12 +67,13 @@ class Z3Session::State : public FormulaSink {
     solver_.set(params);
   }
 
-  Outcome solve(std::optional<double> seconds) {
+  Outcome solve(const std::function<void()>& write, std::optional<double> seconds) {
     const Stopwatch stopwatch(counters_.z3_seconds);
     ++counters_.z3_calls;
     patience_ = seconds ? Deadline::after(*seconds) : Deadline();
     try {
-      formulas_.write_new(*this);
+      write();
+      put_before_end();
       switch (check()) {
         case z3::sat:
           return order();
@@ -88,6 +90,7 @@ class Z3Session::State : public FormulaSink {
     return GaveUp{};
   }
 
+  void set_tracking(bool is_tracking) { is_tracking_ = is_tracking; }
   bool is_out_of_time() const { return running_.valid() || deadline_.expired(); }
 
   // It touches nothing but Z3, so the problem may be gone.
@@ -102,19 +105,16 @@ class Z3Session::State : public FormulaSink {
       deadline_.check();
       throw OutOfPatience();
     }
+    open(Connective::any);
+    if (!is_tracking_) return;
     const z3::expr tracker =
         context_.constant(symbol(trackers_.size(), true), context_.bool_sort());
     constraint_of_.emplace(tracker.id(), constraints_.size());
     trackers_.push_back(tracker);
     constraints_.push_back({reason, {static_cast<std::uint32_t>(mentioned_.size()), 0}});
-    open(Connective::any);
     open_.back().second.push_back(!tracker);
   }
-  void end_constraint() override {
-    Slice& points = constraints_.back().points;
-    points.count = static_cast<std::uint32_t>(mentioned_.size()) - points.first;
-    solver_.add(pop());
-  }
+  void end_constraint() override { solver_.add(pop()); }
   void open(Connective connective) override {
     open_.emplace_back(connective, z3::expr_vector(context_));
   }
@@ -124,7 +124,10 @@ class Z3Session::State : public FormulaSink {
   }
   void less(PointId a, PointId b) override {
     // A nested formula names every writer of its cell, which would swamp a core.
-    if (open_.size() == 1) mentioned_.insert(mentioned_.end(), {a, b});
+    if (is_tracking_ && open_.size() == 1) {
+      mentioned_.insert(mentioned_.end(), {a, b});
+      constraints_.back().points.count += 2;
+    }
     open_.back().second.push_back(place(a) < place(b));
   }
 
@@ -144,8 +147,17 @@ class Z3Session::State : public FormulaSink {
     if (const auto known = places_.find(point); known != places_.end()) return known->second;
     z3::expr variable = context_.constant(symbol(index(point), false), context_.int_sort());
     places_.emplace(point, variable);
-    if (point != kEnd && !problem_.is_optional(point)) solver_.add(variable < place(kEnd));
+    if (point != kEnd) placed_.push_back(point);
     return variable;
+  }
+
+  // Many problems never speak of the end, and are solved a good deal faster without it.
+  void put_before_end() {
+    if (!places_.contains(kEnd)) return;
+    for (; before_end_ < placed_.size(); ++before_end_) {
+      const PointId point = placed_[before_end_];
+      if (!problem_.is_optional(point)) solver_.add(place(point) < place(kEnd));
+    }
   }
 
   z3::expr pop() {
@@ -153,6 +165,7 @@ class Z3Session::State : public FormulaSink {
     open_.pop_back();
     const bool all = connective == Connective::all;
     if (terms.empty()) return context_.bool_val(all);
+    if (terms.size() == 1) return terms[0];
     return all ? z3::mk_and(terms) : z3::mk_or(terms);
   }
 
@@ -178,7 +191,8 @@ class Z3Session::State : public FormulaSink {
     const auto value = [&](const z3::expr& variable) {
       return model.eval(variable, true).get_numeral_int64();
     };
-    const std::int64_t end = value(place(kEnd));
+    const std::int64_t end =
+        places_.contains(kEnd) ? value(place(kEnd)) : std::numeric_limits<std::int64_t>::max();
     std::vector<std::pair<std::int64_t, PointId>> placed;
     for (const PointId point : problem_.points()) {
       if (point == kOrigin || point == kEnd) continue;
@@ -212,11 +226,14 @@ class Z3Session::State : public FormulaSink {
   Deadline deadline_;
   Deadline patience_;
   Counters& counters_;
-  Formulas formulas_;
+  bool is_tracking_ = true;
   std::shared_ptr<z3::context> owned_context_ = shared_context();
   z3::context& context_ = *owned_context_;
   z3::solver solver_{context_, z3::solver::simple()};
   std::unordered_map<PointId, z3::expr> places_;
+  // Those that have a variable, but for the end, and how many of them have been put before it.
+  std::vector<PointId> placed_;
+  std::size_t before_end_ = 0;
   std::vector<std::pair<Connective, z3::expr_vector>> open_;
   // One assumption for each constraint, so that Z3's core names constraints.
   z3::expr_vector trackers_{context_};
@@ -242,26 +259,12 @@ Z3Session::~Z3Session() {
   }
 }
 
-Outcome Z3Session::solve(std::optional<double> seconds) { return state_->solve(seconds); }
+FormulaSink& Z3Session::sink() { return *state_; }
 
-namespace {
+void Z3Session::set_tracking(bool is_tracking) { state_->set_tracking(is_tracking); }
 
-class SmtSolver : public Solver {
- public:
-  SmtSolver(const Problem& problem, const Deadline& deadline, Counters& counters)
-      : session_(problem, deadline, counters) {}
-
-  Outcome solve(Effort /*effort*/) override { return session_.solve(); }
-
- private:
-  Z3Session session_;
-};
-
-}  // namespace
-
-std::unique_ptr<Solver> make_smt_solver(const Problem& problem, const Deadline& deadline,
-                                        Counters& counters) {
-  return std::make_unique<SmtSolver>(problem, deadline, counters);
+Outcome Z3Session::solve(const std::function<void()>& write, std::optional<double> seconds) {
+  return state_->solve(write, seconds);
 }
 
 }  // namespace isoproof::solver

@@ -52,7 +52,7 @@ class Surveys(ProgramTest):
             "r(z,null) w(x,3) start=1 end=9", "w(k,1) start=10 end=11",
             "r(k,null) start=12 end=13"]))
         text = self.text("check", history)
-        self.assertLess(text.index("stale-read violates"), text.index("G2-item violates"))
+        self.assertLess(text.index("stale-read violates"), text.rindex("G2-item"))
 
     def test_a_hard_level_starves_no_other(self):
         lines = pigeonholes(40) + [{"session": "a", "ops": [["w", "k", 1]]},

@@ -178,7 +178,7 @@ TEST(Wording, TellsApartWhatDiffers) {
 TEST(Telling, FallsBackWhenTimeHasRunOut) {
   const History& history = classic("no-forced-cycle");
   const Guarantee guarantee{{Level::serializable}};
-  const Counterexample counterexample = check(history, guarantee).counterexamples.at(0);
+  const Counterexample counterexample{history.transactions().to_vector()};
   const Explanation explanation = explain(history, guarantee, counterexample, {Deadline::after(0)});
   EXPECT_EQ(explanation.anomaly, "no-valid-order");
   EXPECT_LE(explanation.sentences.size(), 4U);

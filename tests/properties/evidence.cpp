@@ -35,10 +35,11 @@ std::string flaw_of(const History& history, const SubHistories& parts, const Gua
   if (!ascends(found.transactions) || !ascends(found.operations))
     return "is not in ascending order";
   if (!std::ranges::all_of(found.operations, is_a_members)) return "has an outsider's operation";
+  if (found.confirmed_by().empty()) return "is not confirmed";
   if (!found.minimal) return "does not claim to be minimal";
-  if (decide(parts.of(found.transactions).history, guarantee, Engine::smt))
+  if (decide(parts.of(found.transactions).history, guarantee, Engine::plain))
     return "is no violation";
-  if (decide(parts.of(found.transactions, found.operations).history, guarantee, Engine::smt)) {
+  if (decide(parts.of(found.transactions, found.operations).history, guarantee, Engine::plain)) {
     return "is no violation once stripped to its operations";
   }
   for (const TxnId t : found.transactions) {

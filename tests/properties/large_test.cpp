@@ -34,7 +34,7 @@ TEST(Differential, TheEnginesAgree) {
     settings.hot_key = settings.omit_sessions = false;
     const auto [history, guarantee] = mutated_history(dice, settings);
     EXPECT_TRUE(
-        is_proven(history, check(history, guarantee), holds(history, guarantee, {Engine::smt})))
+        is_proven(history, check(history, guarantee), holds(history, guarantee, {Engine::plain})))
         << recipe(history, guarantee);
     return !HasFailure();
   });

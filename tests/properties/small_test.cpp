@@ -36,9 +36,12 @@ TEST(Labels, TheDefaultEngineProvesEachOne) {
   }
 }
 
-TEST(Labels, TheSmtEngineGivesEachOne) {
+TEST(Labels, TheSmtEngineAndPlainZ3GiveEachOne) {
   for (const Case& known : all_cases()) {
     for (const Label& label : known.labels) {
+      // Where it is violated, the default engine's test has heard plain Z3.
+      ASSERT_TRUE(!label.holds || holds(known.history, label.guarantee, {Engine::plain}))
+          << known.name << ": " << recipe(known.history, label.guarantee);
       ASSERT_EQ(holds(known.history, label.guarantee, {Engine::smt}), label.holds)
           << known.name << ": " << recipe(known.history, label.guarantee, {Engine::smt});
     }
@@ -122,30 +125,35 @@ TEST(Counterexamples, SeparateAnomaliesAreAllFound) {
   }
 }
 
-std::string answer_of_z3(const std::string& problem) {
+std::string answer_of(const std::string& program, const std::string& problem) {
   const std::string path = testing::TempDir() + "isoproof-" + std::to_string(getpid()) + ".smt2";
   std::ofstream(path) << problem;
   std::array<char, 256> line{};
-  if (FILE* z3 = popen(("z3 '" + path + "'").c_str(), "r")) {
-    if (std::fgets(line.data(), line.size(), z3) == nullptr) line = {};
-    pclose(z3);
+  if (FILE* output = popen((program + " '" + path + "'").c_str(), "r")) {
+    if (std::fgets(line.data(), line.size(), output) == nullptr) line = {};
+    pclose(output);
   }
   std::remove(path.c_str());
   return line.data();
 }
 
-TEST(BruteForce, AgreesWithTheZ3Program) {
-  if (std::system("command -v z3 >/dev/null") != 0) GTEST_SKIP() << "z3 is not installed";
-  for_rounds(3, 5, [](Dice& dice) {
+void expect_right_answers_from(const std::string& program) {
+  if (std::system(("command -v " + program + " >/dev/null").c_str()) != 0)
+    GTEST_SKIP() << program << " is not installed";
+  for_rounds(3, 5, [&](Dice& dice) {
     for (const Guarantee& guarantee : levels_and_combinations(dice, 8)) {
       const History history = small_history(dice);
-      EXPECT_EQ(answer_of_z3(to_smtlib(history, guarantee)),
+      EXPECT_EQ(answer_of(program, to_smtlib(history, guarantee)),
                 brute_force(history, guarantee) ? "sat\n" : "unsat\n")
           << recipe(history, guarantee, {Engine::smt});
     }
-    return !HasFailure();
+    return !testing::Test::HasFailure();
   });
 }
+
+TEST(BruteForce, AgreesWithTheZ3Program) { expect_right_answers_from("z3"); }
+
+TEST(BruteForce, AgreesWithCvc5) { expect_right_answers_from("cvc5"); }
 
 }  // namespace
 }  // namespace isoproof::tests

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <random>
 
+#include "solver/z3/plain_solver.h"
+
 namespace isoproof::solver {
 namespace {
 
@@ -144,7 +146,10 @@ TEST(Solvers, AgreeWithEveryPermutation) {
     const bool expected = has_solution(random.problem());
     solvable += expected ? 1 : 0;
     Counters counters;
-    EXPECT_EQ(solves(*make_smt_solver(random.problem(), {}, counters), random.problem()), expected);
+    PlainSolver plain(random.problem(), {}, counters);
+    EXPECT_EQ(solves(plain, random.problem()), expected);
+    EXPECT_EQ(solves(*make_lazy_solver(random.problem(), {}, counters), random.problem()),
+              expected);
     EXPECT_EQ(solves(*make_portfolio_solver(random.problem(), {}, counters), random.problem()),
               expected);
   }
@@ -152,7 +157,7 @@ TEST(Solvers, AgreeWithEveryPermutation) {
   EXPECT_LT(solvable, kProblems * 4 / 5);
 }
 
-TEST(Solvers, EveryStepOfThePortfolioAgreesWithZ3) {
+TEST(Solvers, TheLazySolverAndEveryStepOfThePortfolioAgreeWithPlainZ3) {
   Counters impatient;
   int solvable = 0;
   constexpr int kProblems = 150;
@@ -160,8 +165,10 @@ TEST(Solvers, EveryStepOfThePortfolioAgreesWithZ3) {
     SCOPED_TRACE(seed);
     const RandomProblem random(seed, 60, 8, 2 + seed % 30, seed % 4);
     Counters counters;
-    const bool expected =
-        solves(*make_smt_solver(random.problem(), {}, counters), random.problem());
+    PlainSolver plain(random.problem(), {}, counters);
+    const bool expected = solves(plain, random.problem());
+    EXPECT_EQ(solves(*make_lazy_solver(random.problem(), {}, counters), random.problem()),
+              expected);
     solvable += expected ? 1 : 0;
     for (const double patience : {1.0, 0.1, 0.002, 0.0001, 0.0}) {
       EXPECT_EQ(solves(*make_portfolio_solver(random.problem(), {}, impatient, patience),
@@ -203,14 +210,16 @@ TEST(Solvers, ACoreSkipsTheInsideOfAChain) {
   EXPECT_EQ(core.reasons.front().subject, 7U);
 }
 
-TEST(Solvers, BothStopAtTheDeadline) {
+TEST(Solvers, AllStopAtTheDeadline) {
   const RandomProblem random(1, 20000, 100, 10, 0);
   Counters counters;
   EXPECT_THROW(make_portfolio_solver(random.problem(), Deadline::after(0), counters)
                    ->solve(Effort::unbounded),
                Stopped);
+  EXPECT_THROW(PlainSolver(random.problem(), Deadline::after(0), counters).solve(Effort::unbounded),
+               Stopped);
   EXPECT_THROW(
-      make_smt_solver(random.problem(), Deadline::after(0), counters)->solve(Effort::unbounded),
+      make_lazy_solver(random.problem(), Deadline::after(0), counters)->solve(Effort::unbounded),
       Stopped);
 }
 

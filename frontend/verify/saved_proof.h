@@ -1,0 +1,11 @@
+#pragma once
+
+#include "frontend/verify/names.h"
+#include "model/reference/certificate.h"
+
+namespace isoproof {
+
+// Reads what write_proof() wrote. Throws InputError.
+Certificate read_proof(const std::string& json, const HistoryNames& names);
+
+}  // namespace isoproof

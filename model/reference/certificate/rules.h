@@ -1,0 +1,12 @@
+#pragma once
+
+#include "model/reference/certificate/line.h"
+#include "model/reference/certificate/reads.h"
+
+namespace isoproof::certifying {
+
+// Whether the step's rule, applied as the step says, forbids every execution that has such a line.
+bool breaks_rule(const History& history, const TestsAsked& asked, Reads& reads,
+                 const Certificate::Step& step, const Line& line);
+
+}  // namespace isoproof::certifying

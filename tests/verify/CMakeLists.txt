@@ -1,0 +1,1 @@
+isoproof_test(verify isoproof_test_histories isoproof_verify)
