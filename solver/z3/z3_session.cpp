@@ -3,6 +3,7 @@
 #include <z3++.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <functional>
 #include <future>
@@ -19,8 +20,9 @@
 namespace isoproof::solver {
 namespace {
 
-// Several times what a context needs.
-constexpr std::size_t kStartUpBytes = std::size_t{64} << 20;
+// A context starts with two tables of this size. Three more are ample for the rest.
+constexpr std::size_t kTableBytes = std::size_t{8} << 20;
+constexpr std::size_t kStartUpTables = 5;
 // Z3 has no callback, so it is the caller that looks at the clock this often.
 constexpr std::chrono::milliseconds kPollInterval{5};
 
@@ -33,9 +35,12 @@ std::shared_ptr<z3::context>& kept_context() {
 
 std::shared_ptr<z3::context> shared_context() {
   if (!kept_context()) {
-    // Z3 crashes if it runs out of memory while it starts, so the room is tried first.
-    void* volatile room = ::operator new(kStartUpBytes);
-    ::operator delete(room);
+    // Z3 crashes if it runs out of memory while it starts, so the room is tried first. In blocks
+    // like its own, that also has the program's heap ready with huge pages.
+    {
+      std::array<std::vector<char>, kStartUpTables> room;
+      for (std::vector<char>& block : room) block.reserve(kTableBytes);
+    }
     kept_context() = std::make_shared<z3::context>();
   }
   return kept_context();
