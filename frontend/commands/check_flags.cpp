@@ -36,7 +36,7 @@ void add_question_flags(Options& options, CheckSettings& settings) {
   options.value(
       "engine", "auto|smt",
       [&inspection](const std::string& name) { inspection.checking.engine = parse_engine(name); },
-      "smt gives the whole problem to Z3: slow, and the reference (default: auto)");
+      "smt guesses nothing, and lets Z3 make every choice (default: auto)");
   options.timeout(inspection.timeout,
                   "answer \"unknown\" after this long on one history, reading included");
   add_memory_flag(options, settings.max_memory);
