@@ -250,6 +250,19 @@ Certificate of_comeback(const Comeback& comeback, const History& history) {
   return certificate;
 }
 
+Certificate of_deadlock(const Deadlock& deadlock, const Reasoning& reasoning) {
+  Certificate certificate{.steps = {{Law::none_is_first}}};
+  std::vector<OpId>& reads = certificate.steps.front().operations;
+  reads.push_back(deadlock.values.front().read);
+  // Every session's execution fails in the same way.
+  if (reasoning.guarantee.per_session())
+    certificate.session_of = reasoning.part.history.transaction_of(reads.front());
+  for (const Deadlock::Value& value : deadlock.values)
+    reads.insert(reads.end(), value.waits.begin(), value.waits.end());
+  sort_unique(reads);
+  return certificate;
+}
+
 }  // namespace
 
 std::vector<Certificate::Rivals> rivals_in_time(const Focus& focus) {
@@ -268,6 +281,7 @@ std::optional<Certificate> certify(const Reasoning& reasoning) {
   Certificate certificate;
   if (reasoning.kind == comeback)
     certificate = of_comeback(*reasoning.comeback, reasoning.part.history);
+  if (reasoning.kind == deadlock) certificate = of_deadlock(*reasoning.deadlock, reasoning);
   if (reasoning.kind == proof)
     certificate = {reasoning.failure->tested, {}, Certifier(reasoning).steps()};
   const SubHistory& part = reasoning.part;

@@ -21,13 +21,10 @@ std::vector<OpId> reads_with_rivals(const Reasoning& reasoning) {
   return reads;
 }
 
-Reasoning::Kind argue(Reasoning& reasoning, const Deadline& deadline) try {
+Reasoning::Kind argue_by_clauses(Reasoning& reasoning, const Deadline& deadline) try {
   using enum Reasoning::Kind;
-  if (reasoning.focus.sourceless != kNone<OpId>) return sourceless_read;
   if (reasoning.focus.transactions.size() > kMostTransactionsArgued) return none;
-  const Sources& sources = reasoning.sources.emplace(reasoning.part.history, deadline);
-  reasoning.comeback = find_comeback(sources, reasoning.guarantee, reads_with_rivals(reasoning));
-  if (reasoning.comeback) return comeback;
+  const Sources& sources = *reasoning.sources;
   std::optional<Failure> failure = find_failure(sources, reasoning.guarantee, deadline);
   if (!failure) return satisfiable;
   reasoning.clauses = restate(reasoning.failure.emplace(std::move(*failure)).encoding);
@@ -37,6 +34,19 @@ Reasoning::Kind argue(Reasoning& reasoning, const Deadline& deadline) try {
   return proof;
 } catch (const Stopped&) {
   // Out of time, or the proof is too long to find.
+  return Reasoning::Kind::none;
+}
+
+Reasoning::Kind argue(Reasoning& reasoning, const Deadline& deadline) try {
+  using enum Reasoning::Kind;
+  if (reasoning.focus.sourceless != kNone<OpId>) return sourceless_read;
+  const Sources& sources = reasoning.sources.emplace(reasoning.part.history, deadline);
+  reasoning.comeback = find_comeback(sources, reasoning.guarantee, reads_with_rivals(reasoning));
+  if (reasoning.comeback) return comeback;
+  if (const Reasoning::Kind kind = argue_by_clauses(reasoning, deadline); kind != none) return kind;
+  reasoning.deadlock = find_deadlock(sources, reasoning.guarantee, deadline);
+  return reasoning.deadlock ? deadlock : none;
+} catch (const Stopped&) {
   return Reasoning::Kind::none;
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "checker/proof/comeback.h"
+#include "checker/proof/deadlock.h"
 #include "checker/proof/failing_execution.h"
 #include "checker/proof/proof.h"
 #include "checker/result.h"
@@ -20,6 +21,7 @@ struct Reasoning {
     // Real time leaves `focus.sourceless` no source.
     sourceless_read,
     comeback,
+    deadlock,
     proof,
     // There is none: the part keeps the guarantee.
     satisfiable,
@@ -40,6 +42,7 @@ struct Reasoning {
   Kind kind = Kind::none;
 
   std::optional<Comeback> comeback;
+  std::optional<Deadlock> deadlock;
   std::optional<Sources> sources;
   // It may be known although no proof was found.
   std::optional<Failure> failure;

@@ -44,6 +44,8 @@ class Explainer {
         return by_the_clock();
       case Reasoning::Kind::comeback:
         return by_counting();
+      case Reasoning::Kind::deadlock:
+        return by_deadlock();
       case Reasoning::Kind::proof:
         return by_proof();
       case Reasoning::Kind::none:
@@ -110,6 +112,12 @@ class Explainer {
     Script script = new_script();
     tell_comeback(script, guarantee_, *reasoning_.comeback);
     return titled(std::move(script), name_of(Anomaly::value_comes_back));
+  }
+
+  Explanation by_deadlock() const {
+    Script script = new_script();
+    const Anomaly anomaly = tell_deadlock(script, reasoning_.guarantee, *reasoning_.deadlock);
+    return titled(std::move(script), name_of(anomaly));
   }
 
   Explanation by_proof() const {

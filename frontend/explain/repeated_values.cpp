@@ -1,6 +1,7 @@
 #include "frontend/explain/repeated_values.h"
 
 #include <map>
+#include <set>
 
 namespace isoproof::telling {
 namespace {
@@ -135,6 +136,39 @@ void tell_comeback(Script& script, const Guarantee& guarantee, const proving::Co
   if (comeback.end_of_initial != kNone<OpId>)
     tell_initial_value_gone(script, comeback.end_of_initial, comeback.appearances.front().read);
   tell_appearances(script, comeback.appearances, comeback.sources);
+}
+
+Anomaly tell_deadlock(Script& script, const Guarantee& guarantee,
+                      const proving::Deadlock& deadlock) {
+  const History& history = script.history();
+  std::map<ValueId, OpId> told_reads;
+  bool by_sessions = false;
+  for (const proving::Deadlock::Value& value : deadlock.values) {
+    told_reads[history.op(value.read).value()] = value.read;
+    for (std::size_t i = 0; i < value.writers.size(); ++i)
+      by_sessions = by_sessions || history.transaction_of(value.waits[i]) != value.writers[i];
+  }
+  script.say(
+      "For {} to hold, there must be an order in which each transaction comes after the writes "
+      "that it{} read.",
+      guarantee.name(), by_sessions ? " and its session's earlier transactions" : "");
+  tell_rivals(script);
+  for (const proving::Deadlock::Value& value : deadlock.values) {
+    std::set<OpId> awaited;
+    for (const OpId wait : value.waits) awaited.insert(told_reads[history.op(wait).value()]);
+    std::vector<std::string> needs;
+    needs.reserve(awaited.size());
+    for (const OpId o : awaited)
+      needs.push_back(fmt::format("{} = {}", script.key(o), script.value(o)));
+    const bool are_many = script.add_rivals(value.read, Reason::by_argument, value.writers);
+    const std::string did = script.did(value.read);
+    script.say("{}. Only {} can have given it that, and {}{} had to read {} first.", did,
+               are_many ? counted(value.writers.size(), "writer") : script.names(value.writers),
+               value.writers.size() == 1 ? "it" : "each", by_sessions ? " or its session" : "",
+               listed(needs, "or"));
+  }
+  script.contradict("So none of these values can be the first to be written");
+  return by_sessions ? Anomaly::reads_from_own_future : Anomaly::circular_information_flow;
 }
 
 }  // namespace isoproof::telling

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "checker/proof/comeback.h"
+#include "checker/proof/deadlock.h"
 #include "frontend/explain/anomalies.h"
 #include "frontend/explain/script.h"
 
@@ -15,5 +16,9 @@ Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId re
 
 // The whole argument.
 void tell_comeback(Script& script, const Guarantee& guarantee, const proving::Comeback& comeback);
+
+// The whole argument. Returns its name.
+Anomaly tell_deadlock(Script& script, const Guarantee& guarantee,
+                      const proving::Deadlock& deadlock);
 
 }  // namespace isoproof::telling

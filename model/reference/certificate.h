@@ -67,6 +67,7 @@ struct Certificate {
     not_overwritten,
     append_order,
     value_comes_back,
+    none_is_first,
     // The commit tests and session tests.
     no_write_conflict,
     sees,

@@ -14,9 +14,7 @@ namespace {
 
 using namespace proving;
 
-bool is_general(const Explanation& explanation) {
-  return text_of(explanation).find("A complete search") != std::string::npos;
-}
+bool is_general(const Explanation& explanation) { return explanation.anomaly == "no-valid-order"; }
 
 void expect_proof(const History& history, const Guarantee& guarantee) {
   const Sources sources(history, {});

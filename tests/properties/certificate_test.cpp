@@ -292,6 +292,30 @@ TEST(Certificates, EveryStepIsChecked) {
   }
 }
 
+// Neither cases nor Z3 can show this of so many writers.
+TEST(Certificates, ShowThatValuesWaitForEachOther) {
+  for (const bool by_sessions : {false, true}) {
+    Draft draft;
+    draft.keys.resize(2);
+    for (std::size_t i = 0; i < 40; ++i) {
+      const Draft::Op read{false, i % 2, {1}};
+      const Draft::Op write{true, 1 - i % 2, {1}};
+      if (by_sessions) draft.transactions.push_back({.session = i, .ops = {read}});
+      draft.transactions.push_back(
+          {.session = i, .ops = by_sessions ? std::vector{write} : std::vector{read, write}});
+    }
+    const History history = draft.build();
+    const Guarantee guarantee{{by_sessions ? Level::writes_follow_reads : Level::read_committed}};
+    Certificate certificate = certificate_of(history, guarantee);
+    ASSERT_EQ(certificate.steps.size(), 1);
+    EXPECT_EQ(certificate.steps[0].rule, Law::none_is_first);
+    const Level weaker = by_sessions ? Level::monotonic_writes : Level::read_uncommitted;
+    EXPECT_TRUE(check_certificate(history, {{weaker}}, certificate));
+    certificate.steps[0].operations.pop_back();
+    EXPECT_TRUE(check_certificate(history, guarantee, certificate));
+  }
+}
+
 TEST(Confirmation, ACounterexampleThatHoldsIsAnInternalError) {
   const History& history = classic("bank-write-skew");
   Counterexample wrong{history.transactions().to_vector()};

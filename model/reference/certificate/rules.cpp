@@ -30,6 +30,8 @@ class Rules {
         return breaks_append_order(operation(), writer(), other());
       case value_comes_back:
         return comes_back_too_often(step_.operations);
+      case none_is_first:
+        return wait_for_each_other(step_.operations);
       case no_write_conflict:
         return has_write_conflict(operation(), other());
       case sees:
@@ -168,6 +170,30 @@ class Rules {
     return sources.size() < (turns.size() + 1) / 2;
   }
 
+  // Of these reads, take the one in the execution whose source comes first. That source has to
+  // follow the source of another of them.
+  bool wait_for_each_other(std::span<const OpId> reads) const {
+    std::set<TxnId> readers;
+    std::map<SessionId, TxnId> first_readers;
+    for (const OpId o : reads) {
+      const TxnId t = owner(o);
+      if (is_list(o) || !reads_.reads_from_outside(o) || !asked_.preread(t)) return false;
+      readers.insert(t);
+      if (history_.status(t) != Status::committed) continue;
+      TxnId& first = first_readers.try_emplace(history_.session(t), t).first->second;
+      first = std::min(first, t);
+    }
+    const auto waits = [&](TxnId w) {
+      if (w == kInitialState || readers.contains(w)) return w != kInitialState;
+      const auto first = first_readers.find(history_.session(w));
+      return first != first_readers.end() && first->second < w &&
+             (asked_.of_everyone(Level::writes_follow_reads) || asked_.commit_follows_session(w));
+    };
+    return !first_readers.empty() && std::ranges::all_of(reads, [&](OpId o) {
+      return std::ranges::all_of(reads_.sources(o), waits);
+    });
+  }
+
   // Commit tests
 
   // The snapshot is followed, up to the parent, by no write to a key that t writes.
@@ -240,14 +266,10 @@ class Rules {
   // Session tests
 
   bool follows_session(TxnId u, TxnId t) const {
-    using enum Level;
     if (!is_commit_in_past(u, t)) return false;
-    const bool of_snapshot =
-        asked_.any_of(t, {strong_session_serializable, strong_session_snapshot_isolation, prefix});
-    if (at().kind == Kind::snapshot) return of_snapshot;
-    if (at().kind == Kind::read) return asked_.any_of(t, {sequential, causal});
-    return at().kind == Kind::commit && (of_snapshot || asked_.of_everyone(causal) ||
-                                         asked_.any_of(t, {sequential, transactional_causal}));
+    if (at().kind == Kind::snapshot) return asked_.snapshot_follows_session(t);
+    if (at().kind == Kind::read) return asked_.any_of(t, {Level::sequential, Level::causal});
+    return at().kind == Kind::commit && asked_.commit_follows_session(t);
   }
 
   // irc(t)

@@ -47,6 +47,17 @@ class TestsAsked {
         t, {snapshot_isolation, strong_session_snapshot_isolation, strong_snapshot_isolation});
   }
 
+  bool snapshot_follows_session(TxnId t) const {
+    using enum Level;
+    return any_of(t, {strong_session_serializable, strong_session_snapshot_isolation, prefix});
+  }
+
+  bool commit_follows_session(TxnId t) const {
+    using enum Level;
+    return of_everyone(causal) || snapshot_follows_session(t) ||
+           any_of(t, {sequential, transactional_causal});
+  }
+
   // Whether u committed and ended before t started, and t's snapshot must therefore hold u.
   bool follows_in_real_time(TxnId u, TxnId t) const {
     return any_of(t, {Level::strict_serializable, Level::strong_snapshot_isolation}) &&
