@@ -68,7 +68,7 @@ bool confirm(const SubHistories& parts, const Guarantee& guarantee, Counterexamp
     const Focus all = proving::with_rivals(parts, counterexample);
     if (z3_refutes(parts, argued, all.transactions, all.operations, soon) &&
         (has_proof || violations_carry_over(history, argued) ||
-         !holds(history, argued, {Engine::smt, soon}))) {
+         !holds(history, argued, {Engine::plain, soon}))) {
       counterexample.is_refuted_by_z3 = true;
     } else {
       disagree("Z3");

@@ -60,8 +60,8 @@ class Bench:
     def measurements(self) -> list[Measurement]:
         return list(self._measurements.values())
 
-    def ours(self, history: History, level: str) -> Measurement:
-        return self._measure(self.isoproof, history, level)
+    def ours(self, history: History, level: str, *flags: str) -> Measurement:
+        return self._measure(self.isoproof.with_flags(*flags), history, level)
 
     def within(self, seconds: float, history: History, level: str, *flags: str,
                required: bool = False) -> Measurement:

@@ -76,6 +76,18 @@ def unique(context: Context) -> Iterator[Target]:
     yield Target("times faster, geometric mean", geometric_mean(speedups), at_least=50)
 
 
+def smt(context: Context) -> Iterator[Target]:
+    """The same six with --engine smt, beside VeriStrong."""
+    speedups = []
+    for name in UNIQUE_VALUES:
+        for level in (SERIALIZABLE, SNAPSHOT):
+            _, theirs = context.beside(VeriStrong.name, name, level)
+            ours = context.bench.ours(context.corpus[name], level, "--engine", "smt")
+            speedups.append(time_ratio(theirs, ours))
+            yield Target(f"{name}, {level}: times faster", speedups[-1])
+    yield Target("times faster, geometric mean", geometric_mean(speedups), at_least=1)
+
+
 def repeated(context: Context) -> Iterator[Target]:
     """Two histories of 10,000 transactions whose values repeat, beside VeriStrong."""
     for name in REPEATED_VALUES:
@@ -250,9 +262,9 @@ def corpus(context: Context) -> Iterator[Target]:
 Suite = Callable[[Context], Iterator[Target]]
 SUITES: dict[str, Suite] = {
     suite.__name__: suite
-    for suite in (unique, repeated, violation, planted, weak, growth, huge, corners, registers,
-                  untidy, corpus)}
-NEED_CORPUS = {"unique", "repeated", "violation", "weak", "corpus"}
+    for suite in (unique, smt, repeated, violation, planted, weak, growth, huge, corners,
+                  registers, untidy, corpus)}
+NEED_CORPUS = {"unique", "smt", "repeated", "violation", "weak", "corpus"}
 # The suites whose histories can be made without measuring anything.
 WRITABLE: dict[str, Callable[[Context], list[History]]] = {
     "registers": lambda context: [history for histories in _register_runs(context)

@@ -39,6 +39,7 @@ struct NamedCounterexample {
   bool minimal = false;
   std::optional<std::vector<NamedOperation>> operations;
   std::vector<std::string> explanation;
+  std::vector<std::string> culprits;
   std::vector<std::string> confirmed_by;
   // In JSON, or empty.
   std::string proof;

@@ -49,6 +49,7 @@ NamedCounterexample counterexample_in(const JsonNode& node) {
                                      node["transactions"].texts(),
                                      node.optional("minimal", &JsonNode::truth)};
   counterexample.explanation = node.optional("explanation", &JsonNode::texts);
+  counterexample.culprits = node.optional("culprits", &JsonNode::texts);
   counterexample.proof = node.optional("proof", &JsonNode::json);
   counterexample.confirmed_by = node.optional("confirmed_by", &JsonNode::texts);
   if (const auto members = node.find("members")) {

@@ -145,6 +145,10 @@ Ruling Verifier::judge_counterexample(const Guarantee& guarantee,
   if (const auto twice = std::ranges::adjacent_find(members); twice != members.end()) {
     return {refuted, fmt::format("the counterexample lists {} twice", show(history_, *twice))};
   }
+  for (const TxnId t : names_.transactions(named.culprits)) {
+    if (!std::ranges::binary_search(members, t))
+      return {refuted, fmt::format("the culprit {} is no member", show(history_, t))};
+  }
   if (named.proof.empty() && std::ranges::count(named.confirmed_by, "proof") > 0)
     return {refuted, "it is said to be confirmed by a proof, and has none"};
 
@@ -238,7 +242,7 @@ bool Verifier::decide(const History& history, const Guarantee& guarantee) const 
     return find_classical_execution(history, guarantee.parts.front(), deadline_).has_value();
   }
   if (is_small(history)) return search_by_brute_force(history, guarantee, deadline_).has_value();
-  return holds(history, guarantee, {Engine::smt, deadline_});
+  return holds(history, guarantee, {Engine::plain, deadline_});
 }
 
 std::optional<ReplayFailure> Verifier::test(const Guarantee& guarantee, const Execution& execution,

@@ -12,6 +12,9 @@ namespace {
 using certifying::Reads;
 using certifying::TestsAsked;
 
+// Each step keeps its own, so without a bound a deep proof would take quadratic memory.
+constexpr std::size_t kMostSuppositions = 64;
+
 class StepChecker {
   using Fact = Certificate::Fact;
   using Rule = Certificate::Rule;
@@ -19,8 +22,8 @@ class StepChecker {
 
  public:
   StepChecker(const History& history, const TestsAsked& asked, Reads& reads,
-              std::span<const Step> steps)
-      : history_(history), asked_(asked), reads_(reads), steps_(steps) {}
+              std::span<const Step> steps, const Deadline& deadline)
+      : history_(history), asked_(asked), reads_(reads), steps_(steps), deadline_(deadline) {}
 
   // The steps are taken in order, from the first.
   bool next_follows() {
@@ -32,6 +35,7 @@ class StepChecker {
       return false;
     for (const std::size_t cited : step.from)
       rests_on.insert(suppositions_[cited].begin(), suppositions_[cited].end());
+    if (rests_on.size() > kMostSuppositions) return false;
 
     if (step.rule == Rule::suppose) {
       rests_on.insert(place);
@@ -56,7 +60,8 @@ class StepChecker {
       facts.push_back(*steps_[cited].shows);
     }
     const certifying::Line line(history_, {facts.begin(), facts.end()});
-    if (step.rule != Rule::cycle) return breaks_rule(history_, asked_, reads_, step, line);
+    if (step.rule != Rule::cycle)
+      return breaks_rule(history_, asked_, reads_, step, line, deadline_);
     return !facts.empty() && line.precedes(facts.front().later, facts.front().earlier);
   }
 
@@ -64,6 +69,7 @@ class StepChecker {
   const TestsAsked& asked_;
   Reads& reads_;
   std::span<const Step> steps_;
+  const Deadline& deadline_;
   // For each step so far, the places of those that it rests on.
   std::vector<std::set<std::size_t>> suppositions_;
 };
@@ -88,7 +94,7 @@ std::optional<std::string> check_certificate(const History& history, const Guara
     if (!reads.rule_out(certificate.rivals[i], asked))
       return fmt::format("real time does not rule out its rivals {}", i);
   }
-  StepChecker checker(history, asked, reads, certificate.steps);
+  StepChecker checker(history, asked, reads, certificate.steps, deadline);
   for (std::size_t i = 0; i < certificate.steps.size(); ++i) {
     deadline.check();
     if (!checker.next_follows()) return fmt::format("its step {} does not follow", i);

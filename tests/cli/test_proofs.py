@@ -72,6 +72,8 @@ class Proofs(ProgramTest):
     def test_a_proof_cannot_vouch_for_fewer_transactions(self):
         result, counterexample = self.violation(BANK, "serializable")
         counterexample["transactions"].pop()
+        self.assertIn("t2 is no member", self.verify(BANK, result, status=1))
+        counterexample["culprits"].pop()
         self.assertIn("passes", self.verify(BANK, result, status=1))
 
     def test_a_proof_that_is_claimed_must_be_there(self):

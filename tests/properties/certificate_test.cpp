@@ -235,7 +235,7 @@ TEST(Certificates, NoRuleForbidsAnExecutionThatPasses) {
                      truth.asked());
     for (int i = 0; i < 5000 && !HasFailure(); ++i) {
       const Certificate::Step step = forger.step();
-      EXPECT_FALSE(breaks_rule(history, truth.asked(), reads, step, line))
+      EXPECT_FALSE(breaks_rule(history, truth.asked(), reads, step, line, {}))
           << "rule " << static_cast<int>(step.rule) << " " << recipe(history, guarantee);
     }
     return !HasFailure();

@@ -103,6 +103,16 @@ TEST(Generated, APlantedAnomalyIsTheCounterexample) {
   }
 }
 
+TEST(Generated, TheSmtEngineProvesEitherVerdictOnAThousandTransactions) {
+  const History history = generate_history({.level = Level::snapshot_isolation});
+  ASSERT_EQ(history.transaction_count(), 1000);
+  for (const Level level : {Level::strong_session_snapshot_isolation, Level::serializable}) {
+    const Result result = check(history, Guarantee{{level}}, {Engine::smt});
+    EXPECT_TRUE(is_proven(history, result, level != Level::serializable));
+    EXPECT_EQ(result.statistics.conflicts, 0);
+  }
+}
+
 TEST(Corpus, EveryRowIsProven) {
   const char* folder = std::getenv("ISOPROOF_CORPUS");
   if (folder == nullptr || *folder == '\0') GTEST_SKIP() << "ISOPROOF_CORPUS names no folder";

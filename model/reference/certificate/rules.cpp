@@ -12,8 +12,13 @@ struct Incomplete : std::exception {};
 class Rules {
  public:
   Rules(const History& history, const TestsAsked& asked, Reads& reads,
-        const Certificate::Step& step, const Line& line)
-      : history_(history), asked_(asked), reads_(reads), step_(step), line_(line) {}
+        const Certificate::Step& step, const Line& line, const Deadline& deadline)
+      : history_(history),
+        asked_(asked),
+        reads_(reads),
+        step_(step),
+        line_(line),
+        deadline_(deadline) {}
 
   bool is_broken() const {
     using enum Certificate::Rule;
@@ -152,6 +157,7 @@ class Rules {
   bool comes_back_too_often(std::span<const OpId> turns) const {
     std::set<TxnId> sources;
     for (std::size_t i = 0; i < turns.size(); ++i) {
+      deadline_.check();
       const OpId o = turns[i];
       const TxnId t = owner(o);
       const bool is_read = reads_.reads_from_outside(o);
@@ -190,6 +196,7 @@ class Rules {
              (asked_.of_everyone(Level::writes_follow_reads) || asked_.commit_follows_session(w));
     };
     return !first_readers.empty() && std::ranges::all_of(reads, [&](OpId o) {
+      deadline_.check();
       return std::ranges::all_of(reads_.sources(o), waits);
     });
   }
@@ -209,6 +216,7 @@ class Rules {
     const TxnId t = owner(o);
     TxnId reached = u;
     for (const Link& link : step_.path) {
+      deadline_.check();
       if (!depends(reached, link)) return false;
       reached = link.to;
     }
@@ -364,13 +372,14 @@ class Rules {
   Reads& reads_;
   const Certificate::Step& step_;
   const Line& line_;
+  const Deadline& deadline_;
 };
 
 }  // namespace
 
 bool breaks_rule(const History& history, const TestsAsked& asked, Reads& reads,
-                 const Certificate::Step& step, const Line& line) try {
-  return Rules(history, asked, reads, step, line).is_broken();
+                 const Certificate::Step& step, const Line& line, const Deadline& deadline) try {
+  return Rules(history, asked, reads, step, line, deadline).is_broken();
 } catch (const Incomplete&) {
   return false;
 }
