@@ -23,6 +23,7 @@ void Agenda::add_helpers(const Sources& sources) {
   };
   for (std::size_t i = 0, asked = tasks_.size(); i < asked; ++i) {
     const Guarantee& guarantee = tasks_[i].guarantee;
+    tasks_[i].witnessed = as_witnessed(guarantee, sources.history());
     for (const Guarantee& other : stronger_helpers(guarantee, sources))
       add(other, Task::Purpose::lends_witness);
     for (const Guarantee& other : weaker_helpers(guarantee))
@@ -40,7 +41,7 @@ void Agenda::line_up() {
   for (Task& task : tasks_) queue_.push_back(&task);
   // A better order is only worth looking for once the search has had its turn.
   std::ranges::stable_sort(queue_, std::greater(), [](const Task* task) {
-    return task->purpose == Task::Purpose::improves_order ? -1 : strength_of(task->guarantee);
+    return task->purpose == Task::Purpose::improves_order ? -1 : strength_of(task->witnessed);
   });
 }
 

@@ -31,7 +31,7 @@ struct Task {
   const Purpose purpose;
   // Among those that were asked for.
   const std::size_t place;
-  // For a helper, what its witness would show.
+  // What its witness would show.
   Guarantee witnessed = guarantee;
   // It belongs to the thread that set the stage to `running` or `finishing`.
   Result result;
