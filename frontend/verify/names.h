@@ -15,7 +15,7 @@ class HistoryNames {
   explicit HistoryNames(const History& history);
 
   TxnId transaction(std::string_view name) const;
-  OpId operation(const NamedOperation& operation) const;
+  OpId operation(const NamedOperation& named) const;
   std::vector<TxnId> transactions(std::span<const std::string> names) const;
   std::vector<SessionId> sessions(std::span<const std::string> names) const;
 
