@@ -133,8 +133,8 @@ void SharedEvidence::complete_counterexamples(Result& result, bool is_strongest)
   find_more_counterexamples(shrinker, options_.max_counterexamples, result.counterexamples);
 }
 
-std::shared_ptr<const Result> SharedEvidence::find_weaker_violation(const Result& violated,
-                                                                    double seconds) {
+std::shared_ptr<Result> SharedEvidence::find_weaker_violation(const Result& violated,
+                                                              double seconds) {
   const std::vector<Guarantee> levels = weaker_levels(violated.guarantee);
   std::shared_ptr<Result> found;
   // Returns how many of the levels are weaker than the one found, or unrelated to it.

@@ -45,7 +45,7 @@ class SharedEvidence {
   void complete_counterexamples(Result& result, bool is_strongest);
 
   // The weakest level below a violated one that is soon found violated too, or null.
-  std::shared_ptr<const Result> find_weaker_violation(const Result& violated, double seconds);
+  std::shared_ptr<Result> find_weaker_violation(const Result& violated, double seconds);
 
  private:
   struct KnownWitness {

@@ -288,11 +288,9 @@ class Survey {
   }
 
   void add_weaker(Result& result, double seconds) {
-    const std::shared_ptr<const Result> found = evidence_.find_weaker_violation(result, seconds);
-    if (!found) return;
-    Result weaker = *found;
-    confirm_all(weaker);
-    result.weaker = std::make_shared<const Result>(std::move(weaker));
+    const std::shared_ptr<Result> found = evidence_.find_weaker_violation(result, seconds);
+    if (found) confirm_all(*found);
+    result.weaker = found;
   }
 
   void finish(Task& task, bool is_strongest, bool is_weakest) {

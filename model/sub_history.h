@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <mutex>
 #include <span>
 
@@ -12,6 +13,18 @@ struct SubHistory {
   History history;
   IdVector<TxnId, TxnId> original_transaction;
   IdVector<OpId, OpId> original_operation;
+
+  // From an id of the whole. kNone if the part lacks it.
+  TxnId in_part(TxnId t) const { return place_among(original_transaction, t); }
+  OpId in_part(OpId o) const { return place_among(original_operation, o); }
+
+ private:
+  template <typename Id>
+  static Id place_among(const IdVector<Id, Id>& originals, Id id) {
+    const auto found = std::ranges::lower_bound(originals, id);
+    return found != originals.end() && *found == id ? id_at<Id>(found - originals.begin())
+                                                    : kNone<Id>;
+  }
 };
 
 // Cuts parts out of one history. After one pass over the whole, on first use, a part costs only its

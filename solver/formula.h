@@ -38,8 +38,6 @@ class Formulas {
   // `writer` may be the origin. It is none of `sources`, which are those that are still possible.
   void write(const OneOf& constraint, std::span<const PointId> sources, PointId writer);
 
-  std::span<const PointId> writers(CellId cell) const { return writers_[cell]; }
-
  private:
   void write(const OneOf& constraint);
   void outside(PointId writer, PointId from, PointId to);

@@ -1,6 +1,6 @@
 // Values of which none can be the first to be written, since each of their writers has to read one
-// of them before. That is the ordering principle, whose proofs by cases grow fast (Krishnamurthy,
-// 1985), while running what can run shows it in a few passes.
+// of them before. That is the ordering principle, whose proofs by cases grow fast, while
+// running what can run shows it in a few passes.
 #pragma once
 
 #include <optional>

@@ -1,7 +1,5 @@
 #include "checker/proof/reasoning.h"
 
-#include <algorithm>
-
 #include "support/sorted.h"
 
 namespace isoproof::proving {
@@ -11,12 +9,10 @@ namespace {
 constexpr std::size_t kMostTransactionsArgued = 2'000;
 
 std::vector<OpId> reads_with_rivals(const Reasoning& reasoning) {
-  const IdVector<OpId, OpId>& originals = reasoning.part.original_operation;
   std::vector<OpId> reads;
   for (const RivalGroup& group : reasoning.focus.groups) {
     if (difference_of(group.members, reasoning.focus.transactions).empty()) continue;
-    reads.push_back(
-        id_at<OpId>(std::ranges::lower_bound(originals, group.read) - originals.begin()));
+    reads.push_back(reasoning.part.in_part(group.read));
   }
   return reads;
 }

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "encodings/list_orders.h"
 #include "frontend/explain/wording.h"
 #include "support/errors.h"
 
@@ -242,13 +243,6 @@ class FaultFinder {
   OpId own_write_ = kNone<OpId>;
 };
 
-// The first place at which the lists differ, if neither is a prefix of the other.
-std::optional<std::size_t> fork_of(const std::vector<ValueId>& a, const std::vector<ValueId>& b) {
-  const auto [in_a, in_b] = std::ranges::mismatch(a, b);
-  if (in_a == a.end() || in_b == b.end()) return std::nullopt;
-  return in_a - a.begin();
-}
-
 }  // namespace
 
 Fault tell_impossible_read(Script& script, OpId read, bool lenient) {
@@ -259,29 +253,22 @@ Fault tell_impossible_read(Script& script, OpId read, bool lenient) {
 
 Fault tell_incompatible_lists(Script& script, const Encoding& encoding, OpId read) {
   const History& whole = script.whole();
+  const OpId other = find_fork(encoding, read).value().other_read;
+  // The whole lists part ways too, though perhaps at an element that the part lacks.
   const std::vector<ValueId> mine = whole.elements(script.original(read).list());
-  for (const TxnId t : encoding.transactions) {
-    if (encoding.is_optional(t) || !encoding.demands.of(t).has(Demand::preread)) continue;
-    for (const OpId o : encoding.history.op_ids(t)) {
-      const Operation& op = script.original(o);
-      if (op.kind() != OpKind::read_list || op.key() != script.original(read).key()) continue;
-      const std::vector<ValueId> theirs = whole.elements(op.list());
-      const std::optional<std::size_t> fork = fork_of(theirs, mine);
-      if (!fork) continue;
-      for (const auto& [one, element] : {std::pair(o, theirs[*fork]), {read, mine[*fork]}}) {
-        const Datum datum = whole.datum(element);
-        script.say("{} read {} = {}, which has {} in place {}.",
-                   script.name(encoding.history.transaction_of(one)), script.key(one),
-                   script.list(one, {&datum, 1}), show(whole, element), *fork + 1);
-      }
-      script.value(o);
-      script.value(read);
-      return {Anomaly::incompatible_order,
-              fmt::format("A list only grows at its end, so place {} of {} cannot have held both",
-                          *fork + 1, script.key(read))};
-    }
+  const std::vector<ValueId> theirs = whole.elements(script.original(other).list());
+  const auto fork = std::ranges::mismatch(mine, theirs).in1 - mine.begin();
+  for (const auto& [one, element] : {std::pair(other, theirs[fork]), {read, mine[fork]}}) {
+    const Datum datum = whole.datum(element);
+    script.say("{} read {} = {}, which has {} in place {}.",
+               script.name(encoding.history.transaction_of(one)), script.key(one),
+               script.list(one, {&datum, 1}), show(whole, element), fork + 1);
   }
-  throw InternalError("a list is incompatible with no other");
+  script.value(other);
+  script.value(read);
+  return {Anomaly::incompatible_order,
+          fmt::format("A list only grows at its end, so place {} of {} cannot have held both",
+                      fork + 1, script.key(read))};
 }
 
 }  // namespace isoproof::telling

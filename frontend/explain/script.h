@@ -33,14 +33,8 @@ class Script {
 
   OpId original_id(OpId o) const { return part_.original_operation[o]; }
   // These take ids of the whole that the part has.
-  TxnId in_part(TxnId t) const {
-    return id_at<TxnId>(std::ranges::lower_bound(part_.original_transaction, t) -
-                        part_.original_transaction.begin());
-  }
-  OpId in_part(OpId o) const {
-    return id_at<OpId>(std::ranges::lower_bound(part_.original_operation, o) -
-                       part_.original_operation.begin());
-  }
+  TxnId in_part(TxnId t) const { return part_.in_part(t); }
+  OpId in_part(OpId o) const { return part_.in_part(o); }
   bool is_abridged() const { return length_ == Length::abridged; }
 
   std::span<const RivalGroup> rivals() const { return result_.rivals; }

@@ -38,7 +38,7 @@ void Store::begin(Connection& connection) {
   connection.extended_lists.clear();
   connection.view = take_view(connection);
   if (!appends_early()) return;
-  connection.floor = ++latest_;
+  connection.early_commit = ++latest_;
   for (const Request& request : connection.requests) {
     if (request.writes()) request.record->versions.push_back({latest_, request.value, 0});
   }
@@ -157,7 +157,7 @@ void Store::abort(Connection& connection) {
 Sequence Store::commit(Connection& connection) {
   if (appends_early()) {
     serve_rest(connection);
-    return connection.floor;
+    return connection.early_commit;
   }
   const bool writes = has_writes(connection);
   if (design_.reads == Reads::serially && (writes || lag_ == 0)) catch_up(connection);

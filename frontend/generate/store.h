@@ -55,8 +55,10 @@ struct View {
 // A client's connection, and its running transaction.
 struct Connection {
   std::uint32_t site = 0;
-  // No later read may be older. Where appends are early, it is the transaction's own place.
+  // No later read may be older.
   Sequence floor = 0;
+  // Where appends are early, the place that the transaction took as it began.
+  Sequence early_commit = 0;
   View view;
   std::vector<Request> requests;
   // Has one operation for each request served so far.

@@ -197,14 +197,11 @@ Ruling Verifier::judge_counterexample(const Guarantee& guarantee,
 
 bool Verifier::proves(Certificate proof, const SubHistory& part, const Guarantee& guarantee) const {
   bool has_all = true;
-  const auto to_part = [&]<typename Id>(Id& id, const IdVector<Id, Id>& originals) {
-    const auto found = std::ranges::lower_bound(originals, id);
-    has_all = has_all && found != originals.end() && *found == id;
-    id = id_at<Id>(found - originals.begin());
+  const auto to_part = [&]<typename Id>(Id& id) {
+    id = part.in_part(id);
+    has_all = has_all && id != kNone<Id>;
   };
-  Certificate::for_each_id(
-      proof, [&](TxnId& t) { to_part(t, part.original_transaction); },
-      [&](OpId& o) { to_part(o, part.original_operation); });
+  Certificate::for_each_id(proof, to_part, to_part);
   return has_all && !check_certificate(part.history, guarantee, proof, deadline_);
 }
 
