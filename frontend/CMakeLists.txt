@@ -24,6 +24,7 @@ isoproof_layer(frontend/report USES isoproof_explain isoproof_formats)
 isoproof_layer(frontend/verify USES isoproof_report PRIVATE simdjson::simdjson)
 isoproof_layer(frontend/campaign USES isoproof_report)
 isoproof_layer(frontend/picture USES isoproof_report)
+target_compile_definitions(isoproof_picture PRIVATE ISOPROOF_VERSION="${PROJECT_VERSION}")
 
 file(GLOB_RECURSE commands CONFIGURE_DEPENDS commands/*.cpp)
 add_executable(isoproof ${commands})

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -14,6 +15,7 @@ struct Datum {
     large_integer,  // `bits` is a uint64 above the int64 range
     text,
     version,  // Cobra's stand-in for a value: `bits` is the writer, `write_id` its write
+    json,     // any other JSON, in the one spelling that equal values share
   };
   Kind kind = Kind::null;
   std::uint64_t bits = 0;
@@ -32,6 +34,11 @@ struct Datum {
     return {Kind::version, writer, write_id};
   }
 
+  static Datum of_json(std::string_view canonical) { return {Kind::json, 0, 0, canonical}; }
+
+  bool has_text() const { return kind == Kind::text || kind == Kind::json; }
+  bool is_array() const { return kind == Kind::json && text.starts_with('['); }
+
   bool operator==(const Datum&) const = default;
 };
 
@@ -40,5 +47,8 @@ std::string to_string(const Datum& datum);
 
 // As the native format writes it. A version is a string.
 std::string to_json(const Datum& datum);
+
+// The text of the array that has these items.
+std::string json_array(std::span<const Datum> items);
 
 }  // namespace isoproof

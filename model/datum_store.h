@@ -44,7 +44,7 @@ class DatumStore {
  public:
   T add(const Datum& datum) {
     std::uint64_t bits = datum.bits;
-    if (datum.kind == Datum::Kind::text) {
+    if (datum.has_text()) {
       bits = index(texts_.add(datum.text));
     } else if (datum.kind == Datum::Kind::version) {
       bits = versions_.size();
@@ -58,7 +58,8 @@ class DatumStore {
     const std::uint64_t bits = bits_[id];
     switch (kinds_[id]) {
       case Datum::Kind::text:
-        return Datum::of(texts_[id_at<TextId>(bits)]);
+      case Datum::Kind::json:
+        return {kinds_[id], 0, 0, texts_[id_at<TextId>(bits)]};
       case Datum::Kind::version:
         return Datum::of_version(versions_[bits].first, versions_[bits].second);
       default:

@@ -23,8 +23,10 @@ class Hash {
     return add(word).add(text.size());
   }
   Hash& add(const Datum& datum) {
-    add(static_cast<std::uint64_t>(datum.kind) + (datum.write_id << 3));
-    return datum.kind == Datum::Kind::text ? add(datum.text) : add(datum.bits);
+    // Some formats hold JSON as text, and converting between them keeps the fingerprint.
+    const Datum::Kind kind = datum.has_text() ? Datum::Kind::text : datum.kind;
+    add(static_cast<std::uint64_t>(kind) + (datum.write_id << 3));
+    return datum.has_text() ? add(datum.text) : add(datum.bits);
   }
   Hash& add(std::optional<Time> time) {
     return add(std::uint64_t{time.has_value()}).add(static_cast<std::uint64_t>(time.value_or(0)));

@@ -20,6 +20,10 @@ constexpr std::size_t kMaxItems = std::size_t{1} << 30;
 constexpr std::size_t kPendingLookups = 32;
 constexpr std::size_t kSlotsPerSmallKey = 4;
 
+constexpr std::string_view kRegisterAndList =
+    "is used both as a register (written, given an initial value or read as one value) and as a "
+    "list (appended to or read as a list)";
+
 // Shorter first, so that counted names such as t9 and t10 ascend.
 bool sorts_before(std::string_view a, std::string_view b) {
   return a.size() != b.size() ? a.size() < b.size() : a < b;
@@ -28,7 +32,7 @@ bool sorts_before(std::string_view a, std::string_view b) {
 std::uint64_t hash(std::string_view text) { return std::hash<std::string_view>{}(text); }
 
 std::uint64_t hash(const Datum& datum) {
-  const std::uint64_t bits = datum.kind == Datum::Kind::text ? hash(datum.text) : datum.bits;
+  const std::uint64_t bits = datum.has_text() ? hash(datum.text) : datum.bits;
   return mix(bits + datum.write_id * 0xd6e8feb86659fd93ULL);
 }
 
@@ -61,9 +65,9 @@ KeyId HistoryBuilder::look_up_key(const Datum& datum) {
 KeyId HistoryBuilder::add_key(const Datum& datum) {
   check_room(history_.key_count(), "keys");
   const KeyId key = history_.keys_.add(datum);
-  const ValueId initial = history_.values_.add(default_initial_);
-  history_.initial_.add(initial);
-  key_states_.add({.first_value = initial});
+  const ValueId null = history_.values_.add(Datum::null());
+  history_.initial_.add(null);
+  key_states_.add({.null = null});
   key_table_.insert_new(hash(datum), key);
   return key;
 }
@@ -73,7 +77,7 @@ KeyId HistoryBuilder::find_key(const Datum& datum) const {
 }
 
 ValueId HistoryBuilder::value(KeyId key, const Datum& datum) {
-  if (datum == default_initial_) return key_states_[key].first_value;
+  if (datum.kind == Datum::Kind::null) return key_states_[key].null;
   return value(hash(key, datum), datum);
 }
 
@@ -89,10 +93,13 @@ ValueId HistoryBuilder::value(std::uint64_t hash, const Datum& datum) {
 void HistoryBuilder::set_initial(KeyId key, const Datum& value) {
   if (value.kind != Datum::Kind::null) use(key, Use::as_register);
   history_.initial_[key] = this->value(key, value);
+  key_states_[key].has_initial = true;
+  if (value.is_array()) key_states_[key].has_array_value = true;
 }
 
-void HistoryBuilder::set_default_initial(std::int64_t value) {
-  default_initial_ = Datum::of(value);
+void HistoryBuilder::declare_register(KeyId key) {
+  use(key, Use::as_register);
+  key_states_[key].has_array_value = true;
 }
 
 SessionId HistoryBuilder::session(std::string_view name) {
@@ -183,9 +190,7 @@ void HistoryBuilder::revise(TxnId t, const TransactionHeader& header) {
 void HistoryBuilder::use(KeyId key, Use how) {
   Use& known = key_states_[key].use;
   if (known != Use::undecided && known != how) {
-    refuse(key,
-           "is used both as a register (written, given an initial value or read as one "
-           "value) and as a list (appended to or read as a list)");
+    refuse(key, kRegisterAndList);
   }
   known = how;
 }
@@ -198,21 +203,21 @@ inline void HistoryBuilder::add(Operation operation) {
 }
 
 void HistoryBuilder::add_register_operation(OpKind kind, KeyId key, const Datum& value) {
-  add({kind, key, key_states_[key].first_value});
-  if (value == default_initial_) return;
+  add({kind, key, key_states_[key].null});
+  if (value.kind == Datum::Kind::null) return;
   if (pending_count_ == pending_.size()) pending_.emplace_back();
   Pending& pending = pending_[pending_count_++];
   pending.op = id_at<OpId>(history_.operation_count() - 1);
   pending.hash = hash(key, value);
   pending.value = value;
-  if (value.kind == Datum::Kind::text) pending.text = value.text;
+  if (value.has_text()) pending.text = value.text;
   value_table_.prefetch(pending.hash);
   if (pending_count_ == kPendingLookups) look_up_pending();
 }
 
 void HistoryBuilder::look_up_pending() {
   for (Pending& pending : std::span(pending_).first(std::exchange(pending_count_, 0))) {
-    if (pending.value.kind == Datum::Kind::text) pending.value.text = pending.text;
+    if (pending.value.has_text()) pending.value.text = pending.text;
     Operation& op = history_.operations_[pending.op];
     op = {op.kind(), op.key(), value(pending.hash, pending.value)};
   }
@@ -225,6 +230,7 @@ void HistoryBuilder::read(KeyId key, const Datum& value) {
 
 void HistoryBuilder::write(KeyId key, const Datum& value) {
   use(key, Use::as_register);
+  if (value.is_array()) key_states_[key].has_array_value = true;
   add_register_operation(OpKind::write, key, value);
 }
 
@@ -265,9 +271,15 @@ ListId HistoryBuilder::extend(KeyId key, ListId prefix, const Datum& element) {
 }
 
 void HistoryBuilder::read_list(KeyId key, std::span<const Datum> elements) {
-  use(key, Use::as_list);
+  key_states_[key].has_array_read = true;
   ListId list = kEmptyList;
-  for (const Datum& element : elements) list = extend(key, list, element);
+  for (const Datum& element : elements) {
+    if (element.kind == Datum::Kind::null) {
+      if (is_appended_to(key)) refuse(key, "is a list, and a list cannot hold null");
+      return read(key, Datum::of_json(json_array(elements)));
+    }
+    list = extend(key, list, element);
+  }
   add({key, list});
 }
 
@@ -336,9 +348,60 @@ void HistoryBuilder::name_sessions() {
                        }};
 }
 
-void HistoryBuilder::turn_null_reads_into_lists() {
-  for (const KeyState& state : key_states_) history_.is_list_.push_back(state.use == Use::as_list);
-  if (std::ranges::count(key_states_, Use::as_list, &KeyState::use) == 0) return;
+// An array made of what was written one by one is most likely a list, with writes for appends.
+void HistoryBuilder::refuse_list_read(OpId read, const IdVector<ValueId, bool>& written,
+                                      bool key_is_written) {
+  const Operation op = history_.op(read);
+  const auto is_written = [&](ValueId v) { return index(v) < written.size() && written[v]; };
+  if (key_is_written && !std::ranges::all_of(history_.elements(op.list()), is_written)) return;
+  current_ = history_.transaction_of(read);
+  refuse(op.key(), fmt::format("{}. A list starts empty and grows by appends; a register holds an "
+                               "array only if one is written to it",
+                               kRegisterAndList));
+}
+
+void HistoryBuilder::turn_list_reads_into_values() {
+  IdVector<ValueId, bool> written(history_.value_count());
+  IdVector<KeyId, bool> key_is_written(history_.key_count());
+  for (const Operation& op : history_.operations_) {
+    if (op.is_write()) {
+      key_is_written[op.key()] = true;
+      written[op.value()] = true;
+    }
+  }
+  std::vector<Datum> items;
+  for (const OpId o : ids<OpId>(history_.operation_count())) {
+    Operation& op = history_.operations_[o];
+    if (op.kind() != OpKind::read_list || history_.is_list(op.key())) continue;
+    if (!key_states_[op.key()].has_array_value) {
+      refuse_list_read(o, written, key_is_written[op.key()]);
+    }
+    items.clear();
+    for (const ValueId item : history_.elements(op.list())) items.push_back(history_.datum(item));
+    op = {OpKind::read, op.key(), value(op.key(), Datum::of_json(json_array(items)))};
+  }
+}
+
+// Only now is it known what a read of an array, or of null, has read.
+void HistoryBuilder::settle_lists(const Datum& other_initial) {
+  const auto is_list = [&](const KeyState& state) {
+    return state.use == Use::as_list ||
+           (state.use == Use::undecided && state.has_array_read && !other_initial.is_array());
+  };
+  const bool has_lists = std::ranges::any_of(key_states_, is_list);
+  // Among nothing but lists, a key that is only read as null is one more.
+  const bool has_registers =
+      !has_lists || std::ranges::count(key_states_, Use::as_register, &KeyState::use) > 0;
+  bool has_array_values = false;
+  for (const KeyId key : history_.keys()) {
+    const KeyState& state = key_states_[key];
+    history_.is_list_.push_back(is_list(state));
+    if (history_.is_list(key)) continue;
+    has_array_values = has_array_values || state.has_array_read;
+    if (has_registers && !state.has_initial) set_initial(key, other_initial);
+  }
+  if (has_array_values) turn_list_reads_into_values();
+  if (!has_lists) return;
   for (Operation& operation : history_.operations_) {
     if (operation.kind() == OpKind::read && history_.is_list(operation.key())) {
       operation = {operation.key(), kEmptyList};
@@ -346,13 +409,13 @@ void HistoryBuilder::turn_null_reads_into_lists() {
   }
 }
 
-History HistoryBuilder::finish() && {
+History HistoryBuilder::finish(const Datum& other_initial) && {
   look_up_pending();
-  value_table_ = {};
   group_operations();
+  settle_lists(other_initial);
+  value_table_ = {};
   name_transactions();
   name_sessions();
-  turn_null_reads_into_lists();
   return std::move(history_);
 }
 

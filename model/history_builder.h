@@ -36,12 +36,18 @@ class HistoryBuilder {
   }
   // kNone for a key that key() has not been given.
   KeyId find_key(const Datum& datum) const;
-  bool is_list(KeyId key) const { return key_states_[key].use == Use::as_list; }
+  bool is_appended_to(KeyId key) const { return key_states_[key].use == Use::as_list; }
+  bool has_initial(KeyId key) const { return key_states_[key].has_initial; }
+  // Whether the key is a register of which an array has been read or written.
+  bool holds_arrays(KeyId key) const {
+    const KeyState& state = key_states_[key];
+    return state.use == Use::as_register && (state.has_array_value || state.has_array_read);
+  }
 
-  // May be called at any time before finish().
+  // These may be called at any time before finish().
   void set_initial(KeyId key, const Datum& value);
-  // Gives `value` to every register that set_initial() does not name. Call it before key().
-  void set_default_initial(std::int64_t value);
+  // Whatever the file does with the key, its arrays are values.
+  void declare_register(KeyId key);
 
   // The operations that follow belong to this transaction.
   TxnId begin(const TransactionHeader& header);
@@ -53,6 +59,7 @@ class HistoryBuilder {
 
   // Null also serves for an empty list.
   void read(KeyId key, const Datum& value);
+  // Where the key turns out to be a register, this reads an array that has these items.
   void read_list(KeyId key, std::span<const Datum> elements);
   void write(KeyId key, const Datum& value);
   void append(KeyId key, const Datum& element);
@@ -66,7 +73,8 @@ class HistoryBuilder {
   }
   std::size_t transaction_count() const { return history_.transaction_count(); }
 
-  History finish() &&;
+  // `other_initial` goes to every register that set_initial() has not named.
+  History finish(const Datum& other_initial = {}) &&;
 
  private:
   // The share of an input from which the size of the whole is estimated.
@@ -76,8 +84,12 @@ class HistoryBuilder {
 
   struct KeyState {
     Use use = Use::undecided;
-    // The default initial value, which needs no place in the table.
-    ValueId first_value;
+    bool has_initial = false;
+    // Written, or as the initial value.
+    bool has_array_value = false;
+    bool has_array_read = false;
+    // Null needs no place in the table.
+    ValueId null;
     // The one-element list that was read first.
     ListId first_list = kNone<ListId>;
   };
@@ -108,13 +120,14 @@ class HistoryBuilder {
   void add(Operation operation);
   void name_transactions();
   void name_sessions();
-  void turn_null_reads_into_lists();
+  void settle_lists(const Datum& other_initial);
+  void turn_list_reads_into_values();
+  void refuse_list_read(OpId read, const IdVector<ValueId, bool>& written, bool key_is_written);
   std::string session_phrase(TxnId t) const;
   [[noreturn]] void refuse(TxnId t, std::string_view cause) const;
   [[noreturn]] void refuse(KeyId key, std::string_view cause) const;
 
   History history_;
-  Datum default_initial_;
   // Most workloads number their keys from zero. This is a short cut to some of those in the table.
   std::vector<KeyId> small_keys_;
   IdVector<KeyId, KeyState> key_states_;

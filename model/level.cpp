@@ -23,12 +23,17 @@ std::string normalised(std::string_view name) {
 
 [[noreturn]] void refuse_name(std::string_view name) {
   const std::string typed = normalised(name);
-  const auto distance = [&](const LevelInfo& row) {
-    return edit_distance(typed, normalised(row.name));
-  };
-  const LevelInfo& nearest = *std::ranges::min_element(level_table(), {}, distance);
+  std::vector<std::string> spellings;
+  for (const LevelInfo& row : level_table()) spellings.push_back(normalised(row.name));
+  for (const LevelInfo& row : level_table()) {
+    for (const std::string_view alias : row.aliases) spellings.push_back(normalised(alias));
+  }
+  const auto distance = [&](const std::string& known) { return edit_distance(typed, known); };
+  const std::string& nearest = *std::ranges::min_element(spellings, {}, distance);
   const std::string suggestion =
-      distance(nearest) <= 3 ? fmt::format(" Did you mean {}?", nearest.name) : "";
+      distance(nearest) <= std::min<std::size_t>(3, nearest.size() / 3)
+          ? fmt::format(" Did you mean {}?", nearest)
+          : did_you_mean(typed, std::vector<std::string_view>(spellings.begin(), spellings.end()));
   throw InputError(fmt::format("unknown level \"{}\".{} `isoproof levels` lists them all.",
                                printable(name), suggestion));
 }

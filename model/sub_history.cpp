@@ -4,18 +4,10 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "model/history_builder.h"
+#include "model/history_copier.h"
 
 namespace isoproof {
 namespace {
-
-TransactionHeader header_of(const History& history, TxnId t) {
-  TransactionHeader header{history.name(t),  std::nullopt,   history.status(t),
-                           history.start(t), history.end(t), history.commit_timestamp(t),
-                           history.level(t), history.line(t)};
-  if (history.names_session(t)) header.session = history.name(history.session(t));
-  return header;
-}
 
 // The operations among `chosen` that do not touch a key after their transaction lost a write to it.
 std::vector<OpId> with_whole_writes(const History& history, std::span<const TxnId> transactions,
@@ -53,70 +45,16 @@ bool all_among(std::span<const OpId> some, std::span<const OpId> ascending) {
   return true;
 }
 
-class Copier {
+class PartCopier final : public HistoryCopier {
  public:
-  Copier(const History& whole, const SubHistories& index, std::size_t transactions,
-         std::span<const OpId> kept)
-      : whole_(whole), index_(index), kept_(kept), next_(kept.begin()) {
-    builder_.reserve(transactions, kept.size());
-  }
-
-  void copy(TxnId t) {
-    builder_.begin(header_of(whole_, t));
-    part_.original_transaction.add(t);
-    for (; next_ != kept_.end() && index(*next_) < whole_.op_ids(t).last; ++next_) {
-      copy(whole_.op(*next_));
-      part_.original_operation.add(*next_);
-    }
-  }
-
-  SubHistory finish() && {
-    part_.history = std::move(builder_).finish();
-    return std::move(part_);
-  }
+  PartCopier(const SubHistories& index, std::span<const OpId> kept)
+      : HistoryCopier(index.whole()), index_(index), kept_(kept) {}
 
  private:
-  KeyId copy(KeyId original) {
-    const KeyId key = builder_.key(whole_.datum(original));
-    if (index(key) == key_count_) {
-      ++key_count_;
-      if (!whole_.is_list(original))
-        builder_.set_initial(key, whole_.datum(whole_.initial(original)));
-    }
-    return key;
-  }
+  bool keeps(ValueId element) const override { return all_among(index_.writes_of(element), kept_); }
 
-  void copy(const Operation& op) {
-    const KeyId key = copy(op.key());
-    switch (op.kind()) {
-      case OpKind::read:
-        builder_.read(key, whole_.datum(op.value()));
-        break;
-      case OpKind::read_list:
-        elements_.clear();
-        for (const ValueId element : whole_.elements(op.list())) {
-          if (all_among(index_.writes_of(element), kept_))
-            elements_.push_back(whole_.datum(element));
-        }
-        builder_.read_list(key, elements_);
-        break;
-      case OpKind::write:
-        builder_.write(key, whole_.datum(op.value()));
-        break;
-      case OpKind::append:
-        builder_.append(key, whole_.datum(op.value()));
-        break;
-    }
-  }
-
-  const History& whole_;
   const SubHistories& index_;
   std::span<const OpId> kept_;
-  std::span<const OpId>::iterator next_;
-  HistoryBuilder builder_;
-  SubHistory part_;
-  std::size_t key_count_ = 0;
-  std::vector<Datum> elements_;
 };
 
 }  // namespace
@@ -195,9 +133,20 @@ std::vector<OpId> SubHistories::without_orphans(std::span<const TxnId> transacti
 
 SubHistory SubHistories::verbatim(std::span<const TxnId> transactions,
                                   std::span<const OpId> operations) const {
-  Copier copier(whole_, *this, transactions.size(), operations);
-  for (const TxnId t : transactions) copier.copy(t);
-  return std::move(copier).finish();
+  SubHistory part;
+  PartCopier copier(*this, operations);
+  copier.reserve(transactions.size(), operations.size());
+  auto next = operations.begin();
+  for (const TxnId t : transactions) {
+    copier.begin(header_of(whole_, t));
+    part.original_transaction.add(t);
+    for (; next != operations.end() && index(*next) < whole_.op_ids(t).last; ++next) {
+      copier.copy(whole_.op(*next));
+      part.original_operation.add(*next);
+    }
+  }
+  part.history = std::move(copier).finish();
+  return part;
 }
 
 }  // namespace isoproof

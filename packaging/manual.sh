@@ -4,6 +4,8 @@
 set -eu
 program=$1
 
+commands=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p')
+
 to_roff() {
   awk -f "$(dirname "$0")/help_to_roff.awk"
 }
@@ -15,12 +17,17 @@ to_roff() {
 .ad l
 .SH NAME
 isoproof \\- verify the isolation and consistency of database histories
-.SH DESCRIPTION
+.SH SYNOPSIS
 END
-  "$program" --help | to_roff
-  for command in $("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p'); do
+  for command in $commands; do
+    "$program" help "$command" | sed -n 1p | to_roff | sed '/^\.PP$/d'
+  done
+  echo .SH DESCRIPTION
+  "$program" --help | sed 1,2d | to_roff
+  for command in $commands; do
     echo ".SH \"isoproof $command\""
     "$program" help "$command" | to_roff
   done
+  cat "$(dirname "$0")/manual_end.roff"
 } >"$2.new"
 mv "$2.new" "$2"

@@ -71,6 +71,17 @@ std::string json_string(std::string_view text) {
   return out;
 }
 
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view("_=,.-").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
+  std::string quoted = "'";
+  for (const char c : text) quoted += c == '\'' ? R"('\'')" : std::string(1, c);
+  return quoted + '\'';
+}
+
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   const auto same = [](unsigned char x, unsigned char y) {
     return std::tolower(x) == std::tolower(y);
@@ -90,6 +101,30 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     }
   }
   return row.back();
+}
+
+std::string_view likely_meant(std::string_view name, std::span<const std::string_view> known) {
+  std::string_view best;
+  std::size_t least = 3;
+  for (const std::string_view word : known) {
+    const std::size_t allowed = word.size() > 5 ? 2 : 1;
+    if (name.size() < 2 || name.size() > word.size() + allowed) continue;
+    const std::size_t distance = edit_distance(name, word);
+    if (distance > allowed || distance >= least) continue;
+    best = word;
+    least = distance;
+  }
+  return best;
+}
+
+std::string did_you_mean(std::string_view name, std::span<const std::string_view> known,
+                         std::string_view prefix) {
+  std::string_view meant = likely_meant(name, known);
+  for (const std::string_view word : known) {
+    const bool overlaps = word.starts_with(name) || name.starts_with(word) || word.ends_with(name);
+    if (meant.empty() && std::min(name.size(), word.size()) >= 3 && overlaps) meant = word;
+  }
+  return meant.empty() ? "" : fmt::format(" Did you mean {}{}?", prefix, meant);
 }
 
 }  // namespace isoproof

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "frontend/commands/check_run.h"
+#include "frontend/commands/loading.h"
 #include "frontend/commands/memory_cap.h"
 #include "frontend/report/output_file.h"
 #include "support/text.h"
@@ -11,11 +12,12 @@
 namespace isoproof {
 namespace {
 
-std::vector<std::string> histories_in(const std::vector<std::string>& paths) {
+std::vector<std::string> histories_in(const std::vector<std::string>& paths,
+                                      const ReadOptions& reading) {
   std::vector<std::string> histories;
   for (const std::string& path : paths) {
     refuse_database_url(path);
-    const std::vector<std::string> found = find_histories(path);
+    const std::vector<std::string> found = find_histories(path, reading);
     histories.insert(histories.end(), found.begin(), found.end());
   }
   return histories;
@@ -53,12 +55,13 @@ ExitCode run_check(const Arguments& arguments) {
   add_check_flags(options, settings);
   options.heading("Input");
   add_reading_flags(options, settings.inspection.reading);
+  add_strict_flag(options, settings.inspection.reading);
   options.value("jobs,j", "N", settings.jobs,
                 "check N histories at once, or one a core for 0; the output keeps its order");
   if (!options.parse(arguments)) return ExitCode::success;
 
   validate(options, settings);
-  const std::vector<std::string> histories = histories_in(paths);
+  const std::vector<std::string> histories = histories_in(paths, settings.inspection.reading);
   validate_paths(options, settings, histories);
   if (settings.jobs == 0) settings.jobs = std::thread::hardware_concurrency();
   cap_memory(settings.max_memory);

@@ -68,6 +68,7 @@ class CheckRun {
     const auto paused = progress_.pause();
     const Outcome outcome = outcome_of(report);
     if (first_report_) {
+      std::cerr << complaints_about(report, first_report_->warnings.size());
       write_rest_of_text(out_, *first_report_, report, settings_.rendering, terminal_);
     } else {
       std::cerr << complaints_about(report);
@@ -117,10 +118,10 @@ class CheckRun {
     }
   }
 
-  static std::string complaints_about(const Report& report) {
+  static std::string complaints_about(const Report& report, std::size_t warnings_told = 0) {
     const std::string source = printable(report.source);
     std::string lines;
-    for (const std::string& warning : report.warnings) {
+    for (const std::string& warning : std::span(report.warnings).subspan(warnings_told)) {
       lines += input_warning_line(report.source, warning);
     }
     if (!report.error.empty()) lines += fmt::format("isoproof: {}: {}\n", source, report.error);

@@ -41,6 +41,7 @@ std::optional<ConvertRequest> parse_request(const Arguments& arguments) {
                 "a file in place of standard output; for cobra, a new folder");
   options.timeout(request.timeout, "give up reading after this long");
   add_reading_flags(options, request.reading);
+  add_strict_flag(options, request.reading);
   if (!options.parse(arguments)) return std::nullopt;
 
   const FormatInfo& format = format_info(request.format);

@@ -131,6 +131,7 @@ void declare(Options& options, DependenciesRequest& request) {
   options.value("csv", "FILE", request.csv, "write the counts of each transaction");
   options.timeout(request.timeout, "give up after this long, and exit 3");
   add_reading_flags(options, request.reading);
+  add_strict_flag(options, request.reading);
   options.heading("Simulation");
   options.flag("simulate", request.simulate, "run the paper's workload in place of a history");
   options.value("transactions", "N", request.workload.transactions, "the length of a run");

@@ -82,12 +82,8 @@ bool parse(const Arguments& arguments, Settings& settings) {
   options.value("directory,d", "FOLDER", settings.directory,
                 "write a page and a graph there for each history that is false");
   options.timeout(settings.inspection.timeout, "answer unknown after so long on one history");
-  options.flag("allow-truncated", settings.inspection.reading.allow_truncated,
-               "check the rest of a log whose last record was cut by a crash");
-  options.value(
-      "max-input-size", "SIZE",
-      [&](const std::string& text) { settings.inspection.reading.max_bytes = parse_size(text); },
-      "refuse input that is larger, once decompressed");
+  add_jepsen_reading_flags(options, settings.inspection.reading);
+  add_strict_flag(options, settings.inspection.reading);
   add_memory_flag(options, settings.max_memory);
   add_ignored_flags(options);
   options.operands("PATH", settings.paths);
@@ -140,11 +136,13 @@ void write_elle_violations(JsonWriter& json, const Report& report) {
 }
 
 // The fields of Elle's analysis that scripts read.
-std::string analysis_json(const Report& report, Verdict verdict) {
+std::string analysis_json(const Report& report, Verdict verdict, bool is_vacuous) {
   JsonWriter json;
   json.object([&] {
     json.key("valid?");
     verdict == Verdict::unknown ? json.string("unknown") : json.boolean(verdict == Verdict::holds);
+    if (is_vacuous)
+      json.key("anomaly-types").array([&] { json.string("empty-transaction-graph"); });
     if (verdict == Verdict::violated) write_elle_violations(json, report);
   });
   return std::move(json).text();
@@ -185,8 +183,13 @@ class ElleRun {
       return tell(report, report.error);
     }
     tell_undecided(report);
-    const Verdict verdict = verdict_of(report);
-    std::cout << (settings_.verbose ? analysis_json(report, verdict)
+    for (const std::string& cause : report.innocent_causes) tell(report, "note: " + cause);
+    const bool is_vacuous =
+        verdict_of(report) == Verdict::holds &&
+        elle::has_empty_graph(*report.history, *report.coverage, *settings_.model,
+                              settings_.inspection.guarantees);
+    const Verdict verdict = is_vacuous ? Verdict::unknown : verdict_of(report);
+    std::cout << (settings_.verbose ? analysis_json(report, verdict, is_vacuous)
                                     : verdict_line(report, verdict))
               << std::endl;
     if (verdict != Verdict::violated) return;

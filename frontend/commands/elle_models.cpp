@@ -8,6 +8,7 @@
 #include <string>
 
 #include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/report/terminal.h"
 #include "support/errors.h"
 
 namespace isoproof::elle {
@@ -64,11 +65,11 @@ std::vector<std::string_view> split_names(std::string_view list) {
   return names;
 }
 
-std::string known_models() {
-  std::string known;
+std::vector<std::string_view> known_models() {
+  std::vector<std::string_view> known;
   for (std::size_t i = level_table().size(); i-- > 0;) {
     for (const std::string_view name : level_table()[i].elle.same_meaning) {
-      if (!name.starts_with("pl-")) known.append(known.empty() ? "" : ", ").append(name);
+      if (!name.starts_with("pl-")) known.push_back(name);
     }
   }
   return known;
@@ -85,9 +86,11 @@ Level level_for(Model model, std::string_view name) {
         "definition, run `isoproof check --level {}`",
         excerpt(name), level.name));
   }
+  const std::vector<std::string_view> known = known_models();
   throw InputError(fmt::format(
-      "isoproof has no level that means the same as the consistency model {}. It has {}",
-      excerpt(name), known_models()));
+      "isoproof has no level that means the same as the consistency model {}.{} It has {}",
+      excerpt(name), did_you_mean(name, known),
+      joined(std::vector<std::string>(known.begin(), known.end()))));
 }
 
 bool take_suffix(std::string_view& name, std::string_view suffix) {
@@ -105,6 +108,39 @@ bool forbids(Level level, std::string_view anomaly) {
   if (take_suffix(anomaly, "-process") && !sessions) return false;
   const std::optional<Level> needed = find(kAnomalies, anomaly);
   return needed && implies(level, *needed);
+}
+
+// Where no read saw a write: whether one transaction read a key that another wrote.
+bool has_anti_dependency(const History& history) {
+  const Groups<KeyId, TxnId> writers(history.key_count(), [&](const auto& emit) {
+    for (const TxnId t : history.transactions()) {
+      for (const Operation& op : history.ops(t)) {
+        if (op.is_write() && history.status(t) != Status::aborted) emit(op.key(), t);
+      }
+    }
+  });
+  for (const TxnId t : history.transactions()) {
+    for (const Operation& op : history.ops(t)) {
+      const std::span<const TxnId> others = writers[op.key()];
+      if (op.is_read() && !others.empty() && (others.front() != t || others.back() != t))
+        return true;
+    }
+  }
+  return false;
+}
+
+bool has_ordered_pair(const History& history, bool by_session, bool by_time) {
+  IdVector<SessionId, bool> has_commit(history.session_count());
+  std::optional<Time> first_end;
+  for (const TxnId t : history.transactions()) {
+    if (history.status(t) == Status::aborted) continue;
+    if (by_session && has_commit[history.session(t)]) return true;
+    if (by_time && first_end && first_end < history.start(t)) return true;
+    if (history.status(t) != Status::committed) continue;
+    has_commit[history.session(t)] = true;
+    if (!first_end) first_end = history.end(t);
+  }
+  return false;
 }
 
 // Why the transaction is not of the model's workload, or nothing.
@@ -126,12 +162,19 @@ std::string_view misfit(const History& history, TxnId t, Model model) {
 }  // namespace
 
 Model parse_model(std::string_view name) {
+  // Early releases of elle-cli put the checker's name in front, and had a register without cas.
+  for (const std::string_view checker : {"elle-", "knossos-", "jepsen-"}) {
+    if (equals_ignoring_case(name.substr(0, checker.size()), checker))
+      name.remove_prefix(checker.size());
+  }
+  if (equals_ignoring_case(name, "register")) return Model::cas_register;
   for (std::size_t i = 0; i < kModelNames.size(); ++i) {
     if (equals_ignoring_case(name, kModelNames[i])) return static_cast<Model>(i);
   }
-  throw InputError(fmt::format(
-      "isoproof does not check the model {}; it checks list-append, rw-register and cas-register",
-      excerpt(name)));
+  throw InputError(
+      fmt::format("isoproof does not check the model {}; it checks list-append, rw-register and "
+                  "cas-register.{}",
+                  excerpt(name), did_you_mean(name, kModelNames)));
 }
 
 std::string contradiction(const History& history, Model model) {
@@ -146,6 +189,19 @@ std::string contradiction(const History& history, Model model) {
                        cause);
   }
   return {};
+}
+
+bool has_empty_graph(const History& history, const Coverage& coverage, Model model,
+                     std::span<const Guarantee> guarantees) {
+  if (coverage.committed == 0) return true;
+  if (model == Model::cas_register || coverage.reads_of_others > 0) return false;
+  const auto any_level = [&](bool Sensitivity::*order) {
+    return std::ranges::any_of(
+        guarantees, [&](const Guarantee& each) { return info(each.parts[0]).depends_on.*order; });
+  };
+  return !has_anti_dependency(history) &&
+         !has_ordered_pair(history, any_level(&Sensitivity::sessions),
+                           any_level(&Sensitivity::times));
 }
 
 std::vector<Level> levels_for(Model model, std::string_view consistency_models,

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "frontend/report/coverage.h"
 #include "model/history.h"
 #include "model/level.h"
 
@@ -18,6 +19,11 @@ Model parse_model(std::string_view name);
 
 // What shows that the history is of another workload, or nothing.
 std::string contradiction(const History& history, Model model);
+
+// Whether Elle would find no dependency at all, and so answer :unknown. Knossos has no such answer;
+// for its models it takes a history in which nothing committed.
+bool has_empty_graph(const History& history, const Coverage& coverage, Model model,
+                     std::span<const Guarantee> guarantees);
 
 // The levels to check, given two comma-separated lists. Never empty.
 std::vector<Level> levels_for(Model model, std::string_view consistency_models,

@@ -69,7 +69,7 @@ void LiveRun::add_workload_flags() {
                              workload.transactions));
   options_.value(
       "duration", "SECONDS",
-      [this](const std::string& text) { settings_.duration = parse_real(text); },
+      [this](const std::string& text) { settings_.duration = parse_seconds(text); },
       "stop after this long; without --transactions, run this long");
   const auto take_model = [&workload](const std::string& text) {
     workload.lists = text == "list" || text == "list-append";
@@ -95,9 +95,11 @@ void LiveRun::add_connection_flags() {
                   "a statement to run on each new connection; may be repeated");
   add_count("statement-timeout", statement_timeout_, 86'400,
             "drop a connection that stays silent this long");
-  options_.value("reconnect", "SECONDS", settings_.reconnect_seconds,
-                 fmt::format("keep trying a database that fails for this long (default: {})",
-                             settings_.reconnect_seconds));
+  options_.value(
+      "reconnect", "SECONDS",
+      [this](const std::string& text) { settings_.reconnect_seconds = parse_seconds(text); },
+      fmt::format("keep trying a database that fails for this long (default: {})",
+                  settings_.reconnect_seconds));
 }
 
 bool LiveRun::parse(const Arguments& arguments) {

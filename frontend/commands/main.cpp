@@ -62,10 +62,14 @@ const Command& command_named(std::string_view name) {
   if (const Command* command = find_command(name)) return *command;
   refuse_database_url(name);
   const bool is_path = name.find_first_of("./") != std::string_view::npos;
+  std::vector<std::string_view> names{"help", "version"};
+  for (const Command& command : commands()) names.push_back(command.name);
+  const std::string_view word = name.substr(std::min(name.find_first_not_of('-'), name.size()));
   const std::string advice =
       is_path ? fmt::format("To check a history, run `isoproof check {}`.", printable(name))
               : "`isoproof --help` lists the commands.";
-  throw InputError(fmt::format("\"{}\" is not a command. {}", printable(name), advice));
+  throw InputError(fmt::format("\"{}\" is not a command.{} {}", printable(name),
+                               is_path ? "" : did_you_mean(word, names), advice));
 }
 
 bool is_elle_command_line(const Arguments& words) {

@@ -9,7 +9,7 @@
 #include <cmath>
 #include <iostream>
 
-#include "frontend/formats/formats.h"
+#include "frontend/formats/text/duration.h"
 #include "frontend/report/terminal.h"
 #include "support/errors.h"
 #include "support/text.h"
@@ -46,6 +46,12 @@ double parse_real(std::string_view text) {
   const auto real = number_in<double>(text);
   if (!real || !std::isfinite(*real) || *real < 0) refuse_number(text, "a number of 0 or more");
   return *real;
+}
+
+double parse_seconds(std::string_view text) {
+  const std::optional<Duration> duration = parse_duration(text);
+  if (!duration) refuse_number(text, "a number of seconds, or a time such as 500ms, 5s or 2m");
+  return static_cast<double>(duration->amount);
 }
 
 std::uint64_t parse_size(std::string_view text) {
@@ -114,8 +120,8 @@ void Options::values(std::string name, std::string placeholder, Taker take, std:
 
 void Options::timeout(std::optional<double>& seconds, std::string help) {
   const auto take = [&seconds](const std::string& text) {
-    seconds = number_in<double>(text);
-    if (!seconds || !(*seconds > 0)) refuse_number(text, "a number of seconds above 0");
+    seconds = parse_seconds(text);
+    if (*seconds == 0) refuse_number(text, "a number of seconds above 0");
   };
   value("timeout", "SECONDS", take, std::move(help));
 }
@@ -141,11 +147,19 @@ bool Options::parse(const Arguments& arguments) {
   for (const Flag& flag : flags_) {
     known.add_options()(flag.name.c_str(), new po::untyped_value(flag.placeholder.empty()));
   }
+  for (const std::string_view word : arguments) {
+    if (word == "--") break;
+    // Boost would read -level as -l evel.
+    const auto is_meant = [&](const Flag& flag) { return word == '-' + flag.long_name(); };
+    if (word.size() > 3 && std::ranges::any_of(flags_, is_meant)) refuse_unknown_flag(word);
+  }
   // An abbreviation that works today would break a script once a new flag shares its start.
   const int style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
   std::vector<po::option> found;
   try {
     found = po::command_line_parser(arguments).options(known).style(style).run().options;
+  } catch (const po::unknown_option& error) {
+    refuse_unknown_flag(error.get_option_name());
   } catch (const po::error& error) {
     refuse(printable(error.what()));
   }
@@ -174,6 +188,16 @@ bool Options::given(std::string_view name) const {
 void Options::refuse(std::string_view cause) const {
   const std::string command = usage_.substr(0, usage_.find(' '));
   throw InputError(fmt::format("{}\nSee `isoproof {} --help`.", cause, command));
+}
+
+void Options::refuse_unknown_flag(std::string_view word) const {
+  std::vector<std::string> names{"help"};
+  for (const Flag& flag : flags_) names.push_back(flag.long_name());
+  word = word.substr(0, word.find('='));
+  const std::string_view name = word.substr(std::min(word.find_first_not_of('-'), word.size()));
+  refuse(fmt::format(
+      "unrecognised option '{}'.{}", printable(word),
+      did_you_mean(name, std::vector<std::string_view>(names.begin(), names.end()), "--")));
 }
 
 void Options::take_flag(const std::string& name, const std::string& text) {
@@ -234,20 +258,6 @@ void add_level_flag(Options& options, std::vector<Guarantee>& guarantees, std::s
     }
   };
   options.values("level,l", "LEVEL", take, std::move(help));
-}
-
-void add_reading_flags(Options& options, ReadOptions& reading) {
-  options.value(
-      "format", "NAME",
-      [&reading](const std::string& name) { reading.format = format_info(name).name; },
-      "the input's format (default: recognised from the content)");
-  options.flag("allow-truncated", reading.allow_truncated,
-               "check the rest of a log whose last record was cut by a crash");
-  options.value(
-      "max-input-size", "SIZE",
-      [&reading](const std::string& text) { reading.max_bytes = parse_size(text); },
-      fmt::format("refuse input that is larger, once decompressed (default: {}G)",
-                  reading.max_bytes >> 30));
 }
 
 }  // namespace isoproof

@@ -16,6 +16,8 @@ namespace isoproof {
 // Each throws InputError unless all of the text is such a number, and not negative.
 std::uint64_t parse_count(std::string_view text);
 double parse_real(std::string_view text);
+// As in "5", "5s" and "2m".
+double parse_seconds(std::string_view text);
 // As in "4096", "512M" and "1.5GiB".
 std::uint64_t parse_size(std::string_view text);
 
@@ -76,6 +78,7 @@ class Options {
     bool repeats;
   };
 
+  [[noreturn]] void refuse_unknown_flag(std::string_view word) const;
   void take_flag(const std::string& name, const std::string& text);
   void take_operands(const std::vector<std::string>& words) const;
   void print_help() const;
@@ -89,12 +92,7 @@ class Options {
 // Throws InputError for a database's URL, and keeps its password out of the message.
 void refuse_database_url(std::string_view word);
 
-struct ReadOptions;
-
 // --level, which may be repeated or hold a list with commas.
 void add_level_flag(Options& options, std::vector<Guarantee>& guarantees, std::string help);
-
-// --format, --allow-truncated and --max-input-size.
-void add_reading_flags(Options& options, ReadOptions& reading);
 
 }  // namespace isoproof

@@ -108,7 +108,11 @@ std::optional<std::string> objection(const SavedResult& saved, const Verifier& v
     return fmt::format("it records an error: {}", printable(saved.outcome->error));
   }
   const std::optional<std::string> mismatch = verifier.mismatch(*saved.outcome);
-  return mismatch ? fmt::format("it is for another history: {}", *mismatch) : mismatch;
+  return mismatch ? fmt::format(
+                        "it is for another history: {}. If it was checked with --initial, "
+                        "--excerpt or the like, give the same here",
+                        *mismatch)
+                  : mismatch;
 }
 
 ExitCode verify_result(const VerifyRequest& request, const History& history, Verifier& verifier) {

@@ -41,6 +41,7 @@ bool needs_quotes(std::string_view text) {
 }
 
 std::string show(const Datum& datum, Length length) {
+  if (datum.kind == Datum::Kind::json) return show_name(datum.text, length);
   if (datum.kind != Datum::Kind::text) return to_string(datum);
   return needs_quotes(datum.text) ? json_string(abridged(datum.text, length))
                                   : show_name(datum.text, length);

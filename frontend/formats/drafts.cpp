@@ -7,6 +7,8 @@
 #include <system_error>
 #include <thread>
 
+#include "frontend/formats/text/json_scanner.h"
+
 namespace isoproof {
 namespace {
 
@@ -92,6 +94,20 @@ class Pipeline {
 };
 
 }  // namespace
+
+void parse_value(JsonScanner& json, DraftOp& op, std::vector<Datum>& elements) {
+  if (op.kind != OpKind::read || json.peek() != '[') {
+    op.value = op.kind == OpKind::append ? json.datum("an element (any JSON but null)")
+                                         : json.value("a value");
+    return;
+  }
+  op.kind = OpKind::read_list;
+  json.each_item("", [&] {
+    elements.push_back(json.value("a list element", 1));
+    ++op.length;
+    check_record_size(json);
+  });
+}
 
 void add_operation(HistoryBuilder& builder, const DraftOp& op, std::span<const Datum> elements) {
   const KeyId key = builder.key(op.key);

@@ -18,6 +18,11 @@ struct DraftOp {
   Datum value;
 };
 
+class JsonScanner;
+// Gives `op`, whose kind is set, the value here. The items of an array that is read go to
+// `elements`.
+void parse_value(JsonScanner& json, DraftOp& op, std::vector<Datum>& elements);
+
 // `elements` are the operation's own.
 void add_operation(HistoryBuilder& builder, const DraftOp& op, std::span<const Datum> elements);
 

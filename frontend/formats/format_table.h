@@ -15,6 +15,10 @@ struct Format {
   Reader* read;
   // Null for a folder.
   Writer* write;
+  // For --skip-foreign-lines: whether a record starts here. Null where a record is not a line, or
+  // the reader skips lines itself.
+  Recogniser* is_record = nullptr;
+  bool has_initial_line = false;
 };
 
 // Throws InputError, listing the formats, for a name that is not in the table.
@@ -23,6 +27,8 @@ const Format& find_format(std::string_view name);
 // Null if the head is of no binary format.
 const Format* recognise_binary(std::string_view head);
 // Null if the head, already decoded, is of no text format.
-const Format* recognise_text(std::string_view head);
+const Format* recognise_text(std::string_view head, const ReadOptions& options = {});
+// Null unless one format's `is_record` accepts the text.
+const Format* format_of_record(std::string_view text);
 
 }  // namespace isoproof

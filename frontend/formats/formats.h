@@ -3,11 +3,15 @@
 
 #include <cstddef>
 #include <iosfwd>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
+#include "frontend/formats/text/duration.h"
+#include "frontend/formats/text/json_value.h"
 #include "model/history.h"
 #include "support/deadline.h"
 
@@ -21,6 +25,36 @@ struct ReadOptions {
   // The most bytes to take in, after decompression (--max-input-size).
   std::size_t max_bytes = std::size_t{8} << 30;
   Deadline deadline;
+  // A warning becomes an InputError.
+  bool strict = false;
+
+  // How the file is laid out.
+  bool skip_foreign_lines = false;
+  // Pairs of one of our columns and the file's name for it, which is empty if it has none.
+  std::vector<std::pair<std::string, std::string>> columns;
+  // What a Jepsen write has for its :value, as in "[key value]".
+  std::string value_shape;
+
+  // What the file leaves unsaid. See assumptions.h.
+  std::optional<JsonValue> initial;
+  bool excerpt = false;
+  bool loose_values = false;
+  bool timeouts_unknown = false;
+  std::optional<Duration> clock_skew;
+};
+
+// An abort whose error leaves open whether the transaction took effect.
+struct DoubtfulAbort {
+  TxnId transaction;
+  // Raw text.
+  std::string error;
+};
+
+// What a file shows beyond its history, and may put a violation in another light.
+struct Circumstances {
+  std::vector<DoubtfulAbort> doubtful_aborts;
+  // Unset if the order of the lines is the only clock.
+  std::optional<TimeUnit> time_unit;
 };
 
 struct LoadedHistory {
@@ -28,7 +62,11 @@ struct LoadedHistory {
   std::string format;
   // Printable, and each with its place.
   std::vector<std::string> warnings;
+  Circumstances circumstances;
 };
+
+// Throws the InputError of --strict.
+[[noreturn]] void refuse_warning(std::string_view warning);
 
 // `path` is a file, a Cobra folder, a Jepsen run's folder, or "-". Throws Stopped, or an InputError
 // that names the place within the path and the cause. The caller adds the path itself.
@@ -36,7 +74,7 @@ LoadedHistory read_history(const std::string& path, const ReadOptions& options =
 LoadedHistory parse_history(std::string_view bytes, const ReadOptions& options = {});
 
 // The histories that a path stands for: itself if it is one, else those below it, sorted.
-std::vector<std::string> find_histories(const std::string& path);
+std::vector<std::string> find_histories(const std::string& path, const ReadOptions& options = {});
 
 struct FormatInfo {
   std::string_view name;
@@ -44,6 +82,8 @@ struct FormatInfo {
   std::string_view summary;
   // Written by write_history_folder() instead of write_history().
   bool is_folder = false;
+  // Jepsen calls a session a process, and names a transaction by its index.
+  bool is_jepsen = false;
 };
 std::span<const FormatInfo> format_table();
 // By name or alias. Throws InputError, listing the formats, for any other.

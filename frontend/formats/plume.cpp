@@ -47,9 +47,7 @@ Line parse_line(Scanner& in) {
 class PlumeReader {
  public:
   PlumeReader(Source& source, bool first_is_initial_state)
-      : source_(source), first_is_initial_state_(first_is_initial_state) {
-    builder_.set_default_initial(0);
-  }
+      : source_(source), first_is_initial_state_(first_is_initial_state) {}
 
   // Gives up if the first transaction turns out to do more than write zeros.
   std::optional<History> read() && {
@@ -63,12 +61,14 @@ class PlumeReader {
           add(line);
         } else if (!line.is_write || line.value != kZero) {
           return std::nullopt;
+        } else if (source_.options().initial) {
+          builder_.set_initial(builder_.key(line.key), kZero);
         }
       }
     } catch (const CutShort& cut) {
       source_.cut_short(cut.place());
     }
-    return std::move(builder_).finish();
+    return std::move(builder_).finish(source_.initial_or(kZero));
   }
 
  private:
@@ -138,16 +138,16 @@ History read_plume(Source& source) {
 }
 
 Notes write_plume(const History& history, std::ostream& out) {
-  const RegisterExport numbers(history, "Plume's format", {.empty_transactions = false});
+  const RegisterExport numbers(history, "Plume's format", {});
   Output output(out);
   if (starts_with_zeros(history, numbers)) {
     for (const KeyId k : history.keys()) output << "w(" << numbers.key(k) << ",0,0,0)\n";
   }
   for (const TxnId t : history.transactions()) {
-    const std::int64_t id = numbers.commits(t) ? std::int64_t{index(t)} + 1 : -1;
+    if (!numbers.commits(t)) continue;
     for (const Operation& op : history.ops(t)) {
       output << (op.is_write() ? "w(" : "r(") << numbers.key(op.key()) << ',' << numbers.value(op)
-             << ',' << index(history.session(t)) + 1 << ',' << id << ")\n";
+             << ',' << index(history.session(t)) + 1 << ',' << index(t) + 1 << ")\n";
     }
   }
   return numbers.notes();

@@ -25,6 +25,14 @@ std::uint32_t count_lines(std::string_view text) {
 
 }  // namespace
 
+void ForeignLines::add_warning_to(std::vector<std::string>& warnings) const {
+  if (count_ == 0) return;
+  warnings.push_back(
+      count_ == 1 ? fmt::format("line {}: 1 foreign line is skipped", first_)
+                  : fmt::format("line {}: {} foreign lines are skipped, of which this is the first",
+                                first_, count_));
+}
+
 Source::Source(std::string_view bytes, const ReadOptions& options,
                std::function<void(std::size_t)> release)
     : bytes_(bytes), options_(options), release_(std::move(release)) {}
@@ -38,6 +46,7 @@ void Source::checkpoint(std::size_t offset) {
 void Source::rewind() {
   next_checkpoint_ = 0;
   take_warnings();
+  circumstances_ = {};
 }
 
 std::uint32_t Source::line_at(std::size_t offset) {
@@ -60,6 +69,7 @@ std::vector<std::string> Source::take_warnings() {
     warnings_.push_back(fmt::format("and {} more warnings", warning_count_ - kWarningsKept));
   }
   warning_count_ = 0;
+  std::exchange(foreign_lines_, {}).add_warning_to(warnings_);
   return std::exchange(warnings_, {});
 }
 
@@ -127,20 +137,6 @@ std::string unknown_name_warning(std::size_t line, std::string_view kind, std::s
   const std::string_view meant = likely_meant(name, known);
   return fmt::format("line {}: the unknown {} {} is ignored{}", line, kind, excerpt(name),
                      meant.empty() ? "" : fmt::format("; did you mean '{}'?", meant));
-}
-
-std::string_view likely_meant(std::string_view name, std::span<const std::string_view> known) {
-  std::string_view best;
-  std::size_t least = 3;
-  for (const std::string_view word : known) {
-    const std::size_t allowed = word.size() > 5 ? 2 : 1;
-    if (name.size() < 2 || name.size() > word.size() + allowed) continue;
-    const std::size_t distance = edit_distance(name, word);
-    if (distance > allowed || distance >= least) continue;
-    best = word;
-    least = distance;
-  }
-  return best;
 }
 
 }  // namespace isoproof

@@ -11,6 +11,7 @@
 
 #include "frontend/formats/formats.h"
 #include "model/history.h"
+#include "support/text.h"
 
 namespace isoproof {
 
@@ -23,6 +24,26 @@ inline constexpr std::size_t kMaxRecordBytes = std::size_t{1} << 28;
 // How much of the input a format is recognised from.
 inline constexpr std::size_t kHeadBytes = std::size_t{1} << 16;
 
+// The input must be read again, because what has been made of it rests on a wrong assumption.
+struct ReadAgain {};
+
+// Counts the lines that --skip-foreign-lines passes over.
+class ForeignLines {
+ public:
+  void skip(std::uint32_t line) {
+    if (count_++ == 0) first_ = line;
+  }
+  void add_warning_to(std::vector<std::string>& warnings) const;
+
+ private:
+  std::size_t count_ = 0;
+  std::uint32_t first_ = 0;
+};
+
+// For the refusal of a line that the flag would skip.
+inline constexpr std::string_view kForeignLineHint =
+    "; if the file has other lines among its records, --skip-foreign-lines skips them";
+
 // One input, decompressed. Text has lost its byte-order mark and is no longer UTF-16, but nothing
 // has checked that it is valid UTF-8, and its lines may end in CRLF.
 class Source {
@@ -33,6 +54,12 @@ class Source {
 
   std::string_view bytes() const { return bytes_; }
   const ReadOptions& options() const { return options_; }
+  // That of --initial, or else what the format's registers start with.
+  Datum initial_or(const Datum& usual = {}) const {
+    return options_.initial ? options_.initial->datum() : usual;
+  }
+  Circumstances& circumstances() { return circumstances_; }
+  ForeignLines& foreign_lines() { return foreign_lines_; }
 
   // Call it once a record. It throws Stopped after the deadline, and lets the pages before `offset`
   // leave memory. They stay valid, and come back if they are read again.
@@ -71,7 +98,21 @@ class Source {
   std::uint32_t counted_line_ = 1;
   std::vector<std::string> warnings_;
   std::size_t warning_count_ = 0;
+  ForeignLines foreign_lines_;
+  Circumstances circumstances_;
 };
+
+// Returns `read()`, starting over whenever it throws ReadAgain.
+template <typename Read>
+History read_until_settled(Source& source, const Read& read) {
+  for (;; source.rewind()) {
+    try {
+      return read();
+    } catch (const ReadAgain&) {
+      continue;
+    }
+  }
+}
 
 // Throw an InputError that reads "line 7: cause" or "byte 120: cause".
 [[noreturn]] void refuse_line(std::size_t line, std::string_view cause);
@@ -88,9 +129,6 @@ bool same_name(std::string_view name, std::string_view known);
 
 // Whether `name` is the same as one of `words`, which stand between spaces.
 bool is_one_of(std::string_view name, std::string_view words);
-
-// The one of `known` that `name` looks like a slip for, or nothing.
-std::string_view likely_meant(std::string_view name, std::span<const std::string_view> known);
 
 // Says that a "field" or "column" is ignored, and what may have been meant.
 std::string unknown_name_warning(std::size_t line, std::string_view kind, std::string_view name,

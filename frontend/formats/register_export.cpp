@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "support/errors.h"
 
 namespace isoproof {
@@ -23,7 +25,8 @@ void each_write(const History& history, const Visit& visit) {
 
 }  // namespace
 
-RegisterExport::RegisterExport(const History& history, std::string_view format, Carries carries)
+RegisterExport::RegisterExport(const History& history, std::string_view format,
+                               const Carries& carries)
     : history_(history), format_(format) {
   for (const KeyId k : history.keys()) {
     if (!history.is_list(k)) continue;
@@ -34,8 +37,9 @@ RegisterExport::RegisterExport(const History& history, std::string_view format, 
   if (!keeps_keys_ && !carries.named_keys) {
     notes_.emplace_back("keys are replaced by numbers; no verdict changes");
   }
-  if (!carries.empty_transactions) note_empty_transactions();
   settle_outcomes();
+  choose_operations(carries.dirty_writes);
+  note_quirks(carries);
   note_details();
   note_repeated_values();
 }
@@ -123,22 +127,116 @@ void RegisterExport::note_details() {
   if (timestamps) notes_.emplace_back("commit timestamps are lost; no verdict changes");
 }
 
-void RegisterExport::note_empty_transactions() {
-  if (history_.operation_count() == 0) {
-    throw InputError(fmt::format("{} cannot carry a history without operations", format_));
+std::vector<OpId> RegisterExport::operations(TxnId t) const {
+  std::vector<OpId> kept;
+  for (const OpId o : history_.op_ids(t)) {
+    if (keeps_[o]) kept.push_back(o);
   }
+  return kept;
+}
+
+void RegisterExport::choose_operations(bool with_dirty_writes) {
+  IdVector<ValueId, bool> lacks_source(history_.value_count());
+  for (const TxnId t : history_.transactions()) {
+    for (const Operation& op : history_.ops(t)) {
+      keeps_.push_back(commits_[t]);
+      if (commits_[t] && op.is_read() && value(op) != 0) lacks_source[op.value()] = true;
+    }
+  }
+  each_write(history_, [&](TxnId t, const Operation& op) {
+    if (commits_[t]) lacks_source[op.value()] = false;
+  });
+  std::size_t aborted = 0;
   std::size_t empty = 0;
-  for (const TxnId t : history_.transactions()) empty += history_.ops(t).empty() ? 1 : 0;
-  if (empty == 0) return;
-  notes_.push_back(
-      fmt::format("transactions without operations are left out ({}); no verdict changes", empty));
+  bool has_dirty_reads = false;
+  for (const SessionId s : history_.sessions()) {
+    std::vector<TxnId> members;
+    for (const TxnId t : history_.members(s)) {
+      for (const OpId o : history_.op_ids(t)) {
+        const Operation& op = history_.op(o);
+        if (commits_[t] || !op.is_write() || !lacks_source[op.value()]) continue;
+        lacks_source[op.value()] = false;
+        has_dirty_reads = true;
+        keeps_[o] = with_dirty_writes;
+      }
+      operations(t).empty() ? void(++(commits_[t] ? empty : aborted)) : members.push_back(t);
+    }
+    if (!members.empty()) sessions_.push_back(std::move(members));
+  }
+  if (sessions_.empty()) {
+    throw InputError(fmt::format(
+        "{} needs a committed transaction with operations, and this history has none", format_));
+  }
+  if (aborted > 0) {
+    notes_.push_back(
+        fmt::format("aborted transactions are left out ({}), since other checkers refuse or "
+                    "miscount them; no verdict changes",
+                    aborted));
+  }
+  if (empty > 0) {
+    notes_.push_back(fmt::format(
+        "transactions without operations are left out ({}); no verdict changes", empty));
+  }
+  if (has_dirty_reads && with_dirty_writes) {
+    notes_.emplace_back(
+        "an aborted transaction keeps only its writes that are read; AWDIT takes them for "
+        "committed, and so may miss the dirty read");
+  } else if (has_dirty_reads) {
+    notes_.emplace_back("a read of an aborted write becomes a read of a value that no one wrote");
+  }
+  if (std::find(lacks_source.begin(), lacks_source.end(), true) != lacks_source.end()) {
+    notes_.emplace_back(
+        "a value is read that no one wrote, on which other checkers may stop with an error and "
+        "give no verdict");
+  }
+}
+
+void RegisterExport::note_quirks(const Carries& carries) {
+  struct Access {
+    TxnId reader = kNone<TxnId>;
+    TxnId writer = kNone<TxnId>;
+    TxnId reader_of_own = kNone<TxnId>;
+    bool is_read_initially = false;
+  };
+  IdVector<KeyId, Access> keys(history_.key_count());
+  bool rereads = false;
+  bool revisits = false;
+  for (const TxnId t : history_.transactions()) {
+    for (const OpId o : operations(t)) {
+      const Operation& op = history_.op(o);
+      Access& key = keys[op.key()];
+      revisits |= key.writer == t;
+      rereads |= op.is_write() ? key.reader_of_own == t : key.reader == t && key.writer != t;
+      key.is_read_initially |= op.is_read() && value(op) == 0;
+      (op.is_write() ? key.writer : key.writer == t ? key.reader_of_own : key.reader) = t;
+    }
+  }
+  if (rereads && !carries.misjudges_rereads.empty()) {
+    notes_.push_back(
+        fmt::format("a transaction reads a key twice, or overwrites a write of its own that it has "
+                    "read, which {} may take for a violation",
+                    carries.misjudges_rereads));
+  }
+  if (revisits && !carries.misjudges_own_writes.empty()) {
+    notes_.push_back(
+        fmt::format("a transaction reads or writes a key that it has written, which {} refuses",
+                    carries.misjudges_own_writes));
+  }
+  if (std::ranges::any_of(keys, [](const Access& key) {
+        return key.is_read_initially && key.writer != kNone<TxnId>;
+      })) {
+    notes_.emplace_back(
+        "other checkers do not always put the initial state first, and so may miss a stale read of "
+        "it");
+  }
 }
 
 void RegisterExport::note_repeated_values() {
   IdVector<ValueId, bool> present(history_.value_count());
   for (const KeyId k : history_.keys()) present[history_.initial(k)] = true;
   bool repeats = false;
-  each_write(history_, [&](TxnId, const Operation& op) {
+  each_write(history_, [&](TxnId t, const Operation& op) {
+    if (!commits_[t]) return;
     repeats = repeats || present[op.value()];
     present[op.value()] = true;
   });

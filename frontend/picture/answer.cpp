@@ -93,6 +93,9 @@ void write_answer(Markup& out, const Report& report, std::span<const Exhibit> ex
   const Verdict verdict = report.findings.empty() ? Verdict::unknown : leading_verdict(report);
   out.element("h1", {{"class", to_string(verdict)}}, headline(report));
   if (report.findings.size() > 1) write_levels(out, report, exhibits);
+  if (report.coverage) out.element("p", {}, fmt::format("Tested: {}.", describe(*report.coverage)));
+  for (const std::string& cause : report.innocent_causes)
+    out.element("p", {{"class", "notice"}}, cause);
   for (const std::string& warning : report.warnings) {
     out.element("p", {{"class", "notice"}}, fmt::format("Warning: {}", warning));
   }
@@ -101,12 +104,14 @@ void write_answer(Markup& out, const Report& report, std::span<const Exhibit> ex
 
 void write_footer(Markup& out, const Report& report) {
   out.open("footer");
-  for (const std::string& note : surprises(report)) out.element("p", {}, note);
+  for (const std::string& note : surprises(report)) {
+    if (std::ranges::count(report.innocent_causes, note) == 0) out.element("p", {}, note);
+  }
   out.open("p")
-      .text(
-          "Made by isoproof, which decides isolation levels from what clients read and wrote, and "
-          "assumes nothing about the database. To check this result without trusting the search "
-          "that found it, save it with ")
+      .text("Made by isoproof " ISOPROOF_VERSION
+            ", which decides isolation levels from what clients read and wrote, and "
+            "assumes nothing about the database. To check this result without trusting the search "
+            "that found it, save it with ")
       .element("code", {}, "isoproof check --json --witness")
       .text(" and run ")
       .element("code", {}, "isoproof verify HISTORY RESULT.json")

@@ -88,7 +88,7 @@ std::string ways_to_go_faster(const History& history) {
 }  // namespace
 
 std::vector<std::string> surprises(const Report& report) {
-  std::vector<std::string> notes;
+  std::vector<std::string> notes = report.innocent_causes;
   if (!report.history) return notes;
   note_weaker_violations(report, notes);
   note_session_order(report, notes);

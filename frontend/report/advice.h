@@ -8,7 +8,8 @@
 
 namespace isoproof {
 
-// Where a level that holds promises less than its name suggests, or a weaker one fails too.
+// A violation's likely innocent causes, and where a level that holds promises less than its name
+// suggests, or a weaker one fails too.
 std::vector<std::string> surprises(const Report& report);
 
 // What could turn this "unknown" into a verdict. Empty if nothing would.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "frontend/report/innocent_causes.h"
 #include "frontend/report/ranking.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
@@ -43,6 +44,18 @@ Finding explained(const Result& result, const SubHistories& parts, const Explain
   return finding;
 }
 
+// Guards against false comfort and false alarm.
+void put_in_perspective(Report& report, const SubHistories& parts, const ReadOptions& reading) {
+  const bool any_violated = !weakest_first(report, Verdict::violated).empty();
+  if (any_violated) report.innocent_causes = innocent_causes(report, parts, reading);
+  if (weakest_first(report, Verdict::holds).empty()) return;
+  report.coverage = coverage_of(*report.history);
+  std::string warning = any_violated ? "" : emptiness_warning(*report.coverage);
+  if (warning.empty()) return;
+  if (reading.strict) refuse_warning(warning);
+  report.warnings.push_back(std::move(warning));
+}
+
 // Each result is explained as it comes in, so a level that takes long costs the others nothing.
 void add_findings(Report& report, const Inspection& inspection, const Deadline& deadline) {
   const std::vector<Guarantee> guarantees = guarantees_for(report, inspection);
@@ -78,6 +91,7 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
       findings[i] = explained(results[i], parts, explaining);
     report.findings.push_back(std::move(findings[i]));
   }
+  put_in_perspective(report, parts, inspection.reading);
 }
 
 void give_up(Report& report, const Inspection& inspection, const std::string& reason) {
@@ -125,6 +139,7 @@ Report inspect(const std::string& path, const Inspection& inspection) {
     report.history = std::make_shared<const History>(std::move(loaded.history));
     report.format = std::move(loaded.format);
     report.warnings = std::move(loaded.warnings);
+    report.circumstances = std::move(loaded.circumstances);
   });
 }
 

@@ -72,6 +72,13 @@ class JsonReport {
     json_.key("results").array(report_.findings, [&](const Finding& finding) {
       json_.object([&] { write_finding(finding); });
     });
+    if (const std::optional<Coverage>& coverage = report_.coverage) {
+      json_.key("tested").object([&] {
+        json_.key("committed").count(coverage->committed);
+        json_.key("reads").count(coverage->reads);
+        json_.key("reads_of_other_writes").count(coverage->reads_of_others);
+      });
+    }
     if (report_.survey) json_.key("survey").object([&] { write_survey(); });
     if (const auto notes = surprises(report_); !notes.empty()) json_.key("notes").strings(notes);
     if (options_.stats) json_.key("statistics").object([&] { write_totals(); });

@@ -103,6 +103,12 @@ std::string survey_verdicts(const TextPage& page) {
   return table(rows, 2, terminal.width);
 }
 
+std::string coverage_line(const TextPage& page) {
+  if (!page.report.coverage) return "";
+  const std::string text = fmt::format("Tested: {}.", describe(*page.report.coverage));
+  return wrapped(page.terminal.paint(Ink::dim, text), page.terminal.width, "  ", 2);
+}
+
 Row brief_row(const TextPage& page, const Anomaly& anomaly) {
   return {anomaly.explanation->anomaly, anomaly.finding->result.guarantee.name(),
           show_some(page.history(), anomaly.explanation->culprits)};
@@ -152,7 +158,7 @@ class TextReport {
   }
 
   void add_findings() {
-    add(report_.survey ? survey_verdicts(page_) : test_verdicts(page_));
+    add((report_.survey ? survey_verdicts(page_) : test_verdicts(page_)) + coverage_line(page_));
     add_anomalies();
   }
 

@@ -8,6 +8,8 @@
 
 #include "checker/result.h"
 #include "frontend/explain/explanation.h"
+#include "frontend/formats/formats.h"
+#include "frontend/report/coverage.h"
 
 namespace isoproof {
 
@@ -39,6 +41,11 @@ struct Report {
   double total_seconds = 0;
   // For putting the report into its forms. It leaves a moment beyond the timeout.
   Deadline deadline = {};
+  Circumstances circumstances = {};
+  // Set if some level holds.
+  std::optional<Coverage> coverage = std::nullopt;
+  // For the violations.
+  std::vector<std::string> innocent_causes = {};
 };
 
 }  // namespace isoproof

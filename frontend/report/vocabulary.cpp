@@ -45,7 +45,7 @@ std::vector<std::string> indented_sentences(const Explanation& explanation) {
 }
 
 bool is_jepsen(const Report& report) {
-  return report.format == "edn" || report.format == "jepsen-json";
+  return !report.format.empty() && format_info(report.format).is_jepsen;
 }
 
 std::string place_of(const Report& report, TxnId transaction) {

@@ -35,6 +35,7 @@ test "$(completions check --json '')" = ""
 
 # Every flag that a command's help lists is in its section of the man page, and can be completed.
 manual=$(sed 's/\\-/-/g' prefix/share/man/man1/isoproof.1)
+for heading in SYNOPSIS EXAMPLES '"SEE ALSO"'; do grep -qxF ".SH $heading" <<<"$manual"; done
 for command in $(_isoproof_commands isoproof); do
   section=$(sed -n "/^.SH \"isoproof $command\"/,/^.SH/p" <<<"$manual")
   grep -qF "isoproof $command" <<<"$section"

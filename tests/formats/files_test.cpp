@@ -174,9 +174,21 @@ TEST(Compression, TakesSeveralPartsAndNoticesACut) {
     const std::string cut = packed.substr(0, packed.size() - 20);
     EXPECT_CONTAINS(error_of(cut), "of the compressed data: the file is truncated");
     EXPECT_GT(parse_history(cut, {.allow_truncated = true}).history.transaction_count(), 1000U);
-    EXPECT_CONTAINS(error_of(packed + "trailing bytes"), "damaged");
+    EXPECT_EQ(written(parse_history(packed + std::string(512, '\0')).history, "jsonl"), text);
     EXPECT_CONTAINS(error_of(packed, {.max_bytes = text.size() - 1}), "--max-input-size");
   }
+}
+
+TEST(Compression, TakesWhatItsOwnToolTakes) {
+  const std::string text = chain(10);
+  const LoadedHistory loaded = parse_history(gzipped(text) + "trailing bytes");
+  EXPECT_EQ(written(loaded.history, "jsonl"), text);
+  EXPECT_CONTAINS(loaded.warnings.at(0), "the 14 bytes after them are ignored");
+  EXPECT_CONTAINS(error_of(zstd_packed(text) + "trailing bytes"), "damaged");
+  const std::string skippable("\x5e\x2a\x4d\x18\2\0\0\0hi", 10);
+  const std::string mixed =
+      skippable + zstd_packed(text.substr(0, 99)) + gzipped("") + gzipped(text.substr(99));
+  EXPECT_EQ(written(parse_history(mixed).history, "jsonl"), text);
 }
 
 TEST(Compression, RefusesABombBeforeItFillsMemory) {
@@ -261,7 +273,7 @@ TEST_F(Files, ConvertWritesTheHistoryAndItsNotesApart) {
   EXPECT_EQ(convert("shop.csv --to jsonl"), 0);
   EXPECT_EQ(contents_of(path("out")), sample("shop.jsonl"));
   EXPECT_EQ(convert("log-table.csv --to plume"), 0);
-  EXPECT_EQ(contents_of(path("out")), "w(0,1500,1,1)\nr(0,0,2,-1)\n");
+  EXPECT_EQ(contents_of(path("out")), "w(0,1500,1,1)\n");
   EXPECT_CONTAINS(contents_of(path("err")), "times are lost");
   EXPECT_EQ(convert("shop.csv --to plume"), 2);
   EXPECT_CONTAINS(contents_of(path("err")), "cannot carry the list");

@@ -43,14 +43,21 @@ inline std::optional<History> read_or_refuse(std::string_view bytes, const ReadO
 
 // Throws unless the bytes are refused, or give a history that survives being written again. Their
 // length picks the settings, so that every input is also a plain file of its format.
-inline void exercise_format(const std::string& format, std::string_view bytes) {
-  const std::optional<History> history = read_or_refuse(
-      bytes, {.format = format, .allow_truncated = bytes.size() % 2 == 0, .max_bytes = 1 << 20});
+inline void exercise_format(const std::string& format, std::string_view bytes,
+                            ReadOptions options = {}) {
+  options.format = format;
+  options.allow_truncated = bytes.size() % 2 == 0;
+  options.max_bytes = 1 << 20;
+  options.excerpt = bytes.size() % 7 == 0;
+  options.loose_values = bytes.size() % 11 == 0;
+  options.timeouts_unknown = bytes.size() % 5 == 0;
+  if (bytes.size() % 17 == 0) options.initial.emplace(bytes.size() % 3 == 0 ? "[1]" : "0");
+  const std::optional<History> history = read_or_refuse(bytes, options);
   if (!history) return;
 
   const std::string_view target = format_table()[bytes.size() % format_table().size()].name;
-  const bool lossless =
-      target == "jsonl" || target == "csv" || target == "tsv" || target == "notation";
+  const bool lossless = target == "jsonl" || target == "json-rows" || target == "csv" ||
+                        target == "tsv" || target == "notation";
   std::string text;
   try {
     text = written(*history, target);

@@ -32,7 +32,9 @@ class ElleCommand : public ::testing::Test {
       {:type :ok :process 1 :value [[:r :y []] [:append :x 1]]})";
     std::ofstream(folder_ / "run/history.edn") << R"(
       {:type :invoke :process 0 :value [[:append :x 1]]}
-      {:type :ok :process 0 :value [[:append :x 1]]})";
+      {:type :ok :process 0 :value [[:append :x 1]]}
+      {:type :invoke :process 0 :value [[:r :x nil]]}
+      {:type :ok :process 0 :value [[:r :x [1]]]})";
     std::ofstream(folder_ / "stale.json") << R"([
       {"type": "invoke", "process": 0, "f": "write", "value": 1},
       {"type": "ok", "process": 0, "f": "write", "value": 1},

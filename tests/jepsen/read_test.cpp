@@ -185,11 +185,9 @@ TEST(JepsenOperations, Registers) {
 TEST(JepsenErrors, OtherWorkloadsAreRefusedByName) {
   expect_errors({
       {"{:type :invoke :f :transfer :value {:from 1}}", "bank"},
-      {"{:type :ok :f :read :value {0 10, 1 90}}", "bank"},
+      {"{:type :ok :f :read :value {0 10, 1 90}}\n{:type :invoke :f :transfer}", "bank"},
       {"{:type :invoke :f :add :value 1}", "set or counter"},
-      {"{:type :ok :f :read :value #{1}}", "set workload"},
-      {"{:type :ok :f :read :value [1 2 3]}", "set workload"},
-      {"{:type :ok :value [[:r 1 #{1}]]}", "set workload"},
+      {"{:type :ok :f :read :value #{1}}", "is a collection, and none of the history's first"},
       {"{:type :invoke :f :enqueue :value 1}", "queue"},
       {"{:type :invoke :f :acquire}", "mutex"},
       {"{:type :invoke :f :txn :value [[:send 1 2]]}", "kafka"},
@@ -217,7 +215,7 @@ TEST(JepsenErrors, NameTheLineAndTheCause) {
       {first + "17", "line 2: expected an operation"},
       {'[' + first + "] []", "line 2: expected nothing after"},
       {first + "{:type :ok :f :write :value 1}", "line 2: this operation is of another workload"},
-      {"{:type :ok :f :cas :value [1 2]}\n{:type :ok :f :write :value [1 2]}", "another workload"},
+      {"{:type :ok :f :cas :value [1 2]}\n{:type :ok :f :write :value [1 2]}", "--value-shape"},
       {"{:type :ok :f :cas :value [[1 2] [3 4]]}", "ambiguous"},
       {"{:type :ok :f :cas :value 1}", "must be [old new]"},
       {"{:type :invoke :process 0 :f :read}\n{:type :invoke :process 0 :f :read}",
@@ -273,7 +271,8 @@ TEST(JepsenWarnings, SayWhatWasAssumed) {
   const std::vector<Case> cases{
       {ok + ok, "line 1: the completion has no invocation"},
       {invoke + "{:type :info :process 0}" + invoke + ok, "line 2: the process goes on"},
-      {invoke + "{:type :ok :process 0 :value [[:w 1 2]]}", "line 2: the completion's writes"},
+      {invoke + "{:type :ok :process 0 :value [[:w 1 2]]}",
+       "line 2: the completion does not have the writes"},
       {invoke + "{:type :ok :process 0 :value [[:w 1 1] [:r 2]]}", "a read of nil"},
       {"{:type :invoke :proces 0 :value []}", "Did you mean :process?"},
       {invoke + "{:type :info :process :monitor :f :ping}", "line 2: this :info is of no client"},

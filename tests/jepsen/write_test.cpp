@@ -36,6 +36,7 @@ History random_history(std::mt19937& random) {
                                   Datum::of_unsigned(~0ULL),
                                   Datum::null()};
   const auto any_datum = [&] { return data[random() % data.size()]; };
+  const auto any_key = [&] { return data[random() % (data.size() - 1)]; };
   HistoryBuilder builder;
   std::array<Time, 3> clocks{};
   std::array<std::size_t, 3> sessions{0, 1, 2};
@@ -52,7 +53,7 @@ History random_history(std::mt19937& random) {
     if (status == Status::unknown) sessions[client] += 3;
     for (std::size_t ops = random() % 4; ops > 0; --ops) {
       const std::size_t kind = random() % (status == Status::committed ? 4 : 2);
-      const KeyId key = builder.key(kind % 2 == 0 ? any_datum() : Datum::of("list"));
+      const KeyId key = builder.key(kind % 2 == 0 ? any_key() : Datum::of("list"));
       if (kind == 0) builder.write(key, any_datum());
       if (kind == 1) builder.append(key, Datum::of(++element));
       if (kind == 2) builder.read(key, any_datum());

@@ -68,7 +68,7 @@ class LogReader {
 
   Datum version_read() const {
     const std::uint64_t writer = word(0);
-    if (writer == kCobraInitialWriter || writer == kAbsentWriter) return Datum::null();
+    if (writer == kCobraInitialWriter || writer == kAbsentWriter) return source_.initial_or();
     if (writer == kDeletedWriter && word(1) == kDeletedWriter) {
       refuse_byte(at_, "this reads a deleted key, and the log does not say who deleted it");
     }
@@ -159,13 +159,14 @@ LoadedHistory read_cobra_folder(const std::string& folder, const ReadOptions& op
     bytes_read += size_of_file(join_path(folder, log));
     builder.anticipate(static_cast<double>(bytes_read) / static_cast<double>(total_bytes + 1));
   }
-  return {std::move(builder).finish(), "cobra", std::move(warnings)};
+  return {std::move(builder).finish(options.initial ? options.initial->datum() : Datum::null()),
+          "cobra", std::move(warnings)};
 }
 
 History read_cobra_log(Source& source) {
   HistoryBuilder builder;
   LogReader(source, "log", builder).read();
-  return std::move(builder).finish();
+  return std::move(builder).finish(source.initial_or());
 }
 
 }  // namespace isoproof

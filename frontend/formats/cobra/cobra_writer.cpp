@@ -33,7 +33,7 @@ class CobraWriter {
  public:
   explicit CobraWriter(const History& history)
       : history_(history),
-        export_(history, "Cobra's format"),
+        export_(history, "Cobra's format", {.misjudges_own_writes = "Cobra's own verifier"}),
         sources_(history.value_count()),
         seen_(history.operation_count(), kNone<OpId>),
         latest_write_(history.key_count(), kNone<OpId>) {
@@ -45,7 +45,7 @@ class CobraWriter {
     }
   }
 
-  bool commits(TxnId t) const { return export_.commits(t); }
+  const std::vector<std::vector<TxnId>>& sessions() const { return export_.sessions(); }
   Notes notes() const { return export_.notes(); }
 
   void write(TxnId t, Output& out) const {
@@ -120,34 +120,19 @@ class CobraWriter {
 
 Notes write_cobra_folder(const History& history, const std::string& folder) {
   const CobraWriter writer(history);
-  std::size_t left_out = 0;
-  for (const TxnId t : history.transactions()) left_out += writer.commits(t) ? 0 : 1;
-  if (left_out == history.transaction_count()) {
-    throw InputError("Cobra's format has only committed transactions, and this history has none");
-  }
-
   NewFolder result(folder);
-  for (const SessionId s : history.sessions()) {
-    std::ofstream file(result.path_for(fmt::format("T{}.log", index(s))), std::ios::binary);
+  for (const std::vector<TxnId>& session : writer.sessions()) {
+    const std::string name = fmt::format("T{}.log", index(history.session(session.front())));
+    std::ofstream file(result.path_for(name), std::ios::binary);
     {
       Output out(file);
-      for (const TxnId t : history.members(s)) {
-        if (writer.commits(t)) writer.write(t, out);
-      }
+      for (const TxnId t : session) writer.write(t, out);
     }
     file.close();
     if (!file) result.refuse_write();
   }
   result.publish();
-
-  Notes notes = writer.notes();
-  if (left_out > 0) {
-    notes.push_back(fmt::format(
-        "aborted transactions are left out ({}), so a read of their writes becomes a read of a "
-        "value that no one wrote; no verdict changes",
-        left_out));
-  }
-  return notes;
+  return writer.notes();
 }
 
 }  // namespace isoproof

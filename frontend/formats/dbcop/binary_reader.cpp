@@ -18,7 +18,6 @@ class BinaryReader {
   History read() && {
     for (std::size_t i = 0; i < kHeaderWords; ++i) word("the header");
     for (std::size_t i = 0; i < kHeaderStrings; ++i) at_ += count("bytes of header text", 1);
-    builder_.set_default_initial(0);
     for (std::size_t sessions = count("sessions", kWordBytes); sessions > 0; --sessions) {
       source_.advance_to(at_);
       names_.next_session();
@@ -27,7 +26,7 @@ class BinaryReader {
       }
     }
     if (at_ != bytes_.size()) refuse_byte(at_, "dbcop's history ends here, but the file goes on");
-    return std::move(builder_).finish();
+    return std::move(builder_).finish(source_.initial_or(Datum::of(0L)));
   }
 
  private:

@@ -35,12 +35,18 @@ class Sessions {
       drafts_.ops.resize(drafts_.transactions.empty() ? 0 : drafts_.transactions.back().ops_end);
     }
     HistoryBuilder builder;
-    settle_zeros(builder);
+    source_.options().initial ? name_initial_version() : settle_zeros(builder);
     drafts_.add_to(builder, source_.options().deadline);
-    return std::move(builder).finish();
+    return std::move(builder).finish(source_.initial_or());
   }
 
  private:
+  void name_initial_version() {
+    for (DraftOp& op : drafts_.ops) {
+      if (op.value == Datum::null()) op.value = source_.initial_or();
+    }
+  }
+
   // To dbcop, version 0 is another name for the initial state, unless a transaction writes it.
   void settle_zeros(HistoryBuilder& builder) {
     enum class Zero : std::uint8_t { unused, read, written };
@@ -208,6 +214,7 @@ void parse_hist(Source& source, Sessions& sessions) {
 
 bool looks_like_dbcop_json(std::string_view head) {
   const JsonOutline outline = outline_json(head);
+  if (outline.is_jepsen_operation()) return false;
   if (outline.arrays > 0) return outline.arrays == 2 && outline.is_json;
   // With its fields sorted, a file may not get to "params" within the head.
   return outline.has("params") ||

@@ -22,8 +22,10 @@ constexpr std::size_t kAlwaysAllowed = std::size_t{1} << 27;
 bool is_gzip(std::string_view head) { return head.starts_with("\x1f\x8b\x08"); }
 
 bool is_zstd(std::string_view head) {
-  // pzstd starts with a skippable frame.
-  return head.starts_with("\x28\xb5\x2f\xfd") || head.starts_with("\x50\x2a\x4d\x18");
+  // Any of sixteen skippable frames may come first, as with pzstd. Old releases have lower numbers.
+  if (head.size() < 4) return false;
+  if (head.substr(1, 3) == "\x2a\x4d\x18") return (head[0] & 0xf0) == 0x50;
+  return head.substr(1, 3) == "\xb5\x2f\xfd" && head[0] >= 0x25 && head[0] <= 0x28;
 }
 
 struct Step {
@@ -66,8 +68,14 @@ class Zstd {
  public:
   static constexpr std::string_view kName = "zstd";
 
-  Step step(std::string_view in, std::span<char> out) {
+  Zstd() {
     if (!stream_) throw std::bad_alloc();
+    // As `zstd --long` needs.
+    ZSTD_DCtx_setParameter(stream_.get(), ZSTD_d_windowLogMax,
+                           ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
+  }
+
+  Step step(std::string_view in, std::span<char> out) {
     ZSTD_inBuffer from{in.data(), in.size(), 0};
     ZSTD_outBuffer to{out.data(), out.size(), 0};
     const std::size_t code = ZSTD_decompressStream(stream_.get(), &to, &from);
@@ -89,11 +97,12 @@ void check_expansion(std::size_t taken, std::size_t given, const ReadOptions& op
                   kMaxExpansion));
 }
 
+// Takes the members or frames from `at` on, up to one that `starts` does not accept. Returns false
+// if one is cut short.
 template <typename Codec>
-Decompressed expand(std::string_view packed, const ReadOptions& options, const HeadCheck& check) {
-  Codec codec;
-  Bytes bytes;
-  for (std::size_t at = 0;;) {
+bool expand(std::string_view packed, std::size_t& at, bool (*starts)(std::string_view),
+            Bytes& bytes, const ReadOptions& options, const HeadCheck& check) {
+  for (Codec codec;;) {
     options.deadline.check();
     const std::size_t earlier_size = bytes.size();
     const Step step = codec.step(packed.substr(at, kStepBytes), bytes.room(kStepBytes));
@@ -104,8 +113,8 @@ Decompressed expand(std::string_view packed, const ReadOptions& options, const H
     bytes.keep(step.given);
     check_expansion(at, bytes.size(), options);
     check_head_once(bytes, earlier_size, check);
-    if (step.at_boundary && at == packed.size()) return {std::move(bytes), true};
-    if (step.taken == 0 && step.given == 0) return {std::move(bytes), false};
+    if (step.at_boundary && !starts(packed.substr(at))) return true;
+    if (step.taken == 0 && step.given == 0) return false;
   }
 }
 
@@ -115,8 +124,24 @@ bool is_compressed(std::string_view head) { return is_gzip(head) || is_zstd(head
 
 Decompressed decompress(std::string_view packed, const ReadOptions& options,
                         const HeadCheck& check) {
-  return is_gzip(packed) ? expand<Gzip>(packed, options, check)
-                         : expand<Zstd>(packed, options, check);
+  Decompressed result{.complete = true};
+  std::size_t at = 0;
+  while (result.complete && is_compressed(packed.substr(at))) {
+    result.complete = is_gzip(packed.substr(at))
+                          ? expand<Gzip>(packed, at, is_gzip, result.bytes, options, check)
+                          : expand<Zstd>(packed, at, is_zstd, result.bytes, options, check);
+    // Tapes and block devices pad with zeros.
+    if (result.complete) at = std::min(packed.find_first_not_of('\0', at), packed.size());
+  }
+  const std::string_view rest = packed.substr(at);
+  const auto is_start_of = [&](std::string_view magic) { return magic.starts_with(rest); };
+  if (!rest.empty() && (is_start_of("\x1f\x8b") || is_start_of("\x28\xb5\x2f")))
+    result.complete = false;
+  if (result.complete && !rest.empty() && !is_gzip(packed)) {
+    refuse_byte(at, "the zstd data are damaged: no frame starts here");
+  }
+  if (result.complete) result.trailing_bytes = rest.size();
+  return result;
 }
 
 }  // namespace isoproof

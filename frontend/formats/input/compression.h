@@ -13,6 +13,8 @@ struct Decompressed {
   Bytes bytes;
   // False if the compressed data stop early; `bytes` then hold what came before.
   bool complete = false;
+  // What follows the compressed data and is not padding. gzip ignores it too, with a warning.
+  std::size_t trailing_bytes = 0;
 };
 
 // Takes any number of gzip members or zstd frames.

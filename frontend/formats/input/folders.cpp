@@ -47,6 +47,11 @@ bool is_folder(const std::string& path) {
   return path != "-" && fs::is_directory(path, error);
 }
 
+bool is_regular_file(const std::string& path) {
+  std::error_code error;
+  return fs::is_regular_file(path, error);
+}
+
 std::size_t size_of_file(const std::string& path) {
   std::error_code error;
   const std::size_t size = fs::file_size(path, error);

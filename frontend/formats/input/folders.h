@@ -19,6 +19,7 @@ struct FolderListing {
 FolderListing list_folder(const std::string& folder);
 
 bool is_folder(const std::string& path);
+bool is_regular_file(const std::string& path);
 // Zero if it cannot be told.
 std::size_t size_of_file(const std::string& path);
 std::string join_path(const std::string& folder, std::string_view name);

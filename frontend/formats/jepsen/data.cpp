@@ -11,6 +11,7 @@
 
 #include "frontend/formats/input/charsets.h"
 #include "frontend/formats/jepsen/parser.h"
+#include "frontend/formats/text/json_grammar.h"
 
 namespace isoproof::jepsen {
 namespace {
@@ -132,7 +133,7 @@ std::string canonical_decimal(std::string_view digits) {
   return std::string(digits) + 'M';
 }
 
-std::optional<std::string> canonical_number(std::string_view token) {
+std::optional<std::string> canonical_edn_number(std::string_view token) {
   if (const std::string_view whole = integer_text(token); !whole.empty()) return std::string(whole);
   if (const std::size_t slash = token.find('/'); slash != std::string_view::npos) {
     return canonical_ratio(token, slash);
@@ -143,9 +144,12 @@ std::optional<std::string> canonical_number(std::string_view token) {
     return canonical_decimal(digits);
   }
   if (!is_decimal_number(token) || token.find_first_of(".eE") == std::string_view::npos) return {};
+  // A double's usual spelling, unless that would lose digits.
   const auto number = parse<double>(token);
-  if (!number) return std::nullopt;
-  const std::string text = fmt::format("{}", *number == 0 ? 0.0 : *number);
+  const std::optional<std::string> exact = canonical_number(token);
+  if (!exact) return std::nullopt;
+  std::string text = fmt::format("{}", number.value_or(0) == 0 ? 0.0 : *number);
+  if (canonical_number(text) != exact) text = *exact;
   return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
 }
 
@@ -154,7 +158,7 @@ std::string canonical_token(std::string_view token) {
   std::string_view unsigned_part = token;
   take_one_of(unsigned_part, "+-");
   if (!take_digits(unsigned_part)) return std::string(token);
-  if (auto number = canonical_number(token)) return *std::move(number);
+  if (auto number = canonical_edn_number(token)) return *std::move(number);
   throw BadOperation(excerpt(token) + " is not a number that EDN allows");
 }
 
@@ -253,6 +257,50 @@ Datum Speller::other(const Element& element) {
   if (const auto number = integer_datum(text)) return *number;
   meet(Kind::token);
   return keep(std::move(text));
+}
+
+Datum Speller::array(const Element& sequence) {
+  std::vector<Datum> items;
+  for (const Element& item : sequence) items.push_back(list_element(item));
+  return Datum::of_json(*texts_.insert(json_array(items)).first);
+}
+
+Datum Speller::spelling_of(const Datum& json) {
+  if (!json.has_text()) return json;
+  const std::string text(json.text);
+  std::vector<std::string> spellings{text, text + 'M'};
+  if (json.kind == Datum::Kind::text) {
+    if (!mixed_) return json;
+    spellings = {json_string(text), ':' + text, text};
+  } else if (text[0] == '{') {
+    // Its names may be strings or keywords in the file.
+    spellings = {to_edn(json), to_edn(json, true)};
+  }
+  const auto known =
+      std::ranges::find_if(spellings, [&](const auto& each) { return texts_.contains(each); });
+  return json.is_array() ? json : keep(known != spellings.end() ? *known : spellings[0]);
+}
+
+std::string to_edn(const Datum& datum, bool with_keywords) {
+  if (datum.kind != Datum::Kind::json)
+    return datum.kind == Datum::Kind::null ? "nil" : to_json(datum);
+  std::string edn;
+  for (std::string_view rest = datum.text; !rest.empty();) {
+    const std::size_t length = rest[0] == '"' ? json_string_length(rest.substr(1)) + 2
+                                              : std::max<std::size_t>(json_literal_length(rest), 1);
+    const std::string_view token = rest.substr(0, length);
+    rest.remove_prefix(length);
+    if (with_keywords && rest.starts_with(':')) {
+      edn.append(":").append(token.substr(1, length - 2));
+    } else if (token == "," || token == ":" || token == "null") {
+      edn += token == "null" ? "nil" : " ";
+    } else {
+      const bool is_fraction =
+          is_decimal_number(token) && token.find_first_of(".e") != std::string::npos;
+      edn.append(token).append(is_fraction ? "M" : "");
+    }
+  }
+  return edn;
 }
 
 std::string Speller::name(const Element& element) {

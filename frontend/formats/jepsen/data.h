@@ -19,9 +19,6 @@ class BadOperation : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// The history must be read again, because what has been made of it rests on a wrong assumption.
-struct ReadAgain {};
-
 // A sign, digits, a fraction and an exponent, of which only the digits are required.
 bool is_decimal_number(std::string_view text);
 
@@ -33,6 +30,9 @@ std::string canonical(const Element& element);
 // The start of an element, for a message.
 std::string quoted(const Element& element);
 
+// With exact decimals.
+std::string to_edn(const Datum& datum, bool with_keywords = false);
+
 // Spells one class of data, such as all the keys. The keyword :x and the string "x" are both plain
 // `x`, so that EDN and JSON agree, unless the class mixes such kinds: then each keeps its EDN form.
 class Speller {
@@ -43,16 +43,25 @@ class Speller {
     return element.kind == Element::Kind::integer ? Datum::of(element.number) : other(element);
   }
 
+  // No key is null.
+  Datum key(const Element& element) { return element.is_nil() ? Datum::of("nil") : datum(element); }
   // No list holds null, so a nil in one is an element like any symbol.
   Datum list_element(const Element& element) {
     return element.is_nil() ? other({.kind = Element::Kind::token, .text = "nil"}) : datum(element);
   }
 
+  // A sequence as a JSON array, which equals the same sequence read as a list.
+  Datum value(const Element& element) {
+    return element.is_sequence() ? array(element) : datum(element);
+  }
+  // What a value in JSON, as --initial takes it, is among the data spelt so far.
+  Datum spelling_of(const Datum& json);
   // For classes in which the integer 1 and the string "1" would get the same spelling.
   std::string name(const Element& element);
 
  private:
   Datum other(const Element& element);
+  Datum array(const Element& sequence);
   void meet(Element::Kind kind);
   Datum keep(std::string text);
 

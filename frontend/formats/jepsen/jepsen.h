@@ -1,9 +1,7 @@
-// Jepsen and Maelstrom histories, as EDN or JSON. docs/jepsen.md says what they mean.
+// Jepsen and Maelstrom histories, as EDN, JSON or text. docs/jepsen.md says what they mean.
 #pragma once
 
-#include <filesystem>
 #include <iosfwd>
-#include <optional>
 #include <string_view>
 
 #include "frontend/formats/reader.h"
@@ -13,15 +11,29 @@ namespace isoproof::jepsen {
 
 bool recognises_edn(std::string_view head);
 bool recognises_json(std::string_view head);
+// history.txt or jepsen.log.
+bool recognises_text(std::string_view head);
+// Whether the text starts with one operation, and not any other map.
+bool is_edn_operation(std::string_view text);
+bool is_json_operation(std::string_view text);
+
+// A run's test.jepsen.
+bool is_binary_store(std::string_view head);
+inline constexpr std::string_view kBinaryStoreRefusal =
+    "this is Jepsen's binary store, which only Jepsen reads; give the run's history.edn, "
+    "history.txt "
+    "or jepsen.log";
 
 History read_edn(Source& source);
 History read_json(Source& source);
+History read_text(Source& source);
 
 Notes write_edn(const History& history, std::ostream& out);
 Notes write_json(const History& history, std::ostream& out);
+Notes write_text(const History& history, std::ostream& out);
 
-// The history in a run's folder: history.edn or else history.json, perhaps compressed.
-std::optional<std::filesystem::path> find_history_file(const std::filesystem::path& folder);
+// Throws InputError unless --value-shape can take the text.
+void check_value_shape(std::string_view text);
 
 // The key of a history whose :read, :write and :cas operations name none.
 inline constexpr std::string_view kSingleRegister = "register";

@@ -10,6 +10,7 @@
 
 #include "frontend/formats/jepsen/calls.h"
 #include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/formats/jepsen/outcomes.h"
 #include "frontend/formats/jepsen/parser.h"
 
 namespace isoproof::jepsen {
@@ -40,18 +41,10 @@ enum class Warning : std::uint8_t {
   other_writes,
   bare_read,
   not_a_client,
+  denied,
+  fewer_steps,
   count,
 };
-
-// Nothing for an invocation.
-std::optional<Status> outcome_of(const Element& type) {
-  if (spells(type, "invoke")) return std::nullopt;
-  if (spells(type, "ok")) return Status::committed;
-  if (spells(type, "fail")) return Status::aborted;
-  if (spells(type, "info")) return Status::unknown;
-  throw BadOperation(
-      fmt::format("the :type is {}, not :invoke, :ok, :fail or :info", quoted(type)));
-}
 
 // The field that the operation lacks and that `name` looks like a slip for, or nothing.
 std::string_view misspelt_field(const Record& record, std::string_view name) {
@@ -64,7 +57,7 @@ std::string_view misspelt_field(const Record& record, std::string_view name) {
 }
 
 [[noreturn]] void refuse_without_type(const Record& record) {
-  for (const std::string_view name : record.others) {
+  for (const auto& [name, value] : record.others) {
     if (misspelt_field(record, name) != "type") continue;
     throw BadOperation(fmt::format("the operation has no :type. Is {} a slip?", excerpt(name)));
   }
@@ -94,8 +87,11 @@ class Reading {
       source_.cut_short(fmt::format("line {}", source_.line_at(*cut)));
     }
     add_uncompleted();
+    if (builder_.transaction_count() == 0 && place_.position > 0) {
+      throw InputError("the history has no transactions: all its operations are the nemesis's");
+    }
     for (std::string& warning : warnings_) source_.warn(std::move(warning));
-    return std::move(builder_).finish();
+    return std::move(builder_).finish(knowledge_.interpreter.initial());
   }
 
  private:
@@ -104,10 +100,10 @@ class Reading {
     look_for_slips(record);
     const std::int64_t index = as_integer(record[Field::index]).value_or(-1);
     place_.index = index >= 0 ? index : place_.position;
-    const std::optional<Status> outcome = outcome_of(record[Field::type]);
+    const std::optional<Status> outcome = believed_outcome(record);
     const Element& id = record[Field::process];
     if (id.is_nil()) return take_anonymous(record, outcome);
-    if (outcome == Status::unknown && id.is_name() && !is_supported(record)) {
+    if (outcome == Status::unknown && id.is_name() && !function_of(record)) {
       return warn(Warning::not_a_client, place_,
                   "this :info is of no client and no known function, so it is skipped like the "
                   "nemesis's");
@@ -115,6 +111,19 @@ class Reading {
     auto& [name, process] = *processes_.try_emplace(knowledge_.processes.name(id)).first;
     if (std::exchange(process.left_a_write_open, false)) abandon(*process.last_completion);
     outcome ? complete(record, *outcome, name, process) : invoke(record, name, process);
+  }
+
+  std::optional<Status> believed_outcome(const Record& record) {
+    std::optional<Status> outcome = outcome_of(record[Field::type]);
+    if (const std::string_view field = outcome == Status::committed ? denial_in(record) : "";
+        !field.empty()) {
+      warn(Warning::denied, place_,
+           fmt::format("this :ok counts as a :fail, because of its field {}", excerpt(field)));
+      outcome = Status::aborted;
+    }
+    doubtful_error_ = outcome == Status::aborted ? indefinite_error_in(record) : "";
+    return !doubtful_error_.empty() && source_.options().timeouts_unknown ? Status::unknown
+                                                                          : outcome;
   }
 
   void invoke(const Record& record, const std::string& name, Process& process) {
@@ -194,7 +203,8 @@ class Reading {
     if (call != nullptr && record[Field::value].is_nil() && needs_no_answer(call->request)) {
       return call->request;
     }
-    knowledge_.interpreter.interpret_result(record, result_);
+    knowledge_.interpreter.interpret_result(record, call != nullptr ? &call->request : nullptr,
+                                            result_);
     if (result_.steps.empty() && record[Field::value].is_nil()) {
       throw BadOperation("the :ok operation has no :value");
     }
@@ -203,7 +213,12 @@ class Reading {
     }
     if (call != nullptr && !result_.writes_as(call->request)) {
       warn(Warning::other_writes, place_,
-           "the completion's writes are not those of its invocation; the completion's count");
+           "the completion does not have the writes of its invocation, and only those of the "
+           "completion are checked");
+    } else if (call != nullptr && result_.steps.size() < call->request.steps.size()) {
+      warn(Warning::fewer_steps, place_,
+           "the completion has fewer reads than its invocation, and only those of the completion "
+           "are checked");
     }
     return result_;
   }
@@ -237,13 +252,18 @@ class Reading {
     const std::string name = namer_.name(place.index);
     header.name = name;
     header.line = place.line;
-    builder_.begin(header);
+    const TxnId t = builder_.begin(header);
+    if (header.status == Status::aborted && !doubtful_error_.empty()) {
+      constexpr std::size_t kEnoughToQuote = 64;
+      source_.circumstances().doubtful_aborts.push_back(
+          {t, std::string(doubtful_error_.substr(0, kEnoughToQuote))});
+    }
     steps.add_to(builder_, header.status);
   }
 
   void look_for_slips(const Record& record) {
     constexpr std::size_t kMaxNames = 1000;
-    for (const std::string_view name : record.others) {
+    for (const auto& [name, value] : record.others) {
       if (name == "time" || other_fields_.size() >= kMaxNames) continue;
       if (!other_fields_.insert(name).second) continue;
       const std::string_view meant = misspelt_field(record, name);
@@ -265,6 +285,7 @@ class Reading {
   // Of the operation at hand.
   Place place_;
   Steps result_;
+  std::string_view doubtful_error_;
   std::unordered_map<std::string, Process> processes_;
   AnonymousCalls anonymous_;
   Namer namer_;
@@ -273,21 +294,26 @@ class Reading {
   std::vector<std::string> warnings_;
 };
 
-History read(Source& source, std::unique_ptr<Parser> (*make_parser)(Source&)) {
-  KnownFacts knowledge;
-  while (true) {
-    try {
-      return Reading(source, knowledge).run(*make_parser(source));
-    } catch (const ReadAgain&) {
-      // Each of the three spellers asks once at most, and so do the abandoned transactions.
-      continue;
-    }
-  }
+History read(Source& source, MakeParser* make_parser) {
+  const ReadOptions& options = source.options();
+  const ValueShape shape = options.value_shape.empty()
+                               ? ValueShape::infer(*make_parser(source), options.deadline)
+                               : ValueShape::parse(options.value_shape);
+  source.rewind();
+  KnownFacts knowledge{Interpreter(source, shape)};
+  // Each speller asks for another reading once at most, and so do tables and abandoned
+  // transactions.
+  History history = read_until_settled(
+      source, [&] { return Reading(source, knowledge).run(*make_parser(source)); });
+  if (!shape.doubt().empty()) source.warn(shape.doubt());
+  return history;
 }
 
 }  // namespace
 
 History read_edn(Source& source) { return read(source, make_edn_parser); }
 History read_json(Source& source) { return read(source, make_json_parser); }
+
+History read_text(Source& source) { return read(source, make_text_parser); }
 
 }  // namespace isoproof::jepsen

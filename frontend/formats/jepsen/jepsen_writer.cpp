@@ -6,6 +6,7 @@
 #include <ostream>
 #include <string>
 
+#include "frontend/formats/jepsen/data.h"
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/jepsen/schedule.h"
 #include "support/text.h"
@@ -13,13 +14,17 @@
 namespace isoproof::jepsen {
 namespace {
 
-// All that differs between the two syntaxes.
+// All that differs between the syntaxes.
 struct Syntax {
-  std::string_view name_open, name_close, after_field, separator, nil;
+  std::string_view name_open, name_close, after_field, separator;
   std::string_view file_open, between_operations, file_close;
+  bool is_edn = true;
+  // Columns in place of a map.
+  bool is_text = false;
 };
-constexpr Syntax kEdn{":", "", " ", " ", "nil", "", "\n", "\n"};
-constexpr Syntax kJson{"\"", "\"", ": ", ", ", "null", "[", ",\n ", "]\n"};
+constexpr Syntax kEdn{":", "", " ", " ", "", "\n", "\n"};
+constexpr Syntax kJson{"\"", "\"", ": ", ", ", "[", ",\n ", "]\n", false};
+constexpr Syntax kColumns{":", "", " ", " ", "", "\n", "\n", true, true};
 
 template <typename Ids, typename Predicate>
 bool any(const Ids& ids, const Predicate& predicate) {
@@ -39,6 +44,13 @@ bool is_unknown_with_reads(const History& history, TxnId t) {
 bool wants_register_form(const History& history) {
   const auto transactions = history.transactions();
   if (any(transactions, [&](TxnId t) { return !is_register_operation(history, t); })) return false;
+  // Collections would blur which part of a :value is the key.
+  const auto is_collection = [&](auto id) {
+    const Datum datum = history.datum(id);
+    return datum.kind == Datum::Kind::json && (datum.text[0] == '[' || datum.text[0] == '{');
+  };
+  if (any(history.keys(), is_collection) || any(ids<ValueId>(history.value_count()), is_collection))
+    return false;
   return is_single_register(history) || any(transactions, [&](TxnId t) {
            return is_unknown_with_reads(history, t) && history.ops(t).size() == 2;
          });
@@ -76,6 +88,7 @@ class HistoryWriter {
   }
 
   void field(std::string_view text) {
+    if (syntax_.is_text) return void(line_ += text == "process" ? "" : "\t");
     line_ += line_.ends_with('{') ? "" : ", ";
     name(text);
     line_ += syntax_.after_field;
@@ -84,9 +97,7 @@ class HistoryWriter {
   // Precedes each member of a sequence.
   void member() { line_ += line_.ends_with('[') ? "" : syntax_.separator; }
 
-  void datum(const Datum& datum) {
-    line_ += datum.kind == Datum::Kind::null ? std::string(syntax_.nil) : to_json(datum);
-  }
+  void datum(const Datum& datum) { line_ += syntax_.is_edn ? to_edn(datum) : to_json(datum); }
 
   // Jepsen's registers start as nil, so a key's initial value and nil trade places.
   void value(const Operation& op) {
@@ -100,13 +111,20 @@ class HistoryWriter {
     const TxnId t = event.transaction;
     const SessionId s = history_.session(t);
     const bool shows_reads = event.is_completion && history_.status(t) == Status::committed;
-    line_ += '{';
-    field("index");
-    line_ += std::to_string(position);
-    field("type");
-    name(event.is_completion ? kOutcomes[static_cast<std::size_t>(history_.status(t))] : "invoke");
+    const auto type = [&] {
+      field("type");
+      name(event.is_completion ? kOutcomes[static_cast<std::size_t>(history_.status(t))]
+                               : "invoke");
+    };
+    if (!syntax_.is_text) {
+      line_ += '{';
+      field("index");
+      line_ += std::to_string(position);
+      type();
+    }
     field("process");
     line_ += keeps_sessions_ ? std::string(history_.name(s)) : std::to_string(index(s));
+    if (syntax_.is_text) type();
     const bool is_read_without_result =
         history_.ops(t).empty() && history_.status(t) != Status::committed;
     if (register_form_ && (is_read_without_result || !history_.ops(t).empty())) {
@@ -114,6 +132,7 @@ class HistoryWriter {
     } else {
       transaction(history_.ops(t), shows_reads);
     }
+    if (syntax_.is_text) return;
     field("name");
     line_ += json_string(history_.name(t)) + '}';
   }
@@ -183,6 +202,7 @@ class HistoryWriter {
     const auto note = [&](bool applies, const char* text) {
       if (applies) notes.emplace_back(text);
     };
+    note(syntax_.is_text, "The names of transactions are lost.");
     note(!h.has_times(),
          "The history has no times, but Jepsen takes the order of the lines for real time: do not "
          "check the result at a real-time level.");
@@ -224,6 +244,10 @@ bool is_register_operation(const History& history, TxnId t) {
 
 Notes write_edn(const History& history, std::ostream& out) {
   return HistoryWriter(history, kEdn).write(out);
+}
+
+Notes write_text(const History& history, std::ostream& out) {
+  return HistoryWriter(history, kColumns).write(out);
 }
 
 Notes write_json(const History& history, std::ostream& out) {

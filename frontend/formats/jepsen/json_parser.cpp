@@ -31,8 +31,13 @@ class JsonParser final : public Parser {
   char closer_of_sequence(char c) const override { return c == '[' ? ']' : 0; }
 
   void read_fields() override {
-    each_json_member(*this, '}',
-                     [&] { begin_field(member_name()) ? element<true>(0) : element<false>(0); });
+    each_json_member(*this, '}', [&] {
+      if (begin_field(member_name())) return element<true>(0);
+      peek_past_blank();
+      const char* const start = at_;
+      element<false>(0);
+      end_skipped_field(start);
+    });
   }
 
   char peek_past_blank() {

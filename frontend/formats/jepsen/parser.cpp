@@ -67,11 +67,16 @@ bool Parser::find_operation() {
   }
 }
 
-void Parser::read_operation() {
+void Parser::begin_record() {
+  record_.offset = offset();
   source_.advance_to(record_.offset);
   record_.elements.resize(1);
   record_.places = {};
   record_.others.clear();
+}
+
+void Parser::read_operation() {
+  begin_record();
   ++at_;
   read_fields();
   if (offset() - record_.offset > kMaxRecordBytes) {
@@ -103,7 +108,8 @@ bool Parser::begin_field(std::string_view name) {
     record_.places[field] = static_cast<std::uint32_t>(record_.elements.size());
     return true;
   }
-  if (record_.others.size() < kOthersKept) record_.others.push_back(name);
+  awaits_other_ = record_.others.size() < kOthersKept;
+  if (awaits_other_) record_.others.push_back({name});
   return false;
 }
 

@@ -4,9 +4,11 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <utility>
 
 #include "frontend/formats/jepsen/record.h"
 #include "frontend/formats/reader.h"
+#include "frontend/formats/text/scanner.h"
 
 namespace isoproof::jepsen {
 
@@ -20,11 +22,13 @@ class Parser {
   virtual ~Parser() = default;
 
   // The next operation, valid until the next call, or null at the end. Throws InputError.
-  const Record* next();
+  virtual const Record* next();
   // At the end: where the unfinished part starts, if the input was cut short.
   std::optional<std::size_t> cut() const { return cut_; }
 
  protected:
+  struct EndOfInput {};
+
   // Steps over what may stand before or after an operation.
   virtual void skip_between_operations() = 0;
   // The bracket that closes a sequence opened by `c`, or 0.
@@ -34,6 +38,12 @@ class Parser {
 
   // Notes a field's name, and says whether its value must be built.
   bool begin_field(std::string_view name);
+  // Notes the value, from `start` to here, of the field that need not be built.
+  void end_skipped_field(const char* start) {
+    if (std::exchange(awaits_other_, false)) record_.others.back().value = text_since(start);
+  }
+  // Empties the record, for the operation that starts here.
+  void begin_record();
 
   bool at_end() const { return at_ == end_; }
   char peek() const {
@@ -72,27 +82,24 @@ class Parser {
 
   const char* at_;
   const char* end_;
+  Source& source_;
+  Record record_;
+  std::optional<std::size_t> cut_;
 
  private:
-  struct EndOfInput {};
-
   bool find_operation();
   void read_operation();
   void note_cut();
   std::size_t offset() const { return at_ - source_.bytes().data(); }
   [[noreturn]] void refuse_size() const;
 
-  Source& source_;
-  Record record_;
+  bool awaits_other_ = false;
   bool ends_in_zeros_ = false;
   bool started_ = false;
   // Of the sequence that holds the operations, while it is open.
   char closer_ = 0;
   bool closed_ = false;
-  std::optional<std::size_t> cut_;
 };
-
-inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 inline bool Parser::take_small_integer() {
   constexpr std::ptrdiff_t kMaxDigits = 18;
@@ -109,5 +116,7 @@ inline bool Parser::take_small_integer() {
 
 std::unique_ptr<Parser> make_edn_parser(Source& source);
 std::unique_ptr<Parser> make_json_parser(Source& source);
+std::unique_ptr<Parser> make_text_parser(Source& source);
+using MakeParser = std::unique_ptr<Parser>(Source& source);
 
 }  // namespace isoproof::jepsen

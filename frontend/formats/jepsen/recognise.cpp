@@ -1,10 +1,11 @@
-// Finding a Jepsen history: by a file's first bytes, and in a run's folder.
+// Telling a Jepsen history by a file's first bytes.
 #include <algorithm>
 #include <string>
-#include <system_error>
 
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/jepsen/record.h"
+#include "frontend/formats/jepsen/text_lines.h"
+#include "frontend/formats/text/json_scanner.h"
 
 namespace isoproof::jepsen {
 namespace {
@@ -59,15 +60,32 @@ bool recognises_json(std::string_view head) {
          (has_json_field(head, "value") || has_json_field(head, "f"));
 }
 
-std::optional<std::filesystem::path> find_history_file(const std::filesystem::path& folder) {
-  for (const char* const name : {"history.edn", "history.json"}) {
-    for (const char* const compression : {"", ".gz", ".zst", ".zstd"}) {
-      std::filesystem::path file = folder / (std::string(name) + compression);
-      std::error_code error;
-      if (std::filesystem::is_regular_file(file, error)) return file;
-    }
+bool recognises_text(std::string_view head) {
+  for (; !head.empty(); skip_to(head, std::min(head.find('\n'), head.size() - 1) + 1)) {
+    const std::string_view line = head.substr(0, head.find('\n'));
+    if (starts_operation(line) || logged_message(line)) return true;
   }
-  return std::nullopt;
+  return false;
+}
+
+bool is_edn_operation(std::string_view text) {
+  const std::size_t type = text.find(":type ");
+  if (!recognises_edn(text) || type == std::string_view::npos) return false;
+  skip_to(text, text.find_first_not_of(kBlank, type + 5));
+  return is_one_of(text.substr(0, text.find_first_of(" ,}")), ":invoke :ok :fail :info");
+}
+
+bool is_json_operation(std::string_view text) {
+  const JsonOutline outline = outline_json(text);
+  return (outline.has("f") || outline.has("value")) &&
+         std::ranges::any_of(outline.fields, [](const JsonOutline::Field& field) {
+           return spells(field.name, "type") &&
+                  is_one_of(field.text, "invoke ok fail info :invoke :ok :fail :info");
+         });
+}
+
+bool is_binary_store(std::string_view head) {
+  return head.starts_with(std::string_view("JEPSEN\0", 7));
 }
 
 }  // namespace isoproof::jepsen

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "frontend/formats/reader.h"
+
 namespace isoproof::jepsen {
 
 // A node of a value. A value's nodes lie side by side, each followed by its members.
@@ -65,9 +67,20 @@ inline bool spells(const Element& element, std::string_view word) {
   return element.is_name() && spells(element.text, word);
 }
 
-enum class Field : std::uint8_t { type, f, value, process, index, key };
-inline constexpr std::array<std::string_view, 6> kFieldNames{"type",    "f",     "value",
-                                                             "process", "index", "key"};
+// A map's value for the first of `names`, which stand between spaces, that it has. Else null.
+inline const Element* find_field(const Element& map, std::string_view names) {
+  if (map.kind != Element::Kind::map || map.number % 2 != 0) return nullptr;
+  for (auto member = map.begin(); member != map.end(); ++member) {
+    const bool matches = (*member).is_name() && is_one_of((*member).text, names);
+    ++member;
+    if (matches) return &*member;
+  }
+  return nullptr;
+}
+
+enum class Field : std::uint8_t { type, f, value, process, index, key, table };
+inline constexpr std::array<std::string_view, 7> kFieldNames{"type",  "f",   "value", "process",
+                                                             "index", "key", "table"};
 
 // Its buffers serve one operation after another.
 struct Record {
@@ -75,8 +88,13 @@ struct Record {
   // The first is a nil, which stands for every absent field.
   std::vector<Element> elements{Element{}};
   std::array<std::uint32_t, kFieldNames.size()> places{};
-  // The names of the fields that were skipped.
-  std::vector<std::string_view> others;
+  struct Other {
+    std::string_view name;
+    // As it is written.
+    std::string_view value;
+  };
+  // The fields that were skipped.
+  std::vector<Other> others;
 
   bool has(Field field) const { return places[static_cast<std::size_t>(field)] != 0; }
   const Element& operator[](Field field) const {

@@ -49,19 +49,18 @@ constexpr std::array<OtherWorkload, 18> kOtherWorkloads{{
       refuse_workload(fmt::format(":{} belongs to a {} workload", function, name));
     }
   }
+  if (spells(f, "append")) {
+    refuse_workload(
+        "an :append outside a transaction adds to a string, as in Porcupine's key-value model");
+  }
   refuse_workload(fmt::format("the operation has the unknown function {}", quoted(f)));
 }
 
-[[noreturn]] void refuse_collection(const Element& value) {
-  const bool is_map = value.kind == Element::Kind::map;
-  refuse_workload(fmt::format("the value {} is a {} workload", quoted(value),
-                              is_map ? "map, as in a bank" : "collection, as in a set"));
-}
-
 std::optional<Step::Kind> micro_function(const Element& name) {
-  if (spells(name, "r") || spells(name, "read")) return Step::Kind::read;
+  if (spells(name, "r") || spells(name, "read") || spells(name, "get")) return Step::Kind::read;
   if (spells(name, "append")) return Step::Kind::append;
-  if (spells(name, "w") || spells(name, "write")) return Step::Kind::write;
+  if (spells(name, "w") || spells(name, "write") || spells(name, "put") || spells(name, "set"))
+    return Step::Kind::write;
   return std::nullopt;
 }
 
@@ -74,31 +73,21 @@ bool lists_micro_operations(const Element& value) {
   return is_one(value[0]) && (!value.is_pair() || is_one(value[1]));
 }
 
+}  // namespace
+
 // Like Elle, this takes a list of micro-operations for a transaction whatever its :f is.
 std::optional<Function> function_of(const Record& record) {
   const Element& f = record[Field::f];
   if (f.is_nil() || spells(f, "txn") || lists_micro_operations(record[Field::value])) {
     return Function::transaction;
   }
-  if (spells(f, "read")) return Function::read;
-  if (spells(f, "write")) return Function::write;
-  if (spells(f, "cas")) return Function::cas;
+  const std::optional<Step::Kind> kind = micro_function(f);
+  if (kind == Step::Kind::read) return Function::read;
+  if (kind == Step::Kind::write) return Function::write;
+  if (spells(f, "cas") || spells(f, "compare-and-set") || spells(f, "compare-and-swap"))
+    return Function::cas;
   return std::nullopt;
 }
-
-// No register holds a collection, so the shape of the value tells whether it names a key: `v` and
-// [old new] don't, and [key v] and [key [old new]] do.
-bool names_key(Function function, const Element& value) {
-  if (!value.is_pair()) return false;
-  if (function != Function::cas) return true;
-  if (value[0].is_pair() && value[1].is_pair()) {
-    throw BadOperation(fmt::format(
-        "the :cas value {} is ambiguous: it may be [key [old new]] or [old new]", quoted(value)));
-  }
-  return value[1].is_pair();
-}
-
-}  // namespace
 
 std::string Steps::signature() const {
   std::string text;
@@ -149,22 +138,22 @@ void Steps::add_to(HistoryBuilder& builder, Status status) const {
   }
 }
 
-bool is_supported(const Record& record) { return function_of(record).has_value(); }
-
-void Interpreter::interpret(const Record& record, Steps& out) {
+void Interpreter::interpret(const Record& record, const Steps* request, Steps& out) {
   const std::optional<Function> function = function_of(record);
   if (!function) refuse_function(record[Field::f]);
   out.function = *function;
   out.steps.clear();
   out.elements.clear();
   out.has_bare_read = false;
+  out.names_key = false;
 
   const Element& value = record[Field::value];
   if (out.function != Function::transaction) {
     const bool writes_nil = out.function == Function::write && record.has(Field::value);
-    if (!value.is_nil() || writes_nil) register_operation(record, out);
+    const bool names_key = out.function == Function::read && record.has(Field::key);
+    if (!value.is_nil() || writes_nil || names_key) register_operation(record, request, out);
   } else if (value.is_sequence()) {
-    for (const Element& member : value) micro_operation(member, out);
+    for (const Element& member : value) micro_operation(record, member, out);
   } else if (!value.is_nil()) {
     throw BadOperation(fmt::format(
         "a transaction's :value must list micro-operations such as [:r k v], but it is {}",
@@ -172,12 +161,18 @@ void Interpreter::interpret(const Record& record, Steps& out) {
   }
 }
 
-void Interpreter::interpret_result(const Record& record, Steps& out) {
-  interpret(record, out);
-  if (out.function == Function::read && out.steps.empty()) register_operation(record, out);
+void Interpreter::interpret_result(const Record& record, const Steps* request, Steps& out) {
+  interpret(record, request, out);
+  if (out.function == Function::read && out.steps.empty()) register_operation(record, request, out);
 }
 
-void Interpreter::micro_operation(const Element& element, Steps& out) {
+Datum Interpreter::key_of(const Record& record, const Datum& key) {
+  if (!record.has(Field::table) && !tables_.has_several()) return key;
+  return tables_.qualify(table_names_.datum(record[Field::table]), key,
+                         source_.line_at(record.offset), kept_);
+}
+
+void Interpreter::micro_operation(const Record& record, const Element& element, Steps& out) {
   const bool is_named = element.is_sequence() && element.number > 0 && element[0].is_name();
   const std::optional<Step::Kind> kind = is_named ? micro_function(element[0]) : std::nullopt;
   if (is_named && !kind) refuse_function(element[0]);
@@ -187,7 +182,7 @@ void Interpreter::micro_operation(const Element& element, Steps& out) {
         fmt::format("{} is none of [:r k v], [:w k v] and [:append k v]", quoted(element)));
   }
   belongs_to(Workload::transactions);
-  const Datum key = keys_.datum(element[1]);
+  const Datum key = key_of(record, keys_.key(element[1]));
   if (is_bare_read) {
     out.has_bare_read = true;
     out.steps.push_back({*kind, key});
@@ -198,8 +193,7 @@ void Interpreter::micro_operation(const Element& element, Steps& out) {
   if (kind == Step::Kind::append) {
     return out.steps.push_back({*kind, key, values_.list_element(value)});
   }
-  if (value.is_sequence() || value.kind == Element::Kind::set) refuse_collection(value);
-  out.steps.push_back({*kind, key, values_.datum(value)});
+  out.steps.push_back({*kind, key, values_.value(value)});
 }
 
 void Interpreter::list_read(const Datum& key, const Element& list, Steps& out) {
@@ -212,31 +206,31 @@ void Interpreter::list_read(const Datum& key, const Element& list, Steps& out) {
   for (const Element& element : list) out.elements[place++] = values_.list_element(element);
 }
 
-void Interpreter::register_operation(const Record& record, Steps& out) {
-  const Element& whole = record[Field::value];
-  const bool is_tuple = names_key(out.function, whole);
-  const bool has_key = is_tuple || !record[Field::key].is_nil();
-  const Element& value = is_tuple ? whole[1] : whole;
-  const Datum key =
-      has_key ? keys_.datum(is_tuple ? whole[0] : record[Field::key]) : Datum::of(kSingleRegister);
-
-  if (out.function != Function::cas) {
-    const bool is_read = out.function == Function::read;
-    out.steps.push_back(
-        {is_read ? Step::Kind::read : Step::Kind::write, key, register_value(value)});
-  } else if (value.is_pair()) {
-    out.steps.push_back({Step::Kind::expect, key, register_value(value[0])});
-    out.steps.push_back({Step::Kind::write, key, register_value(value[1])});
+void Interpreter::register_operation(const Record& record, const Steps* request, Steps& out) {
+  const bool is_read = out.function == Function::read;
+  const bool is_question = is_read && spells(record[Field::type], "invoke");
+  const bool was_asked = request != nullptr && request->function != Function::transaction &&
+                         !request->steps.empty() && request->names_key;
+  const Element& own_key = record[Field::key];
+  const RegisterOperands operands =
+      shape_.operands(record, out.function, !own_key.is_nil() || was_asked || is_question);
+  const Element* named = operands.key != nullptr ? operands.key
+                         : own_key.is_nil()      ? nullptr
+                                                 : &own_key;
+  // What else a read is invoked with means nothing.
+  if (is_question && named == nullptr) return;
+  out.names_key = named != nullptr || was_asked;
+  const Datum key = named != nullptr ? key_of(record, keys_.key(*named))
+                    : was_asked      ? request->steps[0].key
+                                     : key_of(record, Datum::of(kSingleRegister));
+  const Datum value = is_question ? Datum::null() : values_.value(*operands.value);
+  if (operands.replacement != nullptr) {
+    out.steps.push_back({Step::Kind::expect, key, value});
+    out.steps.push_back({Step::Kind::write, key, values_.value(*operands.replacement)});
   } else {
-    throw BadOperation(fmt::format(
-        "the :value of a :cas must be [old new] or [key [old new]], but it is {}", quoted(whole)));
+    out.steps.push_back({is_read ? Step::Kind::read : Step::Kind::write, key, value});
   }
-  belongs_to(has_key ? Workload::independent_registers : Workload::single_register);
-}
-
-Datum Interpreter::register_value(const Element& element) {
-  if (element.is_collection()) refuse_collection(element);
-  return values_.datum(element);
+  belongs_to(out.names_key ? Workload::independent_registers : Workload::single_register);
 }
 
 void Interpreter::belongs_to(Workload workload) {

@@ -9,11 +9,11 @@
 
 #include "frontend/formats/jepsen/data.h"
 #include "frontend/formats/jepsen/record.h"
+#include "frontend/formats/jepsen/value_shape.h"
+#include "frontend/formats/table_names.h"
 #include "model/history_builder.h"
 
 namespace isoproof::jepsen {
-
-enum class Function : std::uint8_t { transaction, read, write, cas };
 
 struct Step {
   // `expect` is the read of a :cas, whose value is known even if the outcome is not.
@@ -35,6 +35,8 @@ struct Steps {
   std::vector<Datum> elements;
   // Whether a read was written as [:r k].
   bool has_bare_read = false;
+  // For a register: whether it is one of several.
+  bool names_key = false;
 
   // The same for an invocation and its completion: all but what the reads returned.
   std::string signature() const;
@@ -44,26 +46,36 @@ struct Steps {
   void add_to(HistoryBuilder& builder, Status status) const;
 };
 
-// Whether the operation belongs to one of the workloads that can be checked.
-bool is_supported(const Record& record);
-
 class Interpreter {
  public:
+  Interpreter(Source& source, ValueShape shape)
+      : source_(source), tables_(source), shape_(std::move(shape)) {}
+
   // Throws BadOperation or ReadAgain. Without a :value, there are no steps.
-  void interpret(const Record& record, Steps& out);
-  // The same for an :ok operation, in which a :read of nil has seen the initial state.
-  void interpret_result(const Record& record, Steps& out);
+  void interpret(const Record& record, Steps& out) { interpret(record, nullptr, out); }
+  // The same for an :ok operation, in which a :read of nil has seen the initial state. `request`,
+  // if there is one, may supply the key.
+  void interpret_result(const Record& record, const Steps* request, Steps& out);
+
+  // The value of --initial, as the file would spell it.
+  Datum initial() { return values_.spelling_of(source_.initial_or()); }
 
  private:
   enum class Workload : std::uint8_t { transactions, single_register, independent_registers };
 
-  void micro_operation(const Element& element, Steps& out);
+  void interpret(const Record& record, const Steps* request, Steps& out);
+  Datum key_of(const Record& record, const Datum& key);
+  void micro_operation(const Record& record, const Element& element, Steps& out);
   void list_read(const Datum& key, const Element& list, Steps& out);
-  void register_operation(const Record& record, Steps& out);
-  Datum register_value(const Element& element);
+  void register_operation(const Record& record, const Steps* request, Steps& out);
   void belongs_to(Workload workload);
 
+  Source& source_;
+  TableNames tables_;
+  KeptText kept_;
+  ValueShape shape_;
   Speller keys_;
+  Speller table_names_;
   Speller values_;
   std::optional<Workload> workload_;
 };

@@ -7,6 +7,13 @@ namespace isoproof {
 
 bool looks_like_native(std::string_view head);
 History read_native(Source& source);
+class JsonWriter;
+// The line of the initial state, if one is needed.
+void write_initial_line(const History& history, JsonWriter& json);
+// The fields of a transaction other than its id and operations.
+void write_details(const History& history, TxnId t, JsonWriter& json);
+// What the operation read or wrote.
+void write_value(const History& history, const Operation& op, JsonWriter& json);
 Notes write_native(const History& history, std::ostream& out);
 
 }  // namespace isoproof

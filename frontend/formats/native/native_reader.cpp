@@ -1,9 +1,12 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <bit>
+#include <map>
 #include <unordered_set>
 
 #include "frontend/formats/drafts.h"
+#include "frontend/formats/native/initial_state.h"
 #include "frontend/formats/native/native.h"
 #include "frontend/formats/text/json_fields.h"
 #include "frontend/formats/text/times.h"
@@ -12,24 +15,33 @@
 namespace isoproof {
 namespace {
 
-enum class Field : std::uint8_t { id, session, start, end, ops, status, commit_ts, level, initial };
-constexpr std::array<std::string_view, 9> kFields{"id",     "session",   "start", "end",    "ops",
-                                                  "status", "commit_ts", "level", "initial"};
-
-constexpr std::string_view kKey = "a key (a string or an integer)";
-constexpr std::string_view kValue = "a value (a string or an integer)";
-
-struct InitialState {
-  struct Entry {
-    Datum key;
-    Datum value;
-  };
-  std::uint32_t line = 0;
-  // Given as an object, whose field "7" is the only way to name the integer key 7.
-  bool keys_are_fields = false;
-  std::vector<Entry> entries;
-  KeptText kept;
+// Those from `initial` on may stand on the initial state's line.
+enum class Field : std::uint8_t {
+  id,
+  session,
+  start,
+  end,
+  ops,
+  status,
+  commit_ts,
+  level,
+  outcome,
+  committed,
+  success,
+  aborted,
+  initial,
+  registers,
+  table
 };
+constexpr std::array<std::string_view, 15> kFields{
+    "id",      "session",   "start",   "end",     "ops",     "status",    "commit_ts", "level",
+    "outcome", "committed", "success", "aborted", "initial", "registers", "table"};
+
+// Of an operation that is written as an object.
+enum class OpField : std::uint8_t { op, type, f, key, value, table };
+constexpr std::array<std::string_view, 6> kOpFields{"op", "type", "f", "key", "value", "table"};
+
+constexpr std::string_view kKey = "a key (any JSON but null)";
 
 // Strings without escapes and integers of up to 18 digits.
 [[gnu::always_inline]] inline bool take_plain_datum(Scanner& in, Datum& datum) {
@@ -60,60 +72,90 @@ std::size_t take_plain_op(std::string_view text, DraftOp& op) {
 
 class NativeParser {
  public:
-  NativeParser(Source& source, Clocks& clocks)
-      : source_(source), clocks_(clocks), json_(source.bytes()), fields_(source, kFields) {}
+  NativeParser(Source& source, Clocks& clocks, TableNames& tables)
+      : source_(source),
+        clocks_(clocks),
+        tables_(tables),
+        json_(source.bytes()),
+        fields_(source, kFields),
+        op_fields_(source, kOpFields),
+        initial_(source) {}
 
   // Returns false after the last record.
   bool parse_some(Drafts& drafts) {
     json_.keep_text_in(drafts.kept);
     try {
-      while (find_record()) {
+      const bool has_more = each_json_record(json_, in_array_, [&] {
+        source_.advance_to(json_.offset());
         parse_record(drafts);
-        if (!drafts.is_full()) continue;
-        drafts.progress = source_.share_before(json_.offset());
-        return true;
-      }
+        return !drafts.is_full();
+      });
+      drafts.progress = has_more ? source_.share_before(json_.offset()) : 0;
+      if (has_more) return true;
     } catch (const CutShort& cut) {
       source_.cut_short(cut.place());
     }
+    warn_of_rounded_number(json_, source_);
     return false;
   }
 
-  const InitialState& initial() const { return initial_; }
+  InitialState& initial() { return initial_; }
 
  private:
-  // Records may also be the items of an array.
-  bool find_record() {
-    while (json_.skip_to_content()) {
-      json_.start_record();
-      source_.advance_to(json_.offset());
-      if (json_.take(in_array_ ? ']' : '[')) {
-        in_array_ = !in_array_;
-      } else if (!json_.take(',')) {
-        return true;
-      }
-    }
-    if (in_array_) json_.expected("']'");
-    return false;
-  }
-
   void parse_record(Drafts& drafts) {
     TransactionHeader header{.line = json_.line()};
+    const std::size_t first_op = drafts.ops.size();
+    Datum table;
+    claims_ = {};
+    is_unsure_ = false;
+    own_tables_.clear();
     const FieldSet seen = fields_.read_object<Field>(
         json_, R"(a transaction such as {"ops": [["w", "x", 1]]})", [&](Field field) {
           if (field == Field::ops) return parse_ops(drafts);
+          if (field >= Field::outcome && field <= Field::aborted) return parse_outcome(field);
           if (json_.take_null()) return;
-          if (field == Field::initial) return parse_initial(drafts);
+          if (field == Field::table) return void(table = json_.datum("a table's name"));
+          if (field >= Field::initial) return parse_initial(field, drafts);
           parse_detail(field, header, drafts.kept);
         });
-    if (seen.has(Field::initial)) {
-      if (seen.size() > 1) refuse_line(header.line, R"("initial" needs a line of its own)");
-      return;
+    if (seen.has(Field::initial) || (seen.has(Field::registers) && !seen.has(Field::ops))) {
+      if (std::countr_zero(seen.bits) < static_cast<int>(Field::outcome)) {
+        refuse_line(header.line, R"("initial" needs a line of its own)");
+      }
+      return initial_.set_table(table);
     }
     if (seen.size() == 0 && !has_transactions_) fields_.refuse_slip_for("initial", header.line);
     fields_.require(seen, Field::ops, header.line);
+    if (seen.has(Field::table) || !own_tables_.empty() || tables_.has_several()) {
+      qualify_keys(drafts, first_op, table);
+    }
+    header.status =
+        claims_.resolve(header.line).value_or(is_unsure_ ? Status::unknown : Status::committed);
     drafts.close(header);
     has_transactions_ = true;
+  }
+
+  void qualify_keys(Drafts& drafts, std::size_t first_op, const Datum& table) {
+    for (std::size_t i = first_op; i < drafts.ops.size(); ++i) {
+      const auto own = own_tables_.find(i);
+      Datum& key = drafts.ops[i].key;
+      key = tables_.qualify(own == own_tables_.end() ? table : own->second, key,
+                            json_.record_line(), drafts.kept);
+    }
+  }
+
+  // The fields that tell the outcome in other words than "status".
+  void parse_outcome(Field field) {
+    const std::uint32_t line = json_.line();
+    const Datum value = json_.value("true or false");
+    if (value == Datum::null()) {
+      is_unsure_ = is_unsure_ || field == Field::committed || field == Field::success;
+      return;
+    }
+    const std::string word = to_string(value);
+    if (claims_.take(field == Field::aborted ? claims_.aborted : claims_.committed, word)) return;
+    source_.warn(fmt::format("line {}: the field '{}' is ignored, since {} is no outcome", line,
+                             kFields[static_cast<std::size_t>(field)], excerpt(word)));
   }
 
   void parse_detail(Field field, TransactionHeader& header, KeptText& kept) {
@@ -126,7 +168,7 @@ class NativeParser {
         header.session = parse_name("a session (a string or an integer)", kept);
         break;
       case Field::status:
-        header.status = parse_status(json_.text("a status such as \"aborted\""), line);
+        claims_.status = parse_status(json_.text("a status such as \"aborted\""), line);
         break;
       case Field::level:
         header.level = parse_level(json_.text("a level such as \"serializable\""), line);
@@ -156,7 +198,7 @@ class NativeParser {
         json_.skip(length);
         json_.skip_space();
       } else {
-        op = parse_op(drafts.elements);
+        op = json_.peek() == '{' ? parse_op_object(drafts) : parse_op(drafts.elements);
       }
       check_record_size(json_);
     });
@@ -164,97 +206,79 @@ class NativeParser {
 
   DraftOp parse_op(std::vector<Datum>& elements) {
     json_.expect('[', R"(an operation such as ["r", "x", 1])");
-    DraftOp op{parse_operation(json_.text(R"("r", "w" or "append")"), json_.line())};
+    const std::string_view word = json_.text(R"("r", "w" or "append")");
+    const bool deletes = is_delete(word);
+    DraftOp op{deletes ? OpKind::write : parse_operation(word, json_.line())};
     json_.expect(',', "',' and the operation's key");
     op.key = json_.datum(kKey);
-    json_.expect(',', "',' and the operation's value");
-    if (op.kind == OpKind::read && json_.peek() == '[') {
-      parse_list(op, elements);
-    } else if (op.kind == OpKind::append || !json_.take_null()) {
-      op.value = json_.datum(kValue);
+    if (deletes) {
+      if (json_.take_token(',')) json_.take_null();
+    } else {
+      json_.expect(',', "',' and the operation's value");
+      parse_value(json_, op, elements);
     }
     json_.expect_closer(']', "']' after the operation's value");
     return op;
   }
 
-  void parse_list(DraftOp& op, std::vector<Datum>& elements) {
-    op.kind = OpKind::read_list;
-    json_.each_item("", [&] {
-      elements.push_back(json_.datum("a list element (a string or an integer)"));
-      ++op.length;
-      check_record_size(json_);
+  DraftOp parse_op_object(Drafts& drafts) {
+    const std::uint32_t line = json_.line();
+    DraftOp op;
+    std::optional<std::string_view> word;
+    // What the value means depends on the verb, which may follow it.
+    std::optional<JsonScanner> at_value;
+    const FieldSet seen = op_fields_.read_object<OpField>(json_, "", [&](OpField field) {
+      if (field == OpField::key) {
+        op.key = json_.datum(kKey);
+      } else if (field == OpField::table) {
+        own_tables_[drafts.ops.size() - 1] = json_.value("a table's name");
+      } else if (field == OpField::value) {
+        at_value = json_;
+        json_.skip_value();
+      } else if (const std::string_view verb = json_.text("a verb");
+                 !word || field == OpField::op) {
+        word = verb;
+      }
     });
+    if (!word) op_fields_.require(seen, OpField::op, line);
+    op_fields_.require(seen, OpField::key, line);
+    op.kind = is_delete(*word) ? OpKind::write : parse_operation(*word, line);
+    if (is_delete(*word)) return op;
+    op_fields_.require(seen, OpField::value, line);
+    parse_value(*at_value, op, drafts.elements);
+    return op;
   }
 
-  // Either {"x": 1} or [["x", 1]].
-  void parse_initial(Drafts& drafts) {
-    if (has_transactions_ || initial_.line != 0) {
+  void parse_initial(Field field, Drafts& drafts) {
+    if (field == Field::initial && (has_transactions_ || initial_.is_given())) {
       json_.refuse("the initial state must be given once, before the first transaction");
     }
-    initial_.line = json_.record_line();
-    initial_.keys_are_fields = json_.peek() != '[';
-    json_.keep_text_in(initial_.kept);
-    if (initial_.keys_are_fields) {
-      json_.each_field(R"(an initial state such as {"x": 1})",
-                       [&](std::string_view key) { parse_initial_value(Datum::of(key)); });
+    if (field == Field::initial) {
+      initial_.parse(json_);
+    } else if (json_.peek() == '[') {
+      initial_.parse_registers(json_);
     } else {
-      json_.each_item("", [&] {
-        json_.expect('[', "a [key, value] pair");
-        const Datum key = json_.datum(kKey);
-        json_.expect(',', "','");
-        parse_initial_value(key);
-        json_.expect_closer(']', "']'");
-      });
+      fields_.ignore(json_, "registers");
     }
     json_.keep_text_in(drafts.kept);
   }
 
-  void parse_initial_value(const Datum& key) {
-    source_.advance_to(json_.offset());
-    Datum value;
-    if (json_.take_token('[')) {
-      json_.expect(']', "']', since every list starts empty");
-    } else if (!json_.take_null()) {
-      value = json_.datum(kValue);
-    }
-    initial_.entries.push_back({key, value});
-  }
-
   Source& source_;
   Clocks& clocks_;
+  TableNames& tables_;
   JsonScanner json_;
   JsonFields fields_;
+  JsonFields op_fields_;
   InitialState initial_;
   bool in_array_ = false;
   bool has_transactions_ = false;
-};
 
-// Comes last, when it is known which of 7 and "7" the transactions use.
-void apply(const InitialState& initial, HistoryBuilder& builder) {
-  std::vector<bool> given;
-  const auto set = [&](KeyId key, const InitialState::Entry& entry) {
-    if (builder.is_list(key) && entry.value != Datum::null()) {
-      refuse_line(initial.line, fmt::format("key {} has an initial value, but is used as a list, "
-                                            "and every list starts empty",
-                                            to_json(entry.key)));
-    }
-    if (index(key) >= given.size()) given.resize(2 * index(key) + 1);
-    if (given[index(key)]) {
-      refuse_line(initial.line, fmt::format("key {} has two initial values", to_json(entry.key)));
-    }
-    given[index(key)] = true;
-    builder.set_initial(key, entry.value);
-  };
-  for (const InitialState::Entry& entry : initial.entries) {
-    const std::optional<Datum> number =
-        initial.keys_are_fields ? parse_numeral(entry.key.text) : std::nullopt;
-    const KeyId as_number = number ? builder.find_key(*number) : kNone<KeyId>;
-    if (as_number != kNone<KeyId>) set(as_number, entry);
-    if (as_number == kNone<KeyId> || builder.find_key(entry.key) != kNone<KeyId>) {
-      set(builder.key(entry.key), entry);
-    }
-  }
-}
+  // Of the record at hand.
+  OutcomeClaims claims_;
+  bool is_unsure_ = false;
+  // By the operation's place in the drafts.
+  std::map<std::size_t, Datum> own_tables_;
+};
 
 // A logger that quotes its numbers only at times would split one key in two.
 void warn_of_twin_keys(const History& history, Source& source) {
@@ -264,7 +288,7 @@ void warn_of_twin_keys(const History& history, Source& source) {
   }
   for (const KeyId k : history.keys()) {
     const Datum key = history.datum(k);
-    if (key.kind == Datum::Kind::text || !numerals.contains(key.bits)) continue;
+    if (key.has_text() || !numerals.contains(key.bits)) continue;
     return source.warn(fmt::format("both {0} and \"{0}\" are used as keys, and count as two keys",
                                    to_string(key)));
   }
@@ -274,18 +298,19 @@ void warn_of_twin_keys(const History& history, Source& source) {
 
 bool looks_like_native(std::string_view head) {
   const JsonOutline outline = outline_json(head);
-  return outline.has("ops") || outline.has("initial");
+  return (outline.has("ops") || outline.has("initial")) && !outline.is_jepsen_operation();
 }
 
 History read_native(Source& source) {
+  TableNames tables(source);
   return read_with_clocks(source, [&](Clocks& clocks) {
-    NativeParser parser(source, clocks);
+    NativeParser parser(source, clocks, tables);
     HistoryBuilder builder;
     parse_and_build(
         [&](Drafts& drafts) { return parser.parse_some(drafts); },
         [&](const Drafts& drafts) { drafts.add_to(builder, source.options().deadline); });
-    apply(parser.initial(), builder);
-    History history = std::move(builder).finish();
+    parser.initial().apply(builder, tables);
+    History history = std::move(builder).finish(source.initial_or());
     warn_of_twin_keys(history, source);
     return history;
   });

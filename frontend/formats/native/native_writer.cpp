@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "frontend/formats/native/native.h"
 #include "frontend/formats/text/scanner.h"
 #include "frontend/formats/text/words.h"
@@ -7,12 +9,13 @@ namespace isoproof {
 namespace {
 
 // An object's field "7" stands for both 7 and "7", so it cannot serve a history that has both
-// kinds.
-bool mixes_numbers_and_numerals(const History& history) {
+// kinds. Pairs also suit composite keys better.
+bool needs_pairs(const History& history) {
   bool numbers = false;
   bool numerals = false;
   for (const KeyId k : history.keys()) {
     const Datum key = history.datum(k);
+    if (key.kind == Datum::Kind::json) return true;
     numbers = numbers || key.kind != Datum::Kind::text;
     numerals = numerals || parse_numeral(key.text).has_value();
   }
@@ -26,12 +29,51 @@ void write_datum(const Datum& datum, JsonWriter& json) {
   json.raw(to_json(datum));
 }
 
-void write_initial(const History& history, JsonWriter& json) {
+// Those whose arrays a reader would take for lists, since none is written to them.
+std::vector<KeyId> registers_to_declare(const History& history) {
+  enum class Arrays : std::uint8_t { none, seen, written };
+  IdVector<KeyId, Arrays> arrays(history.key_count(), Arrays::none);
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    const Operation& op = history.op(o);
+    if (history.is_list(op.key()) || !history.datum(op.value()).is_array()) continue;
+    arrays[op.key()] = std::max(arrays[op.key()], op.is_write() ? Arrays::written : Arrays::seen);
+  }
+  std::vector<KeyId> keys;
+  for (const KeyId k : history.keys()) {
+    const bool has_arrays =
+        arrays[k] == Arrays::seen || history.datum(history.initial(k)).is_array();
+    if (has_arrays && arrays[k] != Arrays::written) keys.push_back(k);
+  }
+  return keys;
+}
+
+void write_operation(const History& history, const Operation& op, JsonWriter& json) {
+  json.array([&] {
+    json.string(word_for(op.kind()));
+    write_datum(history.datum(op.key()), json);
+    write_value(history, op, json);
+  });
+}
+
+void write_transaction(const History& history, TxnId t, JsonWriter& json) {
+  json.object([&] {
+    json.key("id").string(history.name(t));
+    write_details(history, t, json);
+    json.key("ops").array(history.ops(t),
+                          [&](const Operation& op) { write_operation(history, op, json); });
+  });
+  json.end_buffered_line();
+}
+
+}  // namespace
+
+void write_initial_line(const History& history, JsonWriter& json) {
   std::vector<KeyId> keys;
   for (const KeyId k : history.keys()) {
     if (history.datum(history.initial(k)) != Datum::null()) keys.push_back(k);
   }
-  if (keys.empty()) return;
+  const std::vector<KeyId> registers = registers_to_declare(history);
+  if (keys.empty() && registers.empty()) return;
   const auto write_pair = [&](KeyId k) {
     json.array([&] {
       write_datum(history.datum(k), json);
@@ -45,42 +87,32 @@ void write_initial(const History& history, JsonWriter& json) {
   };
   json.object([&] {
     json.key("initial");
-    mixes_numbers_and_numerals(history) ? json.array(keys, write_pair) : json.object(write_fields);
+    needs_pairs(history) ? json.array(keys, write_pair) : json.object(write_fields);
+    if (registers.empty()) return;
+    json.key("registers").array(registers, [&](KeyId k) { write_datum(history.datum(k), json); });
   });
   json.end_buffered_line();
 }
 
-void write_operation(const History& history, const Operation& op, JsonWriter& json) {
-  const auto write_value = [&](ValueId value) { write_datum(history.datum(value), json); };
-  json.array([&] {
-    json.string(word_for(op.kind()));
-    write_datum(history.datum(op.key()), json);
-    if (op.kind() != OpKind::read_list) return write_value(op.value());
-    json.array(history.elements(op.list()), write_value);
-  });
+void write_value(const History& history, const Operation& op, JsonWriter& json) {
+  const auto write_one = [&](ValueId value) { write_datum(history.datum(value), json); };
+  if (op.kind() != OpKind::read_list) return write_one(op.value());
+  json.array(history.elements(op.list()), write_one);
 }
 
-void write_transaction(const History& history, TxnId t, JsonWriter& json) {
-  json.object([&] {
-    json.key("id").string(history.name(t));
-    if (history.names_session(t)) json.key("session").string(history.name(history.session(t)));
-    if (history.status(t) != Status::committed)
-      json.key("status").string(word_for(history.status(t)));
-    if (const auto level = history.level(t)) json.key("level").string(info(*level).name);
-    if (const auto time = history.start(t)) json.key("start").integer(*time);
-    if (const auto time = history.end(t)) json.key("end").integer(*time);
-    if (const auto time = history.commit_timestamp(t)) json.key("commit_ts").integer(*time);
-    json.key("ops").array(history.ops(t),
-                          [&](const Operation& op) { write_operation(history, op, json); });
-  });
-  json.end_buffered_line();
+void write_details(const History& history, TxnId t, JsonWriter& json) {
+  if (history.names_session(t)) json.key("session").string(history.name(history.session(t)));
+  if (history.status(t) != Status::committed)
+    json.key("status").string(word_for(history.status(t)));
+  if (const auto level = history.level(t)) json.key("level").string(info(*level).name);
+  if (const auto time = history.start(t)) json.key("start").integer(*time);
+  if (const auto time = history.end(t)) json.key("end").integer(*time);
+  if (const auto time = history.commit_timestamp(t)) json.key("commit_ts").integer(*time);
 }
-
-}  // namespace
 
 Notes write_native(const History& history, std::ostream& out) {
   JsonWriter json(out);
-  write_initial(history, json);
+  write_initial_line(history, json);
   for (const TxnId t : history.transactions()) write_transaction(history, t, json);
   json.flush();
   return {};

@@ -43,7 +43,7 @@ class Completer {
     } else {
       read_latest_versions();
     }
-    infer_initial_values();
+    if (!source_.options().initial) infer_initial_values();
   }
 
  private:

@@ -10,10 +10,10 @@
 namespace isoproof {
 namespace {
 
-History build(Script& script, const Deadline& deadline) {
+History build(Script& script, const Source& source) {
   std::ranges::stable_sort(script.steps, {}, &Script::Step::transaction);
   HistoryBuilder builder;
-  Pacer pacer(deadline);
+  Pacer pacer(source.options().deadline);
   auto step = script.steps.begin();
   for (const Script::Transaction& transaction : script.transactions) {
     const TxnId t = builder.begin(transaction.header);
@@ -23,7 +23,7 @@ History build(Script& script, const Deadline& deadline) {
     }
   }
   for (const auto& [key, value] : script.initial) builder.set_initial(builder.key(key), value);
-  return std::move(builder).finish();
+  return std::move(builder).finish(initial_as_word(source));
 }
 
 void write_steps(const History& history, TxnId t, Output& out) {
@@ -45,12 +45,16 @@ void write_steps(const History& history, TxnId t, Output& out) {
 }  // namespace
 
 History read_notation(Source& source) {
-  return read_with_clocks(source, [&](Clocks& clocks) {
+  bool is_schedule = false;
+  History history = read_with_clocks(source, [&](Clocks& clocks) {
     Script script;
     parse_script(source, clocks, script);
     complete_script(source, script);
-    return build(script, source.options().deadline);
+    is_schedule = script.is_schedule();
+    return build(script, source);
   });
+  if (is_schedule) source.circumstances().time_unit.reset();
+  return history;
 }
 
 Notes write_notation(const History& history, std::ostream& out) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "frontend/formats/notation/notation.h"
 #include "frontend/formats/notation/syntax.h"
@@ -180,7 +181,8 @@ class Parser {
   void parse_item(std::optional<std::size_t>& own) {
     const Scanner start = in_;
     const Verb verb = take_verb(in_);
-    const std::optional<OpKind> kind = find_operation(verb.word);
+    const bool deletes = is_delete(verb.word);
+    const std::optional<OpKind> kind = deletes ? OpKind::write : find_operation(verb.word);
     const std::optional<Status> outcome = same_name(verb.word, "c")   ? Status::committed
                                           : same_name(verb.word, "a") ? Status::aborted
                                                                       : find_status(verb.word);
@@ -198,6 +200,7 @@ class Parser {
     }
     Script::Step step{t, in_.line()};
     if (kind) parse_arguments(*kind, step);
+    if (deletes && std::exchange(step.has_value, true)) in_.refuse("a delete takes only a key");
     if (outcome) target.header.status = *outcome;
     target.has_outcome = outcome.has_value();
     script_.steps.push_back(std::move(step));
@@ -261,7 +264,8 @@ bool looks_like_notation(std::string_view head) {
   const std::string_view line = in.take_while([](char c) { return c != '\n'; });
   const auto starts_with_operation = [](std::string_view text) {
     Scanner rest(trimmed(text));
-    return find_operation(take_verb(rest).word) && (rest.peek() == '(' || rest.peek() == '[');
+    const std::string_view verb = take_verb(rest).word;
+    return (find_operation(verb) || is_delete(verb)) && (rest.peek() == '(' || rest.peek() == '[');
   };
   const std::size_t colon = line.find(':');
   const std::string_view first = line.substr(0, line.find_first_of(" \t\r:"));

@@ -1,8 +1,47 @@
 #include "frontend/formats/text/atoms.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "frontend/formats/text/json_scanner.h"
+
 namespace isoproof {
+namespace {
+
+Datum parse_json(Scanner& in, KeptText& kept, std::string_view what) {
+  const bool in_backticks = in.take('`');
+  // It gets the line alone, as JSON would take line ends for space.
+  JsonScanner json(in.rest().substr(0, in.rest().find('\n')), in.line());
+  json.keep_text_in(kept);
+  json.skip_space();
+  const Datum datum = json.value(what);
+  in.skip(json.offset());
+  if (in_backticks && !in.take('`')) in.expected("the backtick that ends the JSON");
+  return datum;
+}
+
+// Escapes what would start a cell, or a formula, if the text were split within its strings.
+std::string without_formulas(std::string_view json) {
+  std::string out;
+  bool in_string = false;
+  for (std::size_t i = 0; i < json.size(); ++i) {
+    const char c = json[i];
+    const bool starts_formula = in_string &&
+                                std::string_view("=+-@").find(c) != std::string::npos &&
+                                std::string_view(",| ").find(json[i - 1]) != std::string::npos;
+    if (c == ';' || starts_formula) {
+      out += fmt::format("\\u{:04x}", static_cast<int>(c));
+      continue;
+    }
+    out += c;
+    if (c == '\\') out += json[++i];
+    if (c == '"') in_string = !in_string;
+  }
+  return out;
+}
+
+}  // namespace
 
 bool is_null_word(std::string_view word) {
   return word.empty() || word == "\\N" || word == "None" || equals_ignoring_case(word, "null") ||
@@ -12,6 +51,12 @@ bool is_null_word(std::string_view word) {
 Datum interpret_word(std::string_view word) {
   if (const std::optional<Datum> number = parse_plain_integer(word)) return *number;
   return is_null_word(word) ? Datum::null() : Datum::of(word);
+}
+
+Datum initial_as_word(const Source& source) {
+  const Datum value = source.initial_or();
+  const bool is_word = value.kind == Datum::Kind::json && !value.is_array() && value.text[0] != '{';
+  return is_word ? Datum::of(value.text) : value;
 }
 
 std::string_view take_word(Scanner& in) {
@@ -25,15 +70,18 @@ std::string_view take_word(Scanner& in) {
 
 Datum parse_atom(Scanner& in, KeptText& kept, std::string_view what) {
   if (in.peek() == '"') return Datum::of(in.string(kept));
+  if (in.peek() == '`' || in.peek() == '[' || in.peek() == '{') return parse_json(in, kept, what);
   const std::string_view word = take_word(in);
   if (word.empty()) in.expected(what);
   return interpret_word(word);
 }
 
-void parse_elements(Scanner& in, char close, KeptText& kept, std::vector<Datum>& elements) {
+void parse_elements(Scanner& in, char close, KeptText& kept, std::vector<Datum>& elements,
+                    const std::function<Datum(const Datum&)>& nested) {
   for (in.skip_blanks(); !in.take(close); in.skip_blanks()) {
-    elements.push_back(parse_atom(in, kept, "a list element, or the end of the list"));
-    if (elements.back() == Datum::null()) in.refuse("a list cannot hold null");
+    const bool is_nested = nested && (in.peek() == '[' || in.peek() == '{');
+    const Datum element = parse_atom(in, kept, "a list element, or the end of the list");
+    elements.push_back(is_nested ? nested(element) : element);
     check_record_size(in);
     in.skip_blanks();
     if (!in.take(',')) in.take(';');
@@ -47,7 +95,9 @@ std::string spell_atom(const Datum& datum) {
   };
   const bool bare = datum.kind == Datum::Kind::text && interpret_word(text) == datum &&
                     is_letter(text[0]) && std::ranges::all_of(text, is_plain);
-  return bare ? std::string(text) : to_json(datum);
+  if (bare) return std::string(text);
+  const std::string json = without_formulas(to_json(datum));
+  return datum.kind == Datum::Kind::json ? fmt::format("`{}`", json) : json;
 }
 
 std::string spell_name(std::string_view name) {

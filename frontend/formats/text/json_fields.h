@@ -52,6 +52,9 @@ class JsonFields {
   // Refuses the object on `line` if a field that was ignored looks like a slip for `name`.
   void refuse_slip_for(std::string_view name, std::uint32_t line) const;
 
+  // Skips a field's value, and warns the first time.
+  void ignore(JsonScanner& json, std::string_view name);
+
  private:
   std::size_t find(std::string_view name) const {
     for (std::size_t field = 0; field < names_.size(); ++field) {
@@ -60,7 +63,6 @@ class JsonFields {
     return find_loosely(name);
   }
   std::size_t find_loosely(std::string_view name) const;
-  void ignore(JsonScanner& json, std::string_view name);
   [[noreturn]] void refuse_missing(std::string_view name, std::uint32_t line) const;
   [[noreturn]] static void refuse_repeat(const JsonScanner& json, std::string_view name);
 

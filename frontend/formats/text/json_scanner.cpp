@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 #include "frontend/formats/reader.h"
 
@@ -34,10 +36,68 @@ void JsonScanner::skip_value(std::size_t depth) {
   skip_space();
 }
 
-void JsonScanner::skip_collection(std::size_t depth) {
+Datum JsonScanner::unusual_datum(std::string_view what, std::size_t depth) {
+  if (take("true")) return Datum::of_json("true");
+  if (take("false")) return Datum::of_json("false");
+  if (peek() != '[' && peek() != '{') return number(what);
+  // The next record, after a line that breaks off.
+  if (offset() > 0 && *(rest().data() - 1) == '\n' && rest().starts_with("{\"")) expected(what);
+  check_depth(depth + 1);
+  // Only the whole is kept, so that deep nesting does not multiply the memory.
+  KeptText parts;
+  KeptText* const kept = std::exchange(kept_, &parts);
+  std::string text = peek() == '[' ? array_text(depth + 1) : object_text(depth + 1);
+  kept_ = kept;
+  return Datum::of_json(kept_->emplace_back(std::move(text)));
+}
+
+Datum JsonScanner::number(std::string_view what) {
+  constexpr std::size_t kDigitsOfDouble = 15;
+  if ((!is_digit(peek()) && peek() != '-') || json_word_length(rest()) > 0) expected(what);
+  const Scanner start = *this;
+  const std::string_view token = number_token();
+  const std::optional<Datum> datum = number_datum(token, *kept_);
+  if (!datum) at_end() ? expected("the rest of the record") : start.expected(what);
+  const bool is_integer = datum->text.find_first_of(".e") == std::string_view::npos;
+  if (!rounded_ && is_integer && token.find_first_of(".eE") != std::string_view::npos &&
+      to_string(*datum).size() > kDigitsOfDouble + (token[0] == '-' ? 1 : 0)) {
+    rounded_ = {token, line()};
+  }
+  return *datum;
+}
+
+std::string JsonScanner::array_text(std::size_t depth) {
+  std::vector<Datum> items;
+  each_item("", [&] {
+    items.push_back(value("a JSON value", depth));
+    check_record_size(*this);
+  });
+  return json_array(items);
+}
+
+std::string JsonScanner::object_text(std::size_t depth) {
+  std::map<std::string_view, Datum> fields;
+  each_field("", [&](std::string_view name) {
+    if (!fields.emplace(name, value("a JSON value", depth)).second) {
+      refuse(fmt::format("the field {} is given twice", excerpt(name)));
+    }
+    check_record_size(*this);
+  });
+  std::string text = "{";
+  for (const auto& [name, datum] : fields) {
+    text += fmt::format("{}{}:{}", text.size() > 1 ? "," : "", json_string(name), to_json(datum));
+  }
+  return text + '}';
+}
+
+void JsonScanner::check_depth(std::size_t depth) const {
   if (json_nests_too_deep(depth)) {
     refuse(fmt::format("brackets nest deeper than the limit of {}", kMaxNesting));
   }
+}
+
+void JsonScanner::skip_collection(std::size_t depth) {
+  check_depth(depth);
   const bool is_object = peek() == '{';
   take_token(peek());
   each_json_member(*this, is_object ? '}' : ']', [&] {
@@ -57,7 +117,23 @@ void JsonScanner::skip_string(std::string_view what) {
 
 bool JsonOutline::has(std::string_view field) const {
   return std::ranges::any_of(
-      fields, [&](const std::string& name) { return equals_ignoring_case(trimmed(name), field); });
+      fields, [&](const Field& each) { return equals_ignoring_case(trimmed(each.name), field); });
+}
+
+bool JsonOutline::is_jepsen_operation() const {
+  return has("value") && std::ranges::any_of(fields, [&](const Field& field) {
+           return same_name(field.name, "type") &&
+                  (is_one_of(field.text, "invoke :invoke") ||
+                   (has("f") && is_one_of(field.text, "ok fail info :ok :fail :info")));
+         });
+}
+
+void warn_of_rounded_number(const JsonScanner& json, Source& source) {
+  if (const auto& rounded = json.rounded_number()) {
+    source.warn(fmt::format(
+        "line {}: {} is taken exactly, but looks like an integer that was rounded to a float",
+        rounded->line, excerpt(rounded->text)));
+  }
 }
 
 JsonOutline outline_json(std::string_view head) {
@@ -71,9 +147,14 @@ JsonOutline outline_json(std::string_view head) {
       json.peek() == '{' || (outline.arrays > 0 && (json.peek() == ']' || json.at_end()));
   try {
     json.each_field("", [&](std::string_view name) {
-      outline.fields.emplace_back(name);
+      outline.fields.push_back({std::string(name)});
+      if (json.peek() == '"') {
+        const std::string_view rest = json.rest().substr(1);
+        outline.fields.back().text = rest.substr(0, json_string_length(rest));
+      }
       json.skip_value();
     });
+    outline.end = json.offset();
   } catch (const InputError&) {
     // The head may end anywhere. What is wrong with the rest is for the reader to say.
   }

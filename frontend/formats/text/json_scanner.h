@@ -45,13 +45,23 @@ class JsonScanner : public Scanner {
     skip_space();
     return result;
   }
-  // A string or an integer.
-  Datum datum(std::string_view what) {
+  // Any JSON but null.
+  Datum datum(std::string_view what, std::size_t depth = 0) {
     if (peek() == '"') return Datum::of(text(what));
-    const Datum result = integer(what);
+    const std::optional<std::int64_t> number = short_integer();
+    const Datum result = number ? Datum::of(*number) : unusual_datum(what, depth);
     skip_space();
     return result;
   }
+  Datum value(std::string_view what, std::size_t depth = 0) {
+    return take_null() ? Datum::null() : datum(what, depth);
+  }
+  // The first integer that was written as a float, with more digits than a double holds.
+  struct RoundedNumber {
+    std::string_view text;
+    std::uint32_t line;
+  };
+  const std::optional<RoundedNumber>& rounded_number() const { return rounded_; }
   // A string, or a number as it is spelt.
   std::string_view spelling(std::string_view what);
   bool boolean();
@@ -78,20 +88,54 @@ class JsonScanner : public Scanner {
  private:
   static constexpr std::string_view kFieldName = "a field's name in double quotes";
 
+  Datum unusual_datum(std::string_view what, std::size_t depth);
+  Datum number(std::string_view what);
+  std::string array_text(std::size_t depth);
+  std::string object_text(std::size_t depth);
+  void check_depth(std::size_t depth) const;
   void skip_collection(std::size_t depth);
   void skip_string(std::string_view what);
 
   KeptText* kept_ = nullptr;
+  std::optional<RoundedNumber> rounded_;
 };
 
 // The start of some JSON: how many arrays open before its first object, and that object's fields.
 struct JsonOutline {
   bool is_json = false;
   std::size_t arrays = 0;
-  std::vector<std::string> fields;
+  struct Field {
+    std::string name;
+    // Empty unless the value is a string.
+    std::string text;
+  };
+  std::vector<Field> fields;
+  // The offset after that object, or zero if the head does not hold it whole.
+  std::size_t end = 0;
 
   bool has(std::string_view field) const;
+  // Whether the object is an operation of Jepsen's, whatever other fields it has.
+  bool is_jepsen_operation() const;
 };
 JsonOutline outline_json(std::string_view head);
+
+// Calls `read()` at each object of JSON Lines, or of one array, until it returns false. Returns
+// whether it did. `in_array` is kept between calls.
+template <typename Read>
+bool each_json_record(JsonScanner& json, bool& in_array, const Read& read) {
+  while (json.skip_to_content()) {
+    json.start_record();
+    if (json.take(in_array ? ']' : '[')) {
+      in_array = !in_array;
+    } else if (!json.take(',') && !read()) {
+      return true;
+    }
+  }
+  if (in_array) json.expected("']'");
+  return false;
+}
+
+class Source;
+void warn_of_rounded_number(const JsonScanner& json, Source& source);
 
 }  // namespace isoproof

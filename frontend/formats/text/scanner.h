@@ -2,13 +2,13 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "frontend/formats/reader.h"
+#include "frontend/formats/text/json_value.h"
 #include "model/datum.h"
 #include "support/errors.h"
 
@@ -22,9 +22,6 @@ class CutShort : public InputError {
   std::string place() const { return "line " + std::to_string(line); }
   std::uint32_t line;
 };
-
-// Owns the few strings that are not spelt out in the input, such as those with escapes.
-using KeptText = std::deque<std::string>;
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }

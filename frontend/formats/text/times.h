@@ -1,4 +1,4 @@
-// Times as integers, decimal fractions or ISO 8601, all kept exactly.
+// Times as integers, decimal fractions or dates, all kept exactly.
 #pragma once
 
 #include <cstdint>
@@ -11,11 +11,10 @@ namespace isoproof {
 // Reads the times of one clock, which must all be spelt the same way.
 class TimeReader {
  public:
-  // A time had more decimals than those before it, so they must be read again in a finer unit.
-  struct UnitTooCoarse {};
-
-  // A date gives nanoseconds since 1970. A number is scaled by the most decimals seen.
+  // A date gives nanoseconds since 1970. A number is scaled by the most decimals seen, and throws
+  // ReadAgain if it has more than those before it.
   Time read(std::string_view text, std::uint32_t line);
+  TimeUnit unit() const;
 
  private:
   enum class Spelling : std::uint8_t { none_yet, number, date_with_zone, date_without_zone };
@@ -25,6 +24,7 @@ class TimeReader {
 
   Spelling spelling_ = Spelling::none_yet;
   int decimals_ = 0;
+  std::string zone_name_;
 };
 
 struct Clocks {
@@ -32,16 +32,13 @@ struct Clocks {
   TimeReader database;
 };
 
-// Returns `read(clocks)`, starting over whenever the unit of time has to become finer.
+// Returns `read(clocks)`, starting over whenever it throws ReadAgain.
 template <typename Read>
 History read_with_clocks(Source& source, const Read& read) {
-  for (Clocks clocks;; source.rewind()) {
-    try {
-      return read(clocks);
-    } catch (const TimeReader::UnitTooCoarse&) {
-      continue;
-    }
-  }
+  Clocks clocks;
+  History history = read_until_settled(source, [&] { return read(clocks); });
+  source.circumstances().time_unit = clocks.client.unit();
+  return history;
 }
 
 }  // namespace isoproof

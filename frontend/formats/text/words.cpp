@@ -11,16 +11,29 @@ namespace isoproof {
 namespace {
 
 constexpr std::pair<std::string_view, OpKind> kOperations[] = {
-    {"r", OpKind::read},    {"w", OpKind::write},  {"append", OpKind::append},
-    {"read", OpKind::read}, {"get", OpKind::read}, {"write", OpKind::write},
-    {"put", OpKind::write}, {"set", OpKind::write}};
+    {"r", OpKind::read},        {"w", OpKind::write},
+    {"append", OpKind::append}, {"read", OpKind::read},
+    {"get", OpKind::read},      {"write", OpKind::write},
+    {"put", OpKind::write},     {"set", OpKind::write},
+    {"select", OpKind::read},   {"select for update", OpKind::read},
+    {"insert", OpKind::write},  {"update", OpKind::write},
+    {"upsert", OpKind::write},  {"replace", OpKind::write},
+    {"merge", OpKind::write}};
 
 // The first three are in the order of the enum.
 constexpr std::pair<std::string_view, Status> kStatuses[] = {
-    {"committed", Status::committed}, {"aborted", Status::aborted}, {"unknown", Status::unknown},
-    {"commit", Status::committed},    {"ok", Status::committed},    {"abort", Status::aborted},
-    {"rollback", Status::aborted},    {"fail", Status::aborted},    {"failed", Status::aborted},
-    {"rolled back", Status::aborted}, {"info", Status::unknown}};
+    {"committed", Status::committed},  {"aborted", Status::aborted},
+    {"unknown", Status::unknown},      {"commit", Status::committed},
+    {"ok", Status::committed},         {"abort", Status::aborted},
+    {"rollback", Status::aborted},     {"fail", Status::aborted},
+    {"failed", Status::aborted},       {"rolled back", Status::aborted},
+    {"info", Status::unknown},         {"rolled_back", Status::aborted},
+    {"rolledback", Status::aborted},   {"success", Status::committed},
+    {"timeout", Status::unknown},      {"timed out", Status::unknown},
+    {"indeterminate", Status::unknown}};
+constexpr std::pair<std::string_view, bool> kTruths[] = {
+    {"true", true},   {"t", true},  {"yes", true}, {"y", true},  {"on", true},   {"1", true},
+    {"false", false}, {"f", false}, {"no", false}, {"n", false}, {"off", false}, {"0", false}};
 
 template <typename Meaning, std::size_t kSize>
 std::optional<Meaning> meaning_of(std::string_view word,
@@ -42,6 +55,30 @@ std::optional<OpKind> find_operation(std::string_view word) {
 }
 
 std::optional<Status> find_status(std::string_view word) { return meaning_of(word, kStatuses); }
+
+std::optional<bool> find_truth(std::string_view word) { return meaning_of(word, kTruths); }
+
+bool is_delete(std::string_view word) { return is_one_of(word, "delete del"); }
+
+bool OutcomeClaims::take(std::optional<bool>& claim, std::string_view word) {
+  const std::optional<bool> truth = find_truth(word);
+  const std::optional<Status> named = truth ? std::nullopt : find_status(word);
+  if (truth) claim = truth;
+  if (named && !status) status = named;
+  return truth || named;
+}
+
+std::optional<Status> OutcomeClaims::resolve(std::uint32_t line) const {
+  if (status && status != Status::committed) return status;
+  const bool says_committed = status || committed == true;
+  if (says_committed && (committed == false || aborted == true)) {
+    refuse_line(line, "the transaction is said both to have committed and not to have");
+  }
+  if (says_committed) return Status::committed;
+  if (committed == false && aborted == false) return Status::unknown;
+  if (committed == false || aborted == true) return Status::aborted;
+  return std::nullopt;
+}
 
 OpKind parse_operation(std::string_view word, std::uint32_t line) {
   if (const std::optional<OpKind> kind = find_operation(word)) return *kind;

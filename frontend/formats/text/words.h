@@ -12,6 +12,22 @@ namespace isoproof {
 // Never `read_list`, which the value decides.
 std::optional<OpKind> find_operation(std::string_view word);
 std::optional<Status> find_status(std::string_view word);
+// A boolean, as languages and SQL clients print it.
+std::optional<bool> find_truth(std::string_view word);
+// A write of null, which needs no value.
+bool is_delete(std::string_view word);
+
+// What a record's fields or columns say of a transaction's outcome.
+struct OutcomeClaims {
+  std::optional<Status> status;
+  std::optional<bool> committed;
+  std::optional<bool> aborted;
+
+  // Takes a boolean, or else a status, for `committed` or `aborted`. False for any other word.
+  bool take(std::optional<bool>& claim, std::string_view word);
+  // Nothing if they say nothing. Throws an InputError for `line` if they contradict each other.
+  std::optional<Status> resolve(std::uint32_t line) const;
+};
 
 // These throw an InputError for `line` that lists the choices.
 OpKind parse_operation(std::string_view word, std::uint32_t line);

@@ -13,7 +13,12 @@ struct RowFacts {
   std::uint32_t line = 0;
   // Set if the row is a commit or an abort rather than an operation.
   std::optional<Status> outcome;
+  bool is_operation = false;
   std::optional<Status> status;
+  // Whether the row's own statement worked.
+  std::optional<bool> succeeded;
+  // The table has a `committed` column, and this row leaves it empty.
+  bool lacks_claim = false;
   std::optional<Level> level;
   std::optional<Time> start, end, commit_timestamp;
   // The row's own time and number.
@@ -29,16 +34,20 @@ class TableTransactions {
   void add(TxnId t, const RowFacts& row);
   // For a row that is left out. Its commit still shows that the table logs commits.
   void skip(std::optional<Status> outcome);
-  // Gives each transaction its outcome, times and level.
-  void settle(HistoryBuilder& builder);
+  // Gives each transaction its outcome, times and level. Returns those that did not abort although
+  // an operation of theirs failed.
+  std::vector<TxnId> settle(HistoryBuilder& builder);
 
  private:
   struct Known {
     // `line` is the first row's, and `time` and `sequence` are the last row's.
     RowFacts facts;
     std::optional<Time> first_time;
+    bool has_failure = false;
+    bool has_success = false;
   };
 
+  Status status_of(const Known& known);
   void widen_times(RowFacts& known, const RowFacts& row);
 
   Source& source_;

@@ -1,4 +1,4 @@
-#include "frontend/formats/csv/rows.h"
+#include "frontend/formats/table/rows.h"
 
 #include <fmt/core.h>
 

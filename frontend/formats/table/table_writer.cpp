@@ -1,10 +1,12 @@
 #include <array>
 
-#include "frontend/formats/csv/csv.h"
-#include "frontend/formats/csv/header.h"
+#include "frontend/formats/native/native.h"
 #include "frontend/formats/output.h"
+#include "frontend/formats/table/columns.h"
+#include "frontend/formats/table/table.h"
 #include "frontend/formats/text/atoms.h"
 #include "frontend/formats/text/words.h"
+#include "support/json_writer.h"
 
 namespace isoproof {
 namespace {
@@ -55,7 +57,7 @@ class TableWriter {
 
   void write() {
     Row row;
-    for (const Column column : columns_) row[column] = kColumnNames[static_cast<int>(column)];
+    for (const Column column : columns_) row[column] = name_of(column);
     put(row);
     for (const KeyId k : history_.keys()) write_initial(k);
     for (const TxnId t : history_.transactions()) write_transaction(t);
@@ -115,6 +117,28 @@ Notes write_csv(const History& history, std::ostream& out) {
 
 Notes write_tsv(const History& history, std::ostream& out) {
   TableWriter(history, '\t', out).write();
+  return {};
+}
+
+Notes write_json_rows(const History& history, std::ostream& out) {
+  JsonWriter json(out);
+  write_initial_line(history, json);
+  const auto write_row = [&](TxnId t, const Operation* op) {
+    json.object([&] {
+      json.key("txn").string(history.name(t));
+      json.key("op").string(op == nullptr ? "begin" : word_for(op->kind()));
+      write_details(history, t, json);
+      if (op == nullptr) return;
+      json.key("key").raw(to_json(history.datum(op->key())));
+      write_value(history, *op, json.key("value"));
+    });
+    json.end_buffered_line();
+  };
+  for (const TxnId t : history.transactions()) {
+    if (history.ops(t).empty()) write_row(t, nullptr);
+    for (const Operation& op : history.ops(t)) write_row(t, &op);
+  }
+  json.flush();
   return {};
 }
 

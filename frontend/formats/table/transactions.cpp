@@ -1,4 +1,4 @@
-#include "frontend/formats/csv/transactions.h"
+#include "frontend/formats/table/transactions.h"
 
 #include <fmt/core.h>
 
@@ -15,7 +15,7 @@ bool differ(const std::optional<T>& a, const std::optional<T>& b) {
 }  // namespace
 
 void TableTransactions::add(TxnId t, const RowFacts& row) {
-  if (index(t) == known_.size()) known_.add({{.line = row.line}, row.time});
+  if (index(t) == known_.size()) known_.add({{.line = row.line, .lacks_claim = true}, row.time});
   RowFacts& known = known_[t].facts;
   const auto refuse = [&](std::string_view cause) {
     refuse_line(row.line,
@@ -35,8 +35,16 @@ void TableTransactions::add(TxnId t, const RowFacts& row) {
   if (known.outcome) refuse("this row comes after the commit or abort");
   known.outcome = row.outcome;
   has_commit_rows_ = has_commit_rows_ || row.outcome == Status::committed;
-  // A row for a commit that failed says so in its status.
-  agree(known.status, row.status ? row.status : row.outcome, "status");
+  known.lacks_claim = known.lacks_claim && row.lacks_claim;
+  known_[t].has_failure |= row.succeeded == false && !row.outcome;
+  known_[t].has_success |= row.succeeded == true && row.is_operation;
+  // A row for a commit that failed says so in another column.
+  const bool commit_failed = row.outcome == Status::committed && row.succeeded == false;
+  agree(known.status,
+        row.status      ? row.status
+        : commit_failed ? Status::aborted
+                        : row.outcome,
+        "status");
   if (row.outcome != Status::committed) agree(known.status, row.outcome, "status");
   agree(known.level, row.level, "level");
   agree(known.commit_timestamp, row.commit_timestamp, "commit timestamp");
@@ -61,22 +69,35 @@ void TableTransactions::widen_times(RowFacts& known, const RowFacts& row) {
   known.end = std::max(known.end, row.end);
 }
 
-void TableTransactions::settle(HistoryBuilder& builder) {
+Status TableTransactions::status_of(const Known& known) {
+  if (known.facts.status) return *known.facts.status;
+  if (known.has_failure && !known.has_success) return Status::aborted;
+  const std::string_view doubt = has_commit_rows_          ? "has no commit row"
+                                 : known.has_failure       ? "succeeded only in part"
+                                 : known.facts.lacks_claim ? "has nothing under 'committed'"
+                                                           : "";
+  if (doubt.empty()) return Status::committed;
+  source_.warn(fmt::format("line {}: this transaction {}, so its outcome counts as unknown",
+                           known.facts.line, doubt));
+  return Status::unknown;
+}
+
+std::vector<TxnId> TableTransactions::settle(HistoryBuilder& builder) {
+  std::vector<TxnId> outlived;
   for (const TxnId t : ids<TxnId>(known_.size())) {
-    const auto& [facts, first_time] = known_[t];
-    TransactionHeader header{.status = facts.status.value_or(Status::committed),
+    const RowFacts& facts = known_[t].facts;
+    TransactionHeader header{.status = status_of(known_[t]),
                              .start = facts.start,
                              .end = facts.end,
                              .commit_timestamp = facts.commit_timestamp,
                              .level = facts.level};
-    if (!facts.status && has_commit_rows_) {
-      header.status = Status::unknown;
-      source_.warn(fmt::format(
-          "line {}: this transaction has no commit row, so its outcome counts as unknown",
-          facts.line));
+    if (known_[t].has_failure && header.status != Status::aborted) {
+      outlived.push_back(t);
+      source_.warn(fmt::format("line {}: this transaction's operations that failed are left out",
+                               facts.line));
     }
     if (facts.time && has_commit_rows_) {
-      header.start = first_time;
+      header.start = known_[t].first_time;
       if (facts.outcome) header.end = facts.time;
     } else if (facts.time && index(t) == 0) {
       source_.warn(
@@ -86,6 +107,7 @@ void TableTransactions::settle(HistoryBuilder& builder) {
     }
     builder.revise(t, header);
   }
+  return outlived;
 }
 
 }  // namespace isoproof

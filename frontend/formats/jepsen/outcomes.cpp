@@ -1,0 +1,62 @@
+#include "frontend/formats/jepsen/outcomes.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "frontend/formats/jepsen/data.h"
+#include "frontend/formats/text/scanner.h"
+
+namespace isoproof::jepsen {
+namespace {
+
+bool sounds_indefinite(std::string_view error) {
+  std::string letters;
+  for (const char c : error.substr(0, kHeadBytes)) {
+    if (is_letter(c)) letters += static_cast<char>(std::tolower(c));
+  }
+  const auto mentions = [&](std::initializer_list<std::string_view> words) {
+    return std::ranges::any_of(
+        words, [&](std::string_view word) { return letters.find(word) != std::string::npos; });
+  };
+  // A database that gives up waiting for a lock has rolled back, and a request that found no
+  // connection was never sent.
+  if (mentions({"lockwait", "locktimeout", "connecttime", "connectionrefused", "connrefused"}))
+    return false;
+  return mentions({"timeout", "timedout", "deadline", "indefinite", "indeterminate", "ambiguous",
+                   "unknownoutcome", "unknownresult", "resultunknown", "connectionreset",
+                   "connectionclosed", "connectionlost", "lostconnection", "connreset",
+                   "connclosed", "socketclosed", "brokenpipe", "eofexception", "noresponse"});
+}
+
+}  // namespace
+
+std::optional<Status> outcome_of(const Element& type) {
+  if (spells(type, "invoke")) return std::nullopt;
+  if (spells(type, "ok")) return Status::committed;
+  if (spells(type, "fail")) return Status::aborted;
+  if (spells(type, "info")) return Status::unknown;
+  throw BadOperation(
+      fmt::format("the :type is {}, not :invoke, :ok, :fail or :info", quoted(type)));
+}
+
+std::string_view denial_in(const Record& record) {
+  for (auto [name, value] : record.others) {
+    if (value != "true" && value != "false") continue;
+    if (name.ends_with('?')) name.remove_suffix(1);
+    if (is_one_of(name, value == "true" ? "aborted" : "committed success succeeded")) return name;
+  }
+  return {};
+}
+
+std::string_view indefinite_error_in(const Record& record) {
+  for (const auto& [name, value] : record.others) {
+    if (is_one_of(name, "error exception reason") && sounds_indefinite(value)) return value;
+  }
+  // Old runs put the error in place of the :value.
+  const Element& value = record[Field::value];
+  return value.kind == Element::Kind::keyword && sounds_indefinite(value.text) ? value.text : "";
+}
+
+}  // namespace isoproof::jepsen

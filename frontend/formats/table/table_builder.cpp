@@ -1,0 +1,126 @@
+#include "frontend/formats/table/table_builder.h"
+
+#include <fmt/core.h>
+
+namespace isoproof {
+
+TableBuilder::TableBuilder(Source& source, Clocks& clocks, TableFacts& facts)
+    : source_(source),
+      clocks_(clocks),
+      facts_(facts),
+      rows_are_transactions_(is_declared_absent(Column::txn, source.options())),
+      transactions_(source) {}
+
+void TableBuilder::add(TableRow& row) {
+  kept_.clear();
+  const std::string_view word = row.word(Column::op).value_or("");
+  const std::optional<RowVerb> verb = find_verb(word);
+  if (!verb) {
+    row.refuse(
+        fmt::format("unknown operation {}: expected read, write, append, delete, initial, "
+                    "begin, commit, abort or unknown, or the same in SQL",
+                    excerpt(word)));
+  }
+  if (verb->kind == RowVerb::Kind::initial) return add_initial(row);
+  const std::optional<std::string_view> name = name_in(row, Column::txn);
+  if (!name && !rows_are_transactions_) row.refuse("the row names no transaction");
+  if (rows_are_transactions_ && !verb->has_key()) {
+    row.refuse(fmt::format("{} needs a column that names its transaction", excerpt(word)));
+  }
+  if (name && name == facts_.dropped) return skip(verb->outcome());
+  const TxnId t = builder_.begin_or_resume(
+      {.name = name, .session = name_in(row, Column::session), .line = row.line()});
+  const RowFacts facts = facts_of(row, *verb);
+  transactions_.add(t, facts);
+  if (!verb->has_key()) return;
+  const bool has_failed = facts.succeeded == false;
+  if (!has_failed || !facts_.outlived_failures.contains(t)) add_operation(row, *verb, has_failed);
+}
+
+std::optional<std::string_view> TableBuilder::name_in(TableRow& row, Column column) {
+  const Datum datum = row.datum(column);
+  if (datum == Datum::null()) return std::nullopt;
+  if (datum.has_text()) return datum.text;
+  // As it is spelt, but for a ".0".
+  const std::string_view digits = *row.word(column);
+  return digits.substr(0, digits.find('.'));
+}
+
+void TableBuilder::take_claim(TableRow& row, Column column, OutcomeClaims& claims,
+                              std::optional<bool>& claim) {
+  const std::optional<std::string_view> word = row.word(column);
+  if (!word || claims.take(claim, *word)) return;
+  source_.warn(fmt::format("line {}: '{}' is ignored, since {} is neither true nor false",
+                           row.line(), name_of(column), excerpt(*word)));
+}
+
+RowFacts TableBuilder::facts_of(TableRow& row, const RowVerb& verb) {
+  const std::uint32_t line = row.line();
+  const auto time = [&](Column column, TimeReader& clock) -> std::optional<Time> {
+    const std::optional<std::string_view> text = row.word(column);
+    return text ? std::optional(row.time(*text, clock)) : std::nullopt;
+  };
+  RowFacts facts{.line = line, .outcome = verb.outcome(), .is_operation = verb.has_key()};
+  OutcomeClaims claims;
+  if (const auto word = row.word(Column::status)) claims.status = parse_status(*word, line);
+  take_claim(row, Column::committed, claims, claims.committed);
+  take_claim(row, Column::aborted, claims, claims.aborted);
+  std::optional<bool> failed;
+  take_claim(row, Column::success, claims, facts.succeeded);
+  take_claim(row, Column::failed, claims, failed);
+  if (failed && facts.succeeded != false) facts.succeeded = !*failed;
+  facts.status = claims.resolve(line);
+  facts.lacks_claim = row.has(Column::committed) && !row.word(Column::committed);
+
+  if (const auto word = row.word(Column::level)) facts.level = parse_level(*word, line);
+  facts.start = time(Column::start, clocks_.client);
+  facts.end = time(Column::end, clocks_.client);
+  facts.commit_timestamp = time(Column::commit_ts, clocks_.database);
+  if (!row.has(Column::start) && !row.has(Column::end))
+    facts.time = time(Column::time, clocks_.client);
+  if (const auto text = row.word(Column::seq)) {
+    const std::optional<Datum> number = parse_plain_integer(*text);
+    if (!number) row.refuse(fmt::format("the sequence number {} is no integer", excerpt(*text)));
+    facts.sequence = static_cast<std::int64_t>(number->bits);
+  }
+  return facts;
+}
+
+Datum TableBuilder::key_of(TableRow& row) {
+  const Datum key = row.datum(Column::key);
+  if (key == Datum::null()) row.refuse("the row has no key");
+  return facts_.tables.qualify(row.datum(Column::table), key, row.line(), kept_);
+}
+
+void TableBuilder::add_initial(TableRow& row) {
+  DraftOp op{.kind = OpKind::write, .key = key_of(row)};
+  row.read_value(op, elements_);
+  const KeyId key = builder_.key(op.key);
+  if (builder_.has_initial(key) || builder_.is_appended_to(key)) {
+    row.refuse(fmt::format("key {} already has an initial value, or is a list",
+                           printable(to_json(op.key))));
+  }
+  builder_.set_initial(key, op.value);
+}
+
+void TableBuilder::add_operation(TableRow& row, const RowVerb& verb, bool has_failed) {
+  DraftOp op{.kind = verb.operation, .key = key_of(row)};
+  elements_.clear();
+  if (verb.kind == RowVerb::Kind::operation && !row.read_value(op, elements_)) {
+    if (has_failed) return;
+    if (op.kind != OpKind::read) row.refuse("the row has no value to write");
+  }
+  if (op.kind == OpKind::append && op.value == Datum::null()) row.refuse("a list cannot hold null");
+  isoproof::add_operation(builder_, op, elements_);
+}
+
+History TableBuilder::finish(const Datum& other_initial) && {
+  const std::vector<TxnId> outlived = transactions_.settle(builder_);
+  if (outlived.size() > facts_.outlived_failures.size()) {
+    facts_.outlived_failures.insert(outlived.begin(), outlived.end());
+    throw ReadAgain{};
+  }
+  return std::move(builder_).finish(other_initial);
+}
+
+}  // namespace isoproof

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "frontend/formats/reader.h"
+
+namespace isoproof {
+
+// Keeps apart the keys of different tables. It outlives a reading, as it may ask for another.
+class TableNames {
+ public:
+  explicit TableNames(Source& source) : source_(source) {}
+
+  bool has_several() const { return has_several_; }
+  // [table, key] if the file has several tables, and else the key. `table` is null where the file
+  // gives none. Throws ReadAgain, once, at the second table.
+  Datum qualify(const Datum& table, const Datum& key, std::uint32_t line, KeptText& kept) {
+    return table.kind == Datum::Kind::null && !has_several_ ? key : look_up(table, key, line, kept);
+  }
+
+ private:
+  Datum look_up(const Datum& table, const Datum& key, std::uint32_t line, KeptText& kept);
+
+  Source& source_;
+  std::optional<std::string> first_;
+  bool has_several_ = false;
+  // A later reading repeats the warning, which is lost with the earlier one.
+  std::uint32_t warned_line_ = 0;
+};
+
+}  // namespace isoproof
