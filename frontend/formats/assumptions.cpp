@@ -145,36 +145,104 @@ class ExcerptCopier final : public HistoryCopier {
 };
 
 Time in_unit_of_history(const Duration& skew, const std::optional<TimeUnit>& unit) {
-  if (skew.has_unit && !(unit && unit->is_date)) {
+  if (skew.has_unit && !(unit && unit->digits_per_second)) {
     throw InputError(
         fmt::format("--clock-skew: the history's times are {}, so give a number without a unit",
                     unit ? "plain numbers" : "the places of its operations"));
   }
-  const long double length = skew.amount * std::pow(10.0L, unit ? unit->decimals : 0);
-  return length < 0x1p62L ? static_cast<Time>(std::llround(length)) : kEndOfTime;
+  const int digits = skew.has_unit ? *unit->digits_per_second : unit ? unit->decimals : 0;
+  const double length = skew.amount * std::pow(10.0, digits);
+  return length < 0x1p62 ? static_cast<Time>(std::llround(length)) : kEndOfTime;
+}
+
+// Where each write of a key follows a read of it, one of those reads must be of a value from
+// before. If no other is known to be, it is taken to be the file's first.
+void add_starts_of_chains(const History& history, IdVector<ValueId, bool>& is_earlier) {
+  struct Chain {
+    ValueId first_read = kNone<ValueId>;
+    TxnId last_reader = kNone<TxnId>;
+    bool has_start = false;
+  };
+  IdVector<KeyId, Chain> chains(history.key_count());
+  for (const TxnId t : history.transactions()) {
+    if (history.status(t) == Status::aborted) continue;
+    for (const Operation& op : history.ops(t)) {
+      Chain& chain = chains[op.key()];
+      if (op.is_write()) chain.has_start |= chain.last_reader != t;
+      if (op.kind() != OpKind::read) continue;
+      chain.last_reader = t;
+      chain.has_start |= is_earlier[op.value()] || op.value() == history.initial(op.key());
+      if (chain.first_read == kNone<ValueId>) chain.first_read = op.value();
+    }
+  }
+  IdVector<ValueId, bool> is_committed(history.value_count());
+  for (const TxnId t : history.transactions()) {
+    for (const Operation& op : history.ops(t)) {
+      if (op.is_write() && history.status(t) != Status::aborted) is_committed[op.value()] = true;
+    }
+  }
+  for (const Chain& chain : chains) {
+    if (!chain.has_start && chain.first_read != kNone<ValueId> && is_committed[chain.first_read])
+      is_earlier[chain.first_read] = true;
+  }
+}
+
+// The line of a list in which an element that no one appended follows one that someone did.
+std::optional<std::uint32_t> line_with_later_stranger(const History& history) {
+  IdVector<ValueId, bool> is_appended(history.value_count());
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    if (history.op(o).kind() == OpKind::append) is_appended[history.op(o).value()] = true;
+  }
+  enum class Holds : std::uint8_t { strangers, known, later_stranger };
+  IdVector<ListId, Holds> lists(history.list_count(), Holds::strangers);
+  for (const ListId list : ids<ListId>(history.list_count())) {
+    if (list == kEmptyList) continue;
+    const Holds before = lists[history.node(list).prefix];
+    lists[list] = is_appended[history.node(list).last] ? std::max(before, Holds::known)
+                  : before == Holds::strangers         ? before
+                                                       : Holds::later_stranger;
+  }
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    const Operation& op = history.op(o);
+    if (op.kind() == OpKind::read_list && lists[op.list()] == Holds::later_stranger)
+      return history.line(history.transaction_of(o));
+  }
+  return std::nullopt;
 }
 
 }  // namespace
 
 IdVector<ValueId, bool> values_from_before(const History& history) {
-  constexpr Time kEarliest = std::numeric_limits<Time>::min();
-  IdVector<ValueId, Time> first_write(history.value_count(), kEndOfTime);
+  struct Writes {
+    Time first_start = kEndOfTime;
+    OpId first = kNone<OpId>;
+    // kNone if they are of several.
+    SessionId session = kNone<SessionId>;
+  };
+  IdVector<ValueId, Writes> writes(history.value_count());
   for (const TxnId t : history.transactions()) {
-    for (const Operation& op : history.ops(t)) {
-      if (!op.is_write()) continue;
-      first_write[op.value()] =
-          std::min(first_write[op.value()], history.start(t).value_or(kEarliest));
+    for (const OpId o : history.op_ids(t)) {
+      if (!history.op(o).is_write()) continue;
+      Writes& known = writes[history.op(o).value()];
+      if (known.first == kNone<OpId>) known = {kEndOfTime, o, history.session(t)};
+      if (known.session != history.session(t)) known.session = kNone<SessionId>;
+      known.first_start =
+          std::min(known.first_start, history.start(t).value_or(std::numeric_limits<Time>::min()));
     }
   }
   IdVector<ValueId, bool> is_earlier(history.value_count());
   for (const TxnId t : history.transactions()) {
     if (history.status(t) == Status::aborted) continue;
-    for (const Operation& op : history.ops(t)) {
-      if (op.kind() != OpKind::read) continue;
-      if (history.end(t).value_or(kEndOfTime - 1) < first_write[op.value()])
-        is_earlier[op.value()] = true;
+    for (const OpId o : history.op_ids(t)) {
+      if (history.op(o).kind() != OpKind::read) continue;
+      const Writes& known = writes[history.op(o).value()];
+      if (history.end(t).value_or(kEndOfTime - 1) < known.first_start ||
+          (known.session == history.session(t) && o < known.first)) {
+        is_earlier[history.op(o).value()] = true;
+      }
     }
   }
+  add_starts_of_chains(history, is_earlier);
   return is_earlier;
 }
 
@@ -188,7 +256,14 @@ void apply_assumptions(LoadedHistory& loaded, const ReadOptions& options) {
     const Time skew = in_unit_of_history(*options.clock_skew, loaded.circumstances.time_unit);
     history = copy_whole(history, HistoryCopier(history), deadline, skew);
   }
-  if (options.excerpt) history = copy_whole(history, ExcerptCopier(history), deadline);
+  if (!options.excerpt) return;
+  if (const std::optional<std::uint32_t> line = line_with_later_stranger(history)) {
+    loaded.warnings.push_back(fmt::format(
+        "line {}: --excerpt drops an element that no one appended, although it follows one of the "
+        "history's own and so is not from before it",
+        *line));
+  }
+  history = copy_whole(history, ExcerptCopier(history), deadline);
 }
 
 }  // namespace isoproof

@@ -132,7 +132,9 @@ void Drafts::add_to(HistoryBuilder& builder, const Deadline& deadline) const {
     for (; next_op < transaction.ops_end; ++next_op) {
       pacer.tick();
       const DraftOp& op = ops[next_op];
-      add_operation(builder, op, std::span(elements).subspan(next_element, op.length));
+      if (!op.has_failed || transaction.header.status == Status::aborted) {
+        add_operation(builder, op, std::span(elements).subspan(next_element, op.length));
+      }
       next_element += op.length;
     }
   }

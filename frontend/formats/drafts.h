@@ -16,6 +16,8 @@ struct DraftOp {
   std::uint32_t length = 0;
   Datum key;
   Datum value;
+  // It then counts only in a transaction that aborted.
+  bool has_failed = false;
 };
 
 class JsonScanner;

@@ -18,9 +18,10 @@ std::string_view without_quotes(std::string_view text) {
   return is_quoted ? trimmed(text.substr(1, text.size() - 2)) : text;
 }
 
-// With a plus, a leading point, Clojure's M or N, or commas between thousands.
+// With a plus, the dollar of PostgreSQL's money, a leading point, Clojure's M or N, or commas
+// between thousands.
 std::optional<std::string> loose_number(std::string_view text) {
-  if (text.starts_with('+')) text.remove_prefix(1);
+  if (text.starts_with('+') || text.starts_with('$')) text.remove_prefix(1);
   if (text.ends_with('M') || text.ends_with('N')) text.remove_suffix(1);
   std::string digits(text);
   std::size_t end = std::min(digits.find('.'), digits.size());
@@ -45,11 +46,13 @@ std::string loose_key(const Datum& datum) {
 }
 
 std::string loose_value(const Datum& datum) {
+  constexpr std::size_t kDayLength = std::string_view("2024-03-01").size();
   std::string form = loose_key(datum);
   if (!datum.has_text()) return form;
   if (const std::optional<bool> truth = find_truth(form)) return *truth ? "1" : "0";
-  if (const std::optional<Date> date = parse_date(form))
-    return "\n" + std::to_string(date->nanoseconds) + std::string(date->zone_name);
+  if (const std::optional<Date> date =
+          parse_date(form.size() == kDayLength ? form + " 00:00" : form))
+    return "\n" + std::to_string(date->nanoseconds);
   if (form.starts_with(':')) form.erase(0, 1);
   if (form.starts_with("\\x")) form[0] = '0';
   for (char& c : form) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));

@@ -16,9 +16,9 @@ Datum TableNames::look_up(const Datum& table, const Datum& key, std::uint32_t li
     }
     return key;
   }
+  names_.insert(to_json(table));
   if (has_several_) return Datum::of_json(kept.emplace_back(json_array(std::array{table, key})));
-  if (!first_) first_ = to_json(table);
-  if (*first_ == to_json(table)) return key;
+  if (names_.size() == 1) return key;
   has_several_ = true;
   throw ReadAgain{};
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <set>
 #include <string>
 
 #include "frontend/formats/reader.h"
@@ -13,6 +13,8 @@ class TableNames {
   explicit TableNames(Source& source) : source_(source) {}
 
   bool has_several() const { return has_several_; }
+  // In JSON.
+  const std::set<std::string>& names() const { return names_; }
   // [table, key] if the file has several tables, and else the key. `table` is null where the file
   // gives none. Throws ReadAgain, once, at the second table.
   Datum qualify(const Datum& table, const Datum& key, std::uint32_t line, KeptText& kept) {
@@ -23,7 +25,7 @@ class TableNames {
   Datum look_up(const Datum& table, const Datum& key, std::uint32_t line, KeptText& kept);
 
   Source& source_;
-  std::optional<std::string> first_;
+  std::set<std::string> names_;
   bool has_several_ = false;
   // A later reading repeats the warning, which is lost with the earlier one.
   std::uint32_t warned_line_ = 0;

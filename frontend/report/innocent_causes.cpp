@@ -3,11 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "frontend/explain/wording.h"
 #include "frontend/formats/assumptions.h"
+#include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/loose_spelling.h"
 #include "frontend/formats/reader.h"
 #include "support/text.h"
@@ -16,13 +19,14 @@ namespace isoproof {
 namespace {
 
 // Clocks that NTP keeps are rarely further apart.
-constexpr Time kPlausibleSkewNanoseconds = 250'000'000;
+constexpr double kPlausibleSkewSeconds = 0.25;
 
 // A value that a culprit read: a register's, or an element of a list.
 struct SuspectRead {
   TxnId reader;
   KeyId key;
   ValueId value;
+  bool starts_list = false;
 };
 
 bool is_zero_like(const Datum& datum) {
@@ -55,6 +59,7 @@ class Investigation {
     std::vector<std::string> found{spelling(), timeout()};
     if (found[0].empty()) found.push_back(missing_writers());
     found.push_back(clocks());
+    found.push_back(shape());
     std::erase(found, "");
     return found;
   }
@@ -70,8 +75,10 @@ class Investigation {
         reads_.push_back({reader, op.key(), op.value()});
         continue;
       }
-      for (const ValueId element : history_.elements(op.list()))
-        reads_.push_back({reader, op.key(), element});
+      bool starts_list = true;
+      for (const ValueId element : history_.elements(op.list())) {
+        reads_.push_back({reader, op.key(), element, std::exchange(starts_list, false)});
+      }
     }
   }
 
@@ -139,6 +146,19 @@ class Investigation {
     return !end || history_.start(writer) <= end;
   }
 
+  std::string shape() const {
+    for (const SuspectRead& read : reads_) {
+      const Datum value = history_.datum(read.value);
+      if (!reading_.value_shape.empty() || !value.text.starts_with('{')) continue;
+      if (history_.datum(read.key) != Datum::of(jepsen::kSingleRegister)) continue;
+      return fmt::format(
+          "All of {} is taken for the register's value. If it also holds a key or a "
+          "version, --value-shape says where, as in '{{key value}}' or '{{:value value}}'.",
+          show(history_, read.value));
+    }
+    return "";
+  }
+
   std::string timeout() const {
     const std::vector<DoubtfulAbort>& aborts = circumstances_.doubtful_aborts;
     for (const SuspectRead& read : reads_) {
@@ -196,15 +216,14 @@ class Investigation {
     std::size_t tried = 0;
     for (const SuspectRead& read : reads_) {
       if (history_.is_list(read.key)) {
-        if (is_unwritten(read.key, read.value)) return excerpt_advice(read);
+        if (read.starts_list && is_unwritten(read.key, read.value)) return excerpt_advice(read);
         continue;
       }
       if (read.value == history_.initial(read.key)) continue;
       const bool is_zero = is_zero_like(history_.datum(read.value));
       if ((!is_earlier[read.value] && !is_zero) || ++tried > kMostTried) continue;
-      const bool is_first = is_read_first(read);
-      if (is_unwritten(read.key, read.value) ? is_first || may_be_of_initial_state(read)
-                                             : is_first && (is_zero || !circumstances_.time_unit)) {
+      if (is_read_first(read) ||
+          (is_unwritten(read.key, read.value) && may_be_of_initial_state(read))) {
         return initial_advice(read, is_earlier);
       }
     }
@@ -259,8 +278,9 @@ class Investigation {
       return history_.start(t) && history_.end(t) &&
              !__builtin_sub_overflow(*history_.end(t), *history_.start(t), &length) && gap < length;
     };
-    return circumstances_.time_unit->is_date ? gap <= kPlausibleSkewNanoseconds
-                                             : outlasts(early) || outlasts(late);
+    const std::optional<int> digits = circumstances_.time_unit->digits_per_second;
+    if (digits) return static_cast<double>(gap) <= kPlausibleSkewSeconds * std::pow(10.0, *digits);
+    return outlasts(early) || outlasts(late);
   }
 
   std::string clocks() const {

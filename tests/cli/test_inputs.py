@@ -129,6 +129,10 @@ class FalseAlarm(InputTest):
         close = [{"session": "a", "start": 0.5, "end": 1.5, "ops": [["w", "x", 1]]},
                  {"session": "b", "start": 1.75, "end": 2, "ops": [["r", "x", None]]}]
         again = [{"session": "a", "ops": [[verb, "x", 0]]} for verb in "rw"]
+        returns = [{"ops": [["r", "x", 100], ["w", "x", 90], ["r", "y", 5], ["w", "y", 6]]},
+                   {"ops": [["r", "x", 90], ["w", "x", 100], ["r", "y", 6], ["w", "y", 5]]}]
+        epoch = [{"start": 1709294400000, "end": 1709294400001, "ops": [["w", "x", 1]]},
+                 {"start": 1709294400008, "end": 1709294400009, "ops": [["r", "x", None]]}]
         quoted = [{"ops": [["w", 7, 1]]}, {"ops": [["r", "7", "1"]]}]
         several = [{"ops": [["r", "x", 100], ["r", "y", 30]]}, {"ops": [["r", "x", 101]]}]
         shut = calls((0, "read", '"shut"', "ok", ""), (0, "write", '"open"', "ok", ""))
@@ -140,6 +144,8 @@ class FalseAlarm(InputTest):
                 (brought("no-initial.csv"), RC, "--excerpt"),
                 (self.write("shut.edn", shut), LIN, """--initial '"shut"'"""),
                 (self.write("several.jsonl", several), "serializable", "--excerpt"),
+                (self.write("returns.jsonl", returns), "serializable", "--excerpt"),
+                (self.write("epoch.jsonl", epoch), LIN, "--clock-skew 7"),
                 (brought("decimal-scale.csv"), RC, "--loose-values"),
                 (brought("bool-psql.csv"), RC, "--loose-values"),
                 (self.write("quoted.jsonl", quoted), RC, "--loose-values"),
@@ -150,6 +156,7 @@ class FalseAlarm(InputTest):
                 self.assertIn(flag, self.violation(path, level)[1])
                 self.holds(path, level, *shlex.split(flag))
         self.violation("close.jsonl", LIN, "--clock-skew", "0.24")
+        self.holds("epoch.jsonl", LIN, "--clock-skew", "7ms")
 
     def test_a_real_violation_gets_no_excuse(self):
         write, read = (0, "write", 1, "ok", ""), (2, "read", 2, "ok", "")
@@ -166,6 +173,10 @@ class FalseAlarm(InputTest):
         pasted = brought("pasted-cycle.edn")
         self.assertIn("--excerpt", self.violation(pasted, "snapshot-isolation")[1])
         self.assertEqual(self.violation(pasted, "si", "--excerpt")[0], "fractured-read")
+        later = self.write("later.jsonl", [{"ops": [["append", "l", 1]]},
+                                           {"ops": [["r", "l", [1, 99]]]}])
+        self.assertNotIn("--excerpt", self.violation(later, RC)[1])
+        self.assertIn("not from before", self.holds(later, RC, "--excerpt")["warnings"][0])
         lost = self.write("lost.jsonl", [{"ops": [["r", "x", 100], ["w", "x", n]]} for n in (1, 2)])
         self.assertEqual(self.violation(lost, "snapshot-isolation", "--excerpt")[0], "lost-update")
 

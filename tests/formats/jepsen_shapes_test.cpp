@@ -49,6 +49,10 @@ TEST(JepsenShapes, OfIndependentRegisters) {
             ":read :value [:x 2]"},
            {":write :value [:x 1]", "", ":cas :value [:x {:old 1 :new 2}]", "",
             ":read :value [:x nil]", ":read :value 2"},
+           {":put :value [:x 1]", ":put :value :ok", ":cas :value [:x [1 2]]", ":cas :value true",
+            ":get :value :x", ":get :value 2"},
+           {":put :value [:x 1]", "", ":cas :value [:x 1 2]", "", ":get :value [:x]",
+            ":get :value [:x 2]"},
            {":put :key :x :value 1", "", ":cas :key :x :value [1 2]", "", ":get :key :x",
             ":get :value 2"},
            {":write :value {:key :x :value 1}", "", ":cas :value {:key :x :from 1 :to 2}", "",
@@ -85,7 +89,8 @@ TEST(JepsenText, OldAndNewGiveTheSameHistory) {
       "0\t:invoke\t:write\t1", "0   :ok     :write  1",  "0\t:invoke\t:cas\t[1 2]",
       "0\t:ok\t:cas\t[1 2]",   "0\t:invoke\t:read\tnil", "0\t:ok\t:read\t2\tslow:\n  at Foo.java"};
   for (const char* front :
-       {"", "INFO  jepsen.util - ", "INFO [2019-01-01 12:00:00,001] jepsen worker 0 - jepsen.util ",
+       {"", "INFO  jepsen.util - ", "jepsen.control-1 | INFO jepsen.util - ",
+        "INFO [2019-01-01 12:00:00,001] jepsen worker 0 - jepsen.util ",
         "2024-03-01 12:00:00,001{GMT}\tINFO\t[jepsen worker 0] jepsen.print: "}) {
     std::string text =
         *front == 0
@@ -103,6 +108,9 @@ TEST(JepsenText, DamageIsNotPassedOver) {
                   "line 2: expected a process, and then");
   EXPECT_CONTAINS(error_of(start + "0\t:ok\t:write\t[71\n" + start),
                   "line 2: the line ends before");
+  EXPECT_CONTAINS(error_of("0\t:invoke\t:write\thello world\n"), "expected the end of a :value");
+  EXPECT_CONTAINS(error_of(start + "0\t:info\t:write\t71\t:timeout\n3 ok read 9\n"),
+                  "line 3: expected a process");
   EXPECT_CONTAINS(error_of(start + "hello\n"), "--skip-foreign-lines");
   EXPECT_CONTAINS(error_of(start + "0\t:ok\t:wri"), "line 2: the file is truncated");
   EXPECT_CONTAINS(parse_history(start + "0\t:ok\t:write\t7").warnings.at(0), "may have been cut");

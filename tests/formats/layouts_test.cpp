@@ -25,7 +25,11 @@ TEST(Layouts, AllGiveTheSameHistory) {
   for (
       const std::string& text : std::vector<std::string>{
           rows + "2 rows in set (0.00 sec)\n\nmysql> ", rows + "(2 rows affected)\nTime: 0.3 ms\n",
-          rows + "2 rows selected.",
+          rows + "2 rows selected.", rows + "COPY 2\n",
+          "txn  op     session  key  value\n---  -----  -------  ---  -----\n1    write           "
+          "x    5\n2    read            x    5\n",
+          R"({"run": {"txns": )" + natives + "}}",
+          R"([{"id": 1, "operations": [{"type": "write", "key": "x", "value": 5}]}, {"id": 2, "operations": [["r", "x", 5]]}])",
           "txn op key value\n1 INSERT x 5\n2 SELECT x 5\n2 rows in set (0.00 sec)\n",
           "┌─────┬────┬─────┬───────┐\n│ txn │ op │ key │ value │\n│ int │ varchar │ varchar │ int "
           "│\n"
@@ -72,6 +76,9 @@ TEST(Layouts, OwnColumnNamesAreSuggestedAndTaken) {
   EXPECT_CONTAINS(error_of(json), "--columns key=acct,value=amount");
   EXPECT_EQ(reading_of(json, with_columns("key=acct,value=amount")), kWriteThenRead);
 
+  EXPECT_CONTAINS(error_of("Row,Batch,Verb,SKU,Qty\n1,1,read,x,5\n"), "txn=Batch");
+  EXPECT_CONTAINS(error_of("Shift,Batch,Verb,SKU,Qty\n1,1,read,x,5\n"), "txn=NAME");
+
   const std::string singles = "op,key,value\nw,x,5\nr,x,5\n";
   EXPECT_CONTAINS(error_of(singles), "--columns txn= (an empty txn makes each row a transaction)");
   EXPECT_EQ(parse_history(singles, with_columns("txn=")).history.transaction_count(), 2U);
@@ -83,6 +90,9 @@ TEST(Layouts, ForeignLinesAreSkippedOnRequestAndCounted) {
   const std::string read = R"({"id": 2, "ops": [["r", "x", 5]]})";
   for (const std::string& text : std::vector<std::string>{
            "[INFO] start\n" + write + "\nWARN retrying\n" + read + "\n",
+           R"({"level": "info", "msg": "start"})"
+           "\n" +
+               write + " took 3ms\n" + read + "\ndone\n",
            write + "\n" + R"({"msg": "retry", "of": {"ops": 3}})" + "\n12:00 DEBUG " + read +
                "\ndone\n",
            "txn,op,key,value\n1,w,x,5\nWARN slow, retrying\nWARN again\n2,r,x,5\n"}) {
@@ -92,6 +102,8 @@ TEST(Layouts, ForeignLinesAreSkippedOnRequestAndCounted) {
     EXPECT_CONTAINS(loaded.warnings.at(0), "2 foreign lines are skipped");
   }
   // A damaged record is no foreign line.
+  EXPECT_CONTAINS(
+      error_of(write + "\nINFO {\"id\": 7 \"ops\": []}\n", {.skip_foreign_lines = true}), "line 2");
   EXPECT_CONTAINS(error_of(write + "\n{\"id\": 7, \"op\n" + read, {.skip_foreign_lines = true}),
                   "line 2");
   EXPECT_CONTAINS(error_of("txn,op,key,value\n1,wirte,x,5\n", {.skip_foreign_lines = true}),
@@ -118,6 +130,16 @@ TEST(Outcomes, EveryWordForThemCounts) {
     }
   }
   EXPECT_EQ(outcome("txn,op,key,value,committed\n1,w,x,5,NULL\n"), unknown);
+  for (const char* text :
+       {"txn,op,key,value,Committed?\n1,w,x,5,0.0\n",
+        "txn,op,key,value,result\n1,w,x,4,ok\n1,w,x,5,aborted\n", R"({"ok": false, "ops": []})",
+        "{:type :ok :f :write :value 1 :status :aborted}",
+        "{:type :invoke :f :cas :value [1 2]} {:type :ok :f :cas :value false}"}) {
+    EXPECT_EQ(outcome(text), aborted) << text;
+  }
+  EXPECT_EQ(parse_history(R"({"ops": [{"op": "w", "key": 1, "value": 1, "success": false}]})")
+                .history.operation_count(),
+            0U);
   EXPECT_EQ(outcome(R"({"committed": null, "ops": []})"), unknown);
   EXPECT_EQ(outcome(R"({"committed": false, "aborted": false, "ops": []})"), unknown);
   EXPECT_EQ(outcome("txn,op,key,value,success\n1,w,x,5,t\n1,commit,,,f\n"), aborted);
@@ -130,6 +152,10 @@ TEST(Outcomes, EveryWordForThemCounts) {
 }
 
 TEST(Tables, KeepTheirKeysApart) {
+  EXPECT_CONTAINS(
+      reading_of(
+          R"({"initial": {"1": 4}} {"table": "a", "ops": [["w", 1, 5]]} {"table": "b", "ops": [["w", 2, 6]]})"),
+      R"(`["a",1]`=4 `["b",2]`=null)");
   for (
       const char* text :
       {"txn,op,table,key,value\n1,w,a,1,5\n1,w,b,1,6\n",

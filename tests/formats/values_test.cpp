@@ -131,12 +131,13 @@ TEST(Dates, AsGoJavaAndSqlPrintThem) {
     EXPECT_EQ(date.nanoseconds, kNoon) << text;
     EXPECT_TRUE(date.has_offset) << text;
   }
-  for (const char* text : {"2024/03/01 12:00:00", "Mar  1 2024 12:00PM", "Mar 1, 2024, 12:00:00 PM",
-                           "2024-03-01-12.00.00.000000", "2024-03-01 12:00:00 CET"}) {
+  for (const char* text :
+       {"2024/03/01 12:00:00", "Mar  1 2024 12:00:00:000PM", "Mar 1, 2024, 12:00:00 PM",
+        "2024-03-01-12.00.00.000000", "2024-03-01 12:00:00 CET"}) {
     EXPECT_EQ(parse_date(text).value_or(Date{}).nanoseconds, kNoon) << text;
   }
   for (const char* text :
-       {"01/03/2024 12:00", "2024-02-30 12:00", "Mar 1 12:00:00", "2024-03-01 13:00 PM"}) {
+       {"01/03/2024 12:00", "2024-02-30 12:00", "12:00 Mar 1", "2024-03-01 13:00 PM"}) {
     EXPECT_FALSE(parse_date(text)) << text;
   }
   EXPECT_CONTAINS(

@@ -34,10 +34,26 @@ std::optional<std::string_view> own_part(std::string_view line, const Format& fo
   const auto record = record_in(text, [&](std::string_view part) {
     return format.is_record(part) || (format.has_initial_line && outline_json(part).has("initial"));
   });
-  if (record) return record;
-  const bool is_broken = text.starts_with('{') && !text.ends_with('}') && !text.ends_with("},");
-  return is_broken || (text.starts_with("{\"") && outline_json(text).end == 0) ? std::optional(text)
-                                                                               : std::nullopt;
+  if (record) {
+    // A logger may add words after it too.
+    const std::size_t end = outline_json(*record).end;
+    const bool has_words = end > 0 && record->find_first_of("{]", end) == std::string_view::npos;
+    return has_words ? trimmed(record->substr(0, end)) : record;
+  }
+  const std::string_view object = text.substr(std::min(text.find('{'), text.size()));
+  if (object.empty()) return std::nullopt;
+  const JsonOutline outline = outline_json(object);
+  const bool is_broken =
+      object.starts_with("{\"") ? outline.end == 0 : object.find('}') == std::string_view::npos;
+  const auto mentions = [&](std::string_view name) {
+    return object.find(name) != std::string_view::npos;
+  };
+  const bool is_ours =
+      is_broken ? object.size() == text.size() || mentions("\"ops\"") || mentions("\"txn\"") ||
+                      mentions("\"session\"") || mentions("process")
+                : outline.has("txn") &&
+                      (outline.has("status") || outline.has("committed") || outline.has("aborted"));
+  return is_ours ? std::optional(object) : std::nullopt;
 }
 
 }  // namespace
@@ -74,7 +90,8 @@ bool is_about_foreign_line(std::string_view error, std::string_view text, const 
   if (format_among_foreign_lines(text.substr(0, kHeadBytes), {}) == nullptr) return false;
   for (std::int64_t line = message.short_integer().value_or(1); line > 1; --line) take_line(text);
   const std::string_view line = trimmed(take_line(text));
-  return own_part(line, format) != line;
+  const std::optional<std::string_view> own = own_part(line, format);
+  return !own || (*own != line && !line.starts_with(std::string(*own) + ','));
 }
 
 }  // namespace isoproof

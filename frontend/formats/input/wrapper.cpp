@@ -54,6 +54,13 @@ std::vector<WrapperField> fields_of_only_object(std::string_view text, KeptText&
 std::optional<Bytes> without_wrapper(std::string_view text, std::vector<std::string>& warnings) {
   KeptText kept;
   std::vector<WrapperField> fields = fields_of_only_object(text, kept);
+  // As in {"history": {"transactions": [...]}}.
+  if (fields.size() == 1 && fields[0].value.starts_with('{') &&
+      !same_name(fields[0].name, "initial")) {
+    const std::uint32_t lines_above = fields[0].line - 1;
+    fields = fields_of_only_object(fields[0].value, kept);
+    for (WrapperField& field : fields) field.line += lines_above;
+  }
   const auto records = std::ranges::find_if(fields, lists_records);
   const auto marks_record = [&](const WrapperField& field) {
     return &field != &*records && is_one_of(field.name, "ops process");
@@ -68,6 +75,11 @@ std::optional<Bytes> without_wrapper(std::string_view text, std::vector<std::str
                                           excerpt(records->name), excerpt(field.name)));
     }
     if (is_one_of(field.name, "initial initial_state init")) {
+      if (format_of_record(records->value.substr(0, kHeadBytes))->info.is_jepsen) {
+        refuse_line(
+            field.line,
+            "a Jepsen history has no initial state; give --initial in its place, or --excerpt");
+      }
       front += fmt::format(R"({{"initial": {}}})", field.value);
     } else {
       constexpr std::string_view kKnown[] = {"initial"};

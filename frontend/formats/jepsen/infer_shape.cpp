@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "frontend/formats/jepsen/data.h"
+#include "frontend/formats/jepsen/outcomes.h"
 #include "frontend/formats/jepsen/unwrap.h"
 
 namespace isoproof::jepsen {
@@ -69,7 +70,9 @@ class ShapeInference {
       const bool is_read = function == Function::read;
       has_blank_questions_ |=
           is_read && is_invocation && value.is_nil() && !record->has(Field::key);
-      if (value.is_nil()) continue;
+      if (value.is_nil() || (!is_read && !is_invocation &&
+                             (is_bare_acknowledgement(value) || !denial_in(*record).empty())))
+        continue;
       const Role role = function == Function::cas ? Role::cas
                         : is_read                 ? (is_invocation ? Role::question : Role::answer)
                                   : (is_invocation ? Role::request : Role::acknowledgement);

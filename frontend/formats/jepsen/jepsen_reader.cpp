@@ -200,7 +200,9 @@ class Reading {
   }
 
   const Steps& result_of(const Record& record, const Call* call) {
-    if (call != nullptr && record[Field::value].is_nil() && needs_no_answer(call->request)) {
+    const Element& value = record[Field::value];
+    if (call != nullptr && (value.is_nil() || is_bare_acknowledgement(value)) &&
+        needs_no_answer(call->request)) {
       return call->request;
     }
     knowledge_.interpreter.interpret_result(record, call != nullptr ? &call->request : nullptr,

@@ -24,10 +24,12 @@ bool sounds_indefinite(std::string_view error) {
   // connection was never sent.
   if (mentions({"lockwait", "locktimeout", "connecttime", "connectionrefused", "connrefused"}))
     return false;
-  return mentions({"timeout", "timedout", "deadline", "indefinite", "indeterminate", "ambiguous",
-                   "unknownoutcome", "unknownresult", "resultunknown", "connectionreset",
-                   "connectionclosed", "connectionlost", "lostconnection", "connreset",
-                   "connclosed", "socketclosed", "brokenpipe", "eofexception", "noresponse"});
+  return mentions(
+      {"timeout",          "timedout",        "deadline",       "indefinite",    "indeterminate",
+       "ambiguous",        "unknownoutcome",  "unknownresult",  "resultunknown", "connectionreset",
+       "connectionclosed", "connectionlost",  "lostconnection", "connreset",     "connclosed",
+       "socketclosed",     "brokenpipe",      "eofexception",   "noresponse",    "ioerror",
+       "linkfailure",      "connectionerror", "connerror",      "disconnect",    "goneaway"});
 }
 
 }  // namespace
@@ -42,12 +44,24 @@ std::optional<Status> outcome_of(const Element& type) {
 }
 
 std::string_view denial_in(const Record& record) {
+  const Element& answer = record[Field::value];
+  if (answer.kind == Element::Kind::token && answer.text == "false" &&
+      spells(record[Field::f], "cas"))
+    return "value";
   for (auto [name, value] : record.others) {
-    if (value != "true" && value != "false") continue;
     if (name.ends_with('?')) name.remove_suffix(1);
-    if (is_one_of(name, value == "true" ? "aborted" : "committed success succeeded")) return name;
+    const bool denies = value == "true" ? is_one_of(name, "aborted")
+                        : value == "false"
+                            ? is_one_of(name, "committed success succeeded ok")
+                            : name != "time" && is_one_of(name, "status outcome") &&
+                                  is_one_of(value, R"(:aborted "aborted" :failed "failed")");
+    if (denies) return name;
   }
   return {};
+}
+
+bool is_bare_acknowledgement(const Element& value) {
+  return spells(value, "ok") || (value.kind == Element::Kind::token && value.text == "true");
 }
 
 std::string_view indefinite_error_in(const Record& record) {

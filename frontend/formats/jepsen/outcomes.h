@@ -15,6 +15,9 @@ std::optional<Status> outcome_of(const Element& type);
 // The field, such as `:committed false`, which says that the operation did not happen. Else empty.
 std::string_view denial_in(const Record& record);
 
+// Whether the :value of a write or :cas that completed says no more than that: :ok, or true.
+bool is_bare_acknowledgement(const Element& value);
+
 // The error, if it leaves open whether the operation took effect. Else empty.
 std::string_view indefinite_error_in(const Record& record);
 

@@ -1,5 +1,7 @@
 #include "frontend/formats/jepsen/text_lines.h"
 
+#include <algorithm>
+
 #include "frontend/formats/reader.h"
 #include "frontend/formats/text/scanner.h"
 
@@ -8,14 +10,11 @@ namespace isoproof::jepsen {
 // Over the years: "INFO  jepsen.util - 0 ...", "INFO [date] jepsen worker 0 - jepsen.util 0 ..."
 // and "date INFO [jepsen worker 0] jepsen.print: 0 ...".
 std::optional<std::string_view> logged_message(std::string_view line) {
-  const std::size_t logger = line.find("jepsen.");
+  std::size_t level = std::string_view::npos;
+  for (const std::string_view word : {"INFO", "WARN", "ERROR", "DEBUG"})
+    level = std::min(level, line.find(word));
+  const std::size_t logger = line.find("jepsen.", level);
   if (logger == std::string_view::npos) return std::nullopt;
-  const std::string_view front = line.substr(0, logger);
-  bool has_level = false;
-  for (const std::string_view level : {"INFO", "WARN", "ERROR", "DEBUG"}) {
-    has_level = has_level || front.find(level) != std::string_view::npos;
-  }
-  if (!has_level) return std::nullopt;
   Scanner in(line.substr(logger));
   in.take_while([](char c) { return !is_blank(c); });
   in.skip_blanks();

@@ -44,8 +44,8 @@ class TextParser final : public EdnParser {
 
     // An error is printed as it is, and may have several lines.
     Scanner start(text);
-    const bool has_process = !start.take_while(is_digit).empty() &&
-                             (start.at_end() || trimmed(start.rest()).starts_with(':'));
+    const bool has_process =
+        !start.take_while(is_digit).empty() && (start.at_end() || is_blank(start.peek()));
     if (has_process && lacks_newline) {
       cut_ = record_.offset;
     } else if (has_process) {
@@ -99,16 +99,22 @@ class TextParser final : public EdnParser {
   }
 
   void read_columns() {
+    bool has_tabs = true;
     for (const std::string_view field : {"process", "type", "f", "value"}) {
       // The nemesis's values may hold anything.
       if (!begin_field(field)) {
         error_may_go_on_ = true;
         return;
       }
+      has_tabs = has_tabs && (field == "process" || peek() == '\t');
       while (is_blank(peek())) ++at_;
       build_element();
     }
     const std::string_view error = trimmed({at_, end_});
+    const bool is_in_value =
+        has_tabs ? std::string_view(at_, error.data()).find('\t') == std::string_view::npos
+                 : spells(record_[Field::type], "invoke");
+    if (!error.empty() && is_in_value) refuse_expected("the end of a :value in EDN");
     error_may_go_on_ = !error.empty();
     if (!error.empty()) record_.others.push_back({"error", error});
   }

@@ -98,7 +98,13 @@ RegisterOperands ValueShape::operands(const Record& record, Function function, b
   Unwrapped rest{.value = &whole, .is_cas = function == Function::cas};
   for (const Wrapping& wrapping : wrappings_) {
     if (wrapping.has_key() && !is_given_ && !repeats_own_key(record)) continue;
-    if (rest.unwrap(wrapping, record.elements[0]) || !wrapping.has_key() || has_key) continue;
+    if (rest.unwrap(wrapping, record.elements[0]) || !wrapping.has_key()) continue;
+    // A read may be invoked with nothing but its key.
+    if (function == Function::read && spells(record[Field::type], "invoke") && !whole.is_nil()) {
+      return {whole.is_sequence() && whole.number == 1 ? &whole[0] : &whole,
+              record.elements.data()};
+    }
+    if (has_key) continue;
     throw BadOperation(
         fmt::format("the :value {} names no key, and the others have the shape {}; {}",
                     quoted(whole), pattern(), kShapeAdvice));

@@ -50,28 +50,37 @@ void InitialState::set(HistoryBuilder& builder, KeyId key, const Entry& entry) c
   builder.set_initial(key, value);
 }
 
-void InitialState::apply(HistoryBuilder& builder, TableNames& tables) {
+void InitialState::apply(HistoryBuilder& builder, const TableNames& tables) {
   for (const Datum& key : registers_) builder.declare_register(builder.key(key));
+  // Without a table of its own, a key is that of every table.
+  std::vector<std::optional<std::string>> places{std::nullopt};
+  if (tables.has_several() && table_ != Datum::null()) places = {to_json(table_)};
+  if (tables.has_several() && table_ == Datum::null())
+    places.insert(places.end(), tables.names().begin(), tables.names().end());
   for (const Entry& entry : entries_) {
     KeptText kept;
-    KeyId spelt = kNone<KeyId>;
-    if (keys_are_fields_) {
-      std::optional<Datum> other = parse_numeral(entry.key.text);
-      // Most fields are words, which need no parsing to be told from JSON.
-      if (!other && (json_literal_length(entry.key.text) > 0 || entry.key.text.starts_with('['))) {
-        other = parse_json_datum(entry.key.text, kept);
-        if (other && other->kind != Datum::Kind::json) other.reset();
+    bool is_used = false;
+    for (const std::optional<Datum>& key : {std::optional(entry.key), as_json(entry.key, kept)}) {
+      for (const std::optional<std::string>& table : places) {
+        if (!key) break;
+        const KeyId id = builder.find_key(
+            table ? Datum::of_json(fmt::format("[{},{}]", *table, to_json(*key))) : *key);
+        if (id != kNone<KeyId>) set(builder, id, entry);
+        is_used = is_used || id != kNone<KeyId>;
       }
-      if (other) spelt = builder.find_key(tables.qualify(table_, *other, line_, kept));
     }
-    if (spelt != kNone<KeyId>) set(builder, spelt, entry);
-    const Datum key = spelt != kNone<KeyId> && table_ == Datum::null()
-                          ? entry.key
-                          : tables.qualify(table_, entry.key, line_, kept);
-    if (spelt == kNone<KeyId> || builder.find_key(key) != kNone<KeyId>) {
-      set(builder, builder.key(key), entry);
-    }
+    if (!is_used) set(builder, builder.key(entry.key), entry);
   }
+}
+
+// What else a field's name may stand for.
+std::optional<Datum> InitialState::as_json(const Datum& key, KeptText& kept) const {
+  if (!keys_are_fields_) return std::nullopt;
+  if (const std::optional<Datum> number = parse_numeral(key.text)) return number;
+  // Most are words, which need no parsing to be told from JSON.
+  if (json_literal_length(key.text) == 0 && !key.text.starts_with('[')) return std::nullopt;
+  const std::optional<Datum> other = parse_json_datum(key.text, kept);
+  return other && other->kind == Datum::Kind::json ? other : std::nullopt;
 }
 
 }  // namespace isoproof

@@ -20,7 +20,7 @@ class InitialState {
   void set_table(const Datum& table);
 
   // Comes last, when it is known which of 7 and "7" the transactions use.
-  void apply(HistoryBuilder& builder, TableNames& tables);
+  void apply(HistoryBuilder& builder, const TableNames& tables);
 
  private:
   struct Entry {
@@ -28,6 +28,7 @@ class InitialState {
     Datum value;
   };
 
+  std::optional<Datum> as_json(const Datum& key, KeptText& kept) const;
   void parse_value(JsonScanner& json, const Datum& key);
   void set(HistoryBuilder& builder, KeyId key, const Entry& entry) const;
 

@@ -25,21 +25,26 @@ enum class Field : std::uint8_t {
   status,
   commit_ts,
   level,
+  operations,
   outcome,
   committed,
+  is_committed,
   success,
+  ok,
   aborted,
   initial,
   registers,
   table
 };
-constexpr std::array<std::string_view, 15> kFields{
-    "id",      "session",   "start",   "end",     "ops",     "status",    "commit_ts", "level",
-    "outcome", "committed", "success", "aborted", "initial", "registers", "table"};
+constexpr std::array<std::string_view, 18> kFields{
+    "id",        "session", "start",      "end",     "ops",       "status",
+    "commit_ts", "level",   "operations", "outcome", "committed", "is_committed",
+    "success",   "ok",      "aborted",    "initial", "registers", "table"};
 
 // Of an operation that is written as an object.
-enum class OpField : std::uint8_t { op, type, f, key, value, table };
-constexpr std::array<std::string_view, 6> kOpFields{"op", "type", "f", "key", "value", "table"};
+enum class OpField : std::uint8_t { op, type, f, key, value, table, success };
+constexpr std::array<std::string_view, 7> kOpFields{"op",    "type",  "f",      "key",
+                                                    "value", "table", "success"};
 
 constexpr std::string_view kKey = "a key (any JSON but null)";
 
@@ -106,12 +111,20 @@ class NativeParser {
     TransactionHeader header{.line = json_.line()};
     const std::size_t first_op = drafts.ops.size();
     Datum table;
+    bool has_ops = false;
     claims_ = {};
     is_unsure_ = false;
     own_tables_.clear();
+    has_failed_ops_ = false;
     const FieldSet seen = fields_.read_object<Field>(
         json_, R"(a transaction such as {"ops": [["w", "x", 1]]})", [&](Field field) {
-          if (field == Field::ops) return parse_ops(drafts);
+          if (field == Field::operations && (has_ops || json_.peek() != '['))
+            return fields_.ignore(json_, "operations");
+          if (field == Field::ops || field == Field::operations) {
+            if (std::exchange(has_ops, true))
+              json_.refuse(R"("ops" and "operations" mean the same; keep one)");
+            return parse_ops(drafts);
+          }
           if (field >= Field::outcome && field <= Field::aborted) return parse_outcome(field);
           if (json_.take_null()) return;
           if (field == Field::table) return void(table = json_.datum("a table's name"));
@@ -125,12 +138,16 @@ class NativeParser {
       return initial_.set_table(table);
     }
     if (seen.size() == 0 && !has_transactions_) fields_.refuse_slip_for("initial", header.line);
-    fields_.require(seen, Field::ops, header.line);
+    if (!has_ops) fields_.require(seen, Field::ops, header.line);
     if (seen.has(Field::table) || !own_tables_.empty() || tables_.has_several()) {
       qualify_keys(drafts, first_op, table);
     }
     header.status =
         claims_.resolve(header.line).value_or(is_unsure_ ? Status::unknown : Status::committed);
+    if (has_failed_ops_ && header.status != Status::aborted) {
+      source_.warn(fmt::format("line {}: this transaction's operations that failed are left out",
+                               header.line));
+    }
     drafts.close(header);
     has_transactions_ = true;
   }
@@ -149,7 +166,7 @@ class NativeParser {
     const std::uint32_t line = json_.line();
     const Datum value = json_.value("true or false");
     if (value == Datum::null()) {
-      is_unsure_ = is_unsure_ || field == Field::committed || field == Field::success;
+      is_unsure_ = is_unsure_ || (field != Field::outcome && field != Field::aborted);
       return;
     }
     const std::string word = to_string(value);
@@ -232,6 +249,9 @@ class NativeParser {
         op.key = json_.datum(kKey);
       } else if (field == OpField::table) {
         own_tables_[drafts.ops.size() - 1] = json_.value("a table's name");
+      } else if (field == OpField::success) {
+        op.has_failed = find_truth(to_string(json_.value("true or false"))) == false;
+        has_failed_ops_ |= op.has_failed;
       } else if (field == OpField::value) {
         at_value = json_;
         json_.skip_value();
@@ -278,6 +298,7 @@ class NativeParser {
   bool is_unsure_ = false;
   // By the operation's place in the drafts.
   std::map<std::size_t, Datum> own_tables_;
+  bool has_failed_ops_ = false;
 };
 
 // A logger that quotes its numbers only at times would split one key in two.
@@ -298,7 +319,9 @@ void warn_of_twin_keys(const History& history, Source& source) {
 
 bool looks_like_native(std::string_view head) {
   const JsonOutline outline = outline_json(head);
-  return (outline.has("ops") || outline.has("initial")) && !outline.is_jepsen_operation();
+  return (outline.has("ops") || outline.has("initial") ||
+          (outline.has("operations") && !outline.has("type"))) &&
+         !outline.is_jepsen_operation();
 }
 
 History read_native(Source& source) {

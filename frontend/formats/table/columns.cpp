@@ -33,11 +33,12 @@ constexpr Spellings kSpellings[] = {
     {Column::commit_ts, "commit_ts commit_timestamp", ""},
     {Column::level, "level isolation isolation_level", ""},
     {Column::seq, "seq sequence op_index op_no", "position step"},
-    {Column::table, "table table_name", "tbl relation collection"},
-    {Column::committed, "committed is_committed", "did_commit was_committed"},
+    {Column::table, "table table_name", "tbl collection"},
+    {Column::committed, "committed is_committed", "commit did_commit was_committed"},
     {Column::aborted, "aborted is_aborted", "rolled_back was_aborted"},
     {Column::success, "success is_success", "succeeded successful ok"},
     {Column::failed, "failed is_failed", ""},
+    {Column::result, "result", "state"},
 };
 
 // Too vague to be taken, and good enough to be suggested.
@@ -45,6 +46,15 @@ constexpr std::string_view kSessionGuesses = "user user_id actor worker worker_i
 
 bool names_alike(std::string_view a, std::string_view b) {
   return a.size() == b.size() && edit_distance(a, b) == 0;
+}
+
+bool mentions(std::string_view name, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words, [&](std::string_view word) {
+    for (std::size_t at = 0; at < name.size(); ++at) {
+      if (equals_ignoring_case(name.substr(at, word.size()), word)) return true;
+    }
+    return false;
+  });
 }
 
 // The transaction usually stands before the verb, and the key and value after it.
@@ -72,7 +82,18 @@ std::map<Column, std::string_view> guess_columns(const Columns& columns,
   const std::size_t verb =
       guess_once(Column::op, [&](std::size_t i) { return i < row.size() && find_verb(row[i]); });
   guess_once(Column::session, [&](std::size_t i) { return is_one_of(names[i], kSessionGuesses); });
-  guess_once(Column::txn, [&](std::size_t i) { return i < verb; });
+  guess_once(Column::txn, [&](std::size_t i) {
+    return mentions(names[i], {"tx", "trx", "transaction"});
+  });
+  // A wrong guess here would hide anomalies, so it is made only if there is no other.
+  const auto may_be_txn = [&](std::size_t i) {
+    return i < verb && !taken[i] && !columns.uses(i) &&
+           !mentions(names[i], {"row", "line", "seq", "index", "time", "date"});
+  };
+  std::size_t candidates = 0;
+  for (std::size_t i = 0; i < names.size(); ++i) candidates += may_be_txn(i) ? 1 : 0;
+  if (candidates == 1) guess_once(Column::txn, may_be_txn);
+  if (candidates > 1 && !columns.has(Column::txn)) guesses.emplace(Column::txn, "NAME");
   for (const Column column : {Column::key, Column::value}) {
     guess_once(column, [&](std::size_t i) { return i > verb; });
     guess_once(column, [](std::size_t) { return true; });
@@ -90,6 +111,7 @@ std::optional<Naming> find_column(std::string_view name, const ReadOptions& opti
   for (const auto& [ours, theirs] : options.columns) {
     if (!theirs.empty() && names_alike(name, theirs)) return Naming{column_named(ours), given};
   }
+  if (name.ends_with('?')) name.remove_suffix(1);
   for (const Spellings& row : kSpellings) {
     const bool is_clear = is_one_of(name, row.clear);
     if (!is_clear && !is_one_of(name, row.vague)) continue;
@@ -118,7 +140,8 @@ Columns::Columns(std::span<const std::string_view> names, std::uint32_t line,
     for (std::size_t i = 0; i < names.size(); ++i) {
       if (!namings[i] || namings[i]->certainty != certainty) continue;
       std::size_t& found = places_[static_cast<std::size_t>(namings[i]->column)];
-      if (found != kAbsent && namings[found]->certainty == certainty) {
+      if (found != kAbsent && namings[found]->certainty == certainty &&
+          namings[i]->column < Column::table) {
         refuse_line(line,
                     fmt::format("the {}s {} and {} mean the same; choose one, as in --columns {}",
                                 noun, excerpt(names[found]), excerpt(names[i]),

@@ -27,11 +27,12 @@ enum class Column : std::uint8_t {
   committed,
   aborted,
   success,
-  failed
+  failed,
+  result
 };
-inline constexpr std::array<std::string_view, 17> kColumnNames{
-    "txn",       "op",    "key", "value", "session",   "status",  "start",   "end",   "time",
-    "commit_ts", "level", "seq", "table", "committed", "aborted", "success", "failed"};
+inline constexpr std::array<std::string_view, 18> kColumnNames{
+    "txn",       "op",    "key", "value", "session",   "status",  "start",   "end",    "time",
+    "commit_ts", "level", "seq", "table", "committed", "aborted", "success", "failed", "result"};
 
 constexpr std::string_view name_of(Column column) {
   return kColumnNames[static_cast<std::size_t>(column)];
@@ -50,7 +51,8 @@ bool is_declared_absent(Column column, const ReadOptions& options);
 
 class Columns {
  public:
-  // Refuses names that mean the same. `noun` is "column" or "field".
+  // Refuses names that mean the same, for the columns before `table`. `noun` is "column" or
+  // "field".
   Columns(std::span<const std::string_view> names, std::uint32_t line, const ReadOptions& options,
           std::string_view noun);
 

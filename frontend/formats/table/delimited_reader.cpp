@@ -179,6 +179,7 @@ History read_table(Source& source) {
   return read_with_clocks(source, [&](Clocks& clocks) {
     Rows rows(text.substr(header->offset), header->separator, header->line);
     rows.next();
+    rows.take_as_ruler();
     return DelimitedReader(source, clocks, facts, rows).read(header->offset, text.size() + 1);
   });
 }

@@ -67,7 +67,8 @@ Datum DelimitedRow::datum_in(Column column) {
   if (is_between('"', '"')) {
     parse_cell(text, line(), [&](Scanner& in) { datum = Datum::of(in.string(kept_)); });
   } else if (is_between('`', '`') && column != Column::txn && column != Column::session) {
-    return parse_json_datum(text.substr(1, text.size() - 2), kept_).value_or(datum);
+    const std::optional<Datum> json = parse_json_datum(text.substr(1, text.size() - 2), kept_);
+    if (json && json->kind == Datum::Kind::json) return *json;
   } else if (is_between('{', '}') || is_between('[', ']')) {
     if (const std::optional<Datum> json = parse_json_datum(text, kept_))
       return as_text(*json, text);

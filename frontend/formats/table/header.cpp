@@ -62,6 +62,7 @@ bool is_footer(std::string_view line) {
   const std::string_view word = in.take_while(is_letter);
   if (has_count) return is_one_of(word, "row rows record records");
   if (is_one_of(word, "mysql mariadb sqlite sql")) return in.peek() == '>' || in.take(" [");
+  if (word == "COPY" || word == "SELECT") return in.take(' ') && in.short_integer() && in.at_end();
   if (is_one_of(word, "time elapsed")) return in.peek() == ':';
   return line == "Bye" || line.starts_with("Empty set") || line.starts_with("Query OK") ||
          line.starts_with("Run Time:") || line.starts_with("Completion time:") ||

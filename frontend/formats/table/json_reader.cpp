@@ -133,13 +133,23 @@ bool looks_like_json_rows(std::string_view head) {
   const auto is_jepsen_type = [](const JsonOutline::Field& field) {
     return same_name(field.name, "type") && is_one_of(field.text, "invoke ok fail info");
   };
-  // An outcome alone is as likely to be a whole transaction's status.
-  const auto is_verb = [](const JsonOutline::Field& field) {
-    const std::optional<RowVerb> verb = find_verb(field.text);
-    return verb && (!verb->outcome() || is_one_of(field.name, "op operation"));
+  const auto has_column = [&](Column column) {
+    return std::ranges::any_of(outline.fields, [&](const JsonOutline::Field& field) {
+      const std::optional<Naming> naming = find_column(field.name, {});
+      return naming && naming->column == column;
+    });
   };
-  return outline.arrays <= 1 && !outline.has("ops") && !outline.has("params") &&
-         !outline.has("initial") && !outline.is_jepsen_operation() &&
+  // A log's other lines say "start" and "commit" too.
+  const auto is_verb = [&](const JsonOutline::Field& field) {
+    const std::optional<RowVerb> verb = find_verb(field.text);
+    if (!verb) return false;
+    if (is_one_of(field.name, "op operation")) return true;
+    if (verb->has_key()) return outline.fields.size() >= 3;
+    const std::optional<Naming> naming = find_column(field.name, {});
+    return naming ? naming->column == Column::op && has_column(Column::txn) : false;
+  };
+  return outline.arrays <= 1 && !outline.has("ops") && !outline.has("operations") &&
+         !outline.has("params") && !outline.has("initial") && !outline.is_jepsen_operation() &&
          std::ranges::none_of(outline.fields, is_jepsen_type) &&
          std::ranges::any_of(outline.fields, [&](const JsonOutline::Field& field) {
            return !same_name(field.name, "f") && is_verb(field);

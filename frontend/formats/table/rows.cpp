@@ -18,10 +18,14 @@ bool Rows::next() {
   }
   cells_.clear();
   kept_.clear();
+  extents_.clear();
   line_ = next_line_;
-  for (;; ++at_) {
+  for (const std::size_t line_start = at_;; ++at_) {
     skip_padding();
+    const std::size_t start = at_;
     cells_.push_back(trimmed(text_.substr(at_).starts_with('"') ? quoted_cell() : bare_cell()));
+    if (separator_ == ' ' && !cells_.back().empty())
+      extents_.emplace_back(start - line_start, at_ - line_start);
     if (cells_.size() > kMaxCells || cells_.back().size() > kMaxRecordBytes) {
       refuse_line(line_, fmt::format("the row is past the limit of {} cells of {} bytes", kMaxCells,
                                      kMaxRecordBytes));
@@ -31,7 +35,26 @@ bool Rows::next() {
   lacks_newline_ = at_ == text_.size();
   at_ += lacks_newline_ ? 0 : 1;
   ++next_line_;
+  if (extents_.size() < ruler_.size()) align_with_ruler();
   return true;
+}
+
+void Rows::take_as_ruler() { ruler_ = extents_; }
+
+void Rows::align_with_ruler() {
+  std::vector<std::string_view> aligned;
+  for (std::size_t i = 0; i < extents_.size(); ++i) {
+    const auto is_above = [&](const Extent& name) {
+      return name.first < extents_[i].second && extents_[i].first < name.second;
+    };
+    const auto column =
+        static_cast<std::size_t>(std::ranges::find_if(ruler_, is_above) - ruler_.begin());
+    if (std::ranges::count_if(ruler_, is_above) != 1 || column < aligned.size()) return;
+    aligned.resize(column);
+    aligned.push_back(cells_[i]);
+  }
+  if (!lacks_newline_) aligned.resize(ruler_.size());
+  if (!aligned.empty()) cells_ = std::move(aligned);
 }
 
 void Rows::skip_padding() {

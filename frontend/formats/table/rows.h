@@ -18,6 +18,10 @@ class Rows {
   // False at the end. Throws CutShort if the text ends inside quotes on their first line.
   bool next();
 
+  // Where spaces separate cells, an empty one shows only as a gap. From now on, the cells of a
+  // short row go to the columns of this row, if each stands under just one.
+  void take_as_ruler();
+
   const std::vector<std::string_view>& cells() const { return cells_; }
   char separator() const { return separator_; }
   std::uint32_t line() const { return line_; }
@@ -27,6 +31,7 @@ class Rows {
 
  private:
   void skip_padding();
+  void align_with_ruler();
   std::string_view bare_cell();
   std::string_view quoted_cell();
 
@@ -38,6 +43,10 @@ class Rows {
   bool lacks_newline_ = false;
   std::vector<std::string_view> cells_;
   KeptText kept_;
+  // Of the row at hand, from the start of its line.
+  using Extent = std::pair<std::size_t, std::size_t>;
+  std::vector<Extent> extents_;
+  std::vector<Extent> ruler_;
 };
 
 }  // namespace isoproof

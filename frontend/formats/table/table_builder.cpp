@@ -69,6 +69,13 @@ RowFacts TableBuilder::facts_of(TableRow& row, const RowVerb& verb) {
   take_claim(row, Column::success, claims, facts.succeeded);
   take_claim(row, Column::failed, claims, failed);
   if (failed && facts.succeeded != false) facts.succeeded = !*failed;
+  // It may hold anything, and counts only where it tells of a failure.
+  if (const auto word = row.word(Column::result); word && find_status(*word)) {
+    const bool is_failure = is_one_of(*word, "fail failed");
+    if (is_failure || find_status(*word) == Status::committed)
+      facts.succeeded = !is_failure && facts.succeeded != false;
+    if (!is_failure && find_status(*word) != Status::committed) claims.status = find_status(*word);
+  }
   facts.status = claims.resolve(line);
   facts.lacks_claim = row.has(Column::committed) && !row.word(Column::committed);
 

@@ -13,7 +13,7 @@ std::optional<RowVerb> find_verb(std::string_view word) {
   if (is_one_of(word, "begin start begin_transaction begin_tran begin_work start_transaction")) {
     return RowVerb{begin};
   }
-  if (is_one_of(word, "commit_transaction commit_tran commit_work")) {
+  if (is_one_of(word, "commit_transaction commit_tran commit_work end")) {
     return RowVerb{outcome, {}, Status::committed};
   }
   if (is_one_of(word, "rollback_transaction rollback_tran rollback_work")) {

@@ -14,6 +14,8 @@ constexpr std::array<std::string_view, 12> kMonths{
     "jun june",     "jul july",     "aug august", "sep sept september", "oct october",
     "nov november", "dec december"};
 
+constexpr int kAnyLeapYear = 2000;
+
 class DateParser {
  public:
   explicit DateParser(std::string_view text) : in_(text) {}
@@ -21,15 +23,17 @@ class DateParser {
   std::optional<Date> parse() {
     const std::string_view rest = in_.rest();
     const bool is_iso = rest.size() > 4 && is_digit(rest[3]) && (rest[4] == '-' || rest[4] == '/');
-    is_iso ? iso_day() : day_with_month_name();
+    const bool is_time_alone = rest.size() > 2 && rest[2] == ':';
+    if (!is_time_alone) is_iso ? iso_day() : day_with_month_name();
     time_of_day();
     zone();
     // Java and Unix put the year last.
-    if (!year_) year_ = field(4, 4, 9999);
+    if (!year_ && is_digit(in_.peek())) year_ = field(4, 4, 9999);
+    date_.lacks = year_ ? "" : is_time_alone ? "day" : "year";
     // Go adds its monotonic clock.
     if (in_.take("m=")) in_.number_token();
 
-    const auto day = std::chrono::year(*year_) / month_ / day_;
+    const auto day = std::chrono::year(year_.value_or(kAnyLeapYear)) / month_ / day_;
     if (!valid_ || !day.ok() || !in_.at_end() || fraction_.size() > kNanosecondDigits) return {};
     const Time days = std::chrono::sys_days(day).time_since_epoch().count();
     const std::optional<Time> time = shifted(days * 86400 + seconds_, fraction_, kNanosecondDigits);
@@ -97,7 +101,7 @@ class DateParser {
     require_any(":.");
     seconds_ = field(2, 2, 59) * Time{60};
     if (take_any(":.")) seconds_ += field(2, 2, 60);
-    if (take_any(".,")) fraction_ = in_.take_while(is_digit);
+    if (take_any(".,:")) fraction_ = in_.take_while(is_digit);
     fraction_ = fraction_.substr(0, fraction_.find_last_not_of('0') + 1);
     in_.skip_blanks();
     // Newer Java puts a narrow space before AM and PM.
@@ -141,8 +145,8 @@ class DateParser {
   Scanner in_;
   bool valid_ = true;
   std::optional<int> year_;
-  int month_ = 0;
-  int day_ = 0;
+  int month_ = 1;
+  int day_ = 1;
   Time seconds_ = 0;
   std::string_view fraction_;
   Date date_;

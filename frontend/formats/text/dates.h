@@ -16,6 +16,8 @@ struct Date {
   bool has_offset = false;
   // A zone that is given only by name, such as CET. Some names stand for several.
   std::string_view zone_name;
+  // "year" or "day", if the text leaves that out.
+  std::string_view lacks;
 };
 
 // ISO 8601, and what Go, Java and SQL clients print. Nothing where day and month could be confused.

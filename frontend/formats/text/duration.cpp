@@ -12,14 +12,13 @@
 namespace isoproof {
 namespace {
 
-constexpr std::pair<std::string_view, long double> kDurationUnits[] = {
-    {"ns", 1e-9L},
-    {"us", 1e-6L},
-    {"ms", 1e-3L},
-    {"s sec secs second seconds", 1},
-    {"m min mins minute minutes", 60},
-    {"h hr hour hours", 3600},
-    {"d day days", 86400}};
+constexpr std::pair<std::string_view, double> kDurationUnits[] = {{"ns", 1e-9},
+                                                                  {"us", 1e-6},
+                                                                  {"ms", 1e-3},
+                                                                  {"s sec secs second seconds", 1},
+                                                                  {"m min mins minute minutes", 60},
+                                                                  {"h hr hour hours", 3600},
+                                                                  {"d day days", 86400}};
 
 }  // namespace
 
@@ -27,7 +26,7 @@ std::optional<Duration> parse_duration(std::string_view text) {
   Duration total;
   Scanner in(text);
   do {
-    long double amount = 0;
+    double amount = 0;
     const std::string_view rest = in.rest();
     const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), amount);
     if (error != std::errc{} || !(amount >= 0)) return std::nullopt;

@@ -15,11 +15,13 @@ struct TimeUnit {
   int decimals = 0;
   // Then the file's own unit is the second.
   bool is_date = false;
+  // The power of ten that a second is, for dates and for numbers that count from 1970.
+  std::optional<int> digits_per_second;
 };
 
 struct Duration {
   // In seconds, if it has a unit.
-  long double amount = 0;
+  double amount = 0;
   bool has_unit = false;
 };
 

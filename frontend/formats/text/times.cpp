@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <optional>
 
@@ -47,11 +48,18 @@ Time TimeReader::read(std::string_view text, std::uint32_t line) {
   if (is_number) {
     const Time time = scaled(text, line);
     settle(Spelling::number, text, line);
-    return time;
+    return sample_ = time;
   }
   const std::optional<Date> date = parse_date(text);
   if (!date) refuse_time(text, line);
-  if (spelling_ == Spelling::none_yet) zone_name_ = date->zone_name;
+  if (spelling_ == Spelling::none_yet) {
+    zone_name_ = date->zone_name;
+    lacks_ = date->lacks;
+  }
+  if (date->lacks != lacks_)
+    refuse_line(line,
+                fmt::format("some times have no {}, so {} cannot be compared with the earlier ones",
+                            lacks_.empty() ? date->lacks : lacks_, excerpt(text)));
   settle(date->has_offset ? Spelling::date_with_zone : Spelling::date_without_zone, text, line);
   if (date->zone_name != zone_name_) {
     refuse_line(line, fmt::format("the time {} is not in the zone of the earlier ones, and a name "
@@ -62,8 +70,14 @@ Time TimeReader::read(std::string_view text, std::uint32_t line) {
 }
 
 TimeUnit TimeReader::unit() const {
-  const bool is_date = spelling_ > Spelling::number;
-  return {is_date ? kNanosecondDigits : decimals_, is_date};
+  if (spelling_ > Spelling::number) return {kNanosecondDigits, true, kNanosecondDigits};
+  TimeUnit unit{decimals_};
+  // Seconds, milliseconds and so on, between the years 2001 and 2096.
+  for (int digits = decimals_; digits <= decimals_ + kNanosecondDigits; digits += 3) {
+    const double seconds = static_cast<double>(sample_) / std::pow(10.0, digits);
+    if (seconds >= 1e9 && seconds < 4e9) unit.digits_per_second = digits;
+  }
+  return unit;
 }
 
 void TimeReader::settle(Spelling spelling, std::string_view text, std::uint32_t line) {

@@ -25,6 +25,8 @@ class TimeReader {
   Spelling spelling_ = Spelling::none_yet;
   int decimals_ = 0;
   std::string zone_name_;
+  std::string_view lacks_;
+  Time sample_ = 0;
 };
 
 struct Clocks {

@@ -22,18 +22,19 @@ constexpr std::pair<std::string_view, OpKind> kOperations[] = {
 
 // The first three are in the order of the enum.
 constexpr std::pair<std::string_view, Status> kStatuses[] = {
-    {"committed", Status::committed},  {"aborted", Status::aborted},
-    {"unknown", Status::unknown},      {"commit", Status::committed},
-    {"ok", Status::committed},         {"abort", Status::aborted},
-    {"rollback", Status::aborted},     {"fail", Status::aborted},
-    {"failed", Status::aborted},       {"rolled back", Status::aborted},
-    {"info", Status::unknown},         {"rolled_back", Status::aborted},
-    {"rolledback", Status::aborted},   {"success", Status::committed},
-    {"timeout", Status::unknown},      {"timed out", Status::unknown},
-    {"indeterminate", Status::unknown}};
+    {"committed", Status::committed},   {"aborted", Status::aborted},
+    {"unknown", Status::unknown},       {"commit", Status::committed},
+    {"ok", Status::committed},          {"abort", Status::aborted},
+    {"rollback", Status::aborted},      {"fail", Status::aborted},
+    {"failed", Status::aborted},        {"rolled back", Status::aborted},
+    {"info", Status::unknown},          {"rolled_back", Status::aborted},
+    {"rolledback", Status::aborted},    {"success", Status::committed},
+    {"timeout", Status::unknown},       {"timed out", Status::unknown},
+    {"indeterminate", Status::unknown}, {"error", Status::unknown}};
 constexpr std::pair<std::string_view, bool> kTruths[] = {
-    {"true", true},   {"t", true},  {"yes", true}, {"y", true},  {"on", true},   {"1", true},
-    {"false", false}, {"f", false}, {"no", false}, {"n", false}, {"off", false}, {"0", false}};
+    {"true", true}, {"t", true},      {"yes", true}, {"y", true},   {"on", true},
+    {"1", true},    {"false", false}, {"f", false},  {"no", false}, {"n", false},
+    {"off", false}, {"0", false},     {"1.0", true}, {"0.0", false}};
 
 template <typename Meaning, std::size_t kSize>
 std::optional<Meaning> meaning_of(std::string_view word,
