@@ -56,7 +56,7 @@ TEST(RoundTrip, OurOwnFormatsLoseNothing) {
       const std::string text = written(history, format);
       const LoadedHistory again = parse_history(text);
       EXPECT_EQ(again.format, format) << text;
-      EXPECT_EQ(fingerprint(again.history), fingerprint(history)) << text;
+      EXPECT_EQ(comparable_form(again.history), comparable_form(history)) << text;
     }
     return !HasFailure();
   });

@@ -240,7 +240,8 @@ TEST(Truncation, IsRefusedWithAPointerToTheFlagThatChecksTheRest) {
       const std::string cut = whole_lines + last_line.substr(0, kept);
       EXPECT_CONTAINS(error_of(cut), "--allow-truncated") << cut;
       const LoadedHistory rest = parse_history(cut, {.allow_truncated = true});
-      EXPECT_EQ(fingerprint(rest.history), fingerprint(parse_history(whole_lines).history)) << cut;
+      EXPECT_EQ(comparable_form(rest.history), comparable_form(parse_history(whole_lines).history))
+          << cut;
       EXPECT_EQ(rest.warnings.size(), 1U) << cut;
     }
   }

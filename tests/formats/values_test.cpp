@@ -69,7 +69,8 @@ TEST(JsonValues, SurviveEveryFormatThatCarriesThem) {
                                                               : std::string(1, c);
   const History history = parse_history(text).history;
   for (const char* format : {"jsonl", "json-rows", "csv", "tsv", "notation"}) {
-    EXPECT_EQ(fingerprint(parse_history(written(history, format)).history), fingerprint(history))
+    EXPECT_EQ(comparable_form(parse_history(written(history, format)).history),
+              comparable_form(history))
         << format;
   }
   for (const char* format : {"edn", "jepsen-json", "jepsen-text"}) {

@@ -22,7 +22,7 @@ inline std::string written(const History& history, std::string_view format) {
 }
 
 // The transactions, and the initial value of each key that they touch.
-inline std::string fingerprint(const History& history) {
+inline std::string comparable_form(const History& history) {
   std::string text = written(history, "jsonl");
   if (text.starts_with("{\"initial\"")) text.erase(0, text.find('\n'));
   for (const OpId o : ids<OpId>(history.operation_count())) {
@@ -66,8 +66,9 @@ inline void exercise_format(const std::string& format, std::string_view bytes,
     return;
   }
   const History again = parse_history(text).history;
-  if (lossless && fingerprint(again) != fingerprint(*history)) {
-    throw std::logic_error("changed by a round trip through:\n" + text);
+  if (lossless && comparable_form(again) != comparable_form(*history)) {
+    throw std::logic_error("changed by a round trip:\n" + comparable_form(*history) + "\n" + text +
+                           comparable_form(again));
   }
 }
 
