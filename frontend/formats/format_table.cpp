@@ -89,7 +89,13 @@ const Format* recognise_binary(std::string_view head) { return recognise(head, k
 
 const Format* recognise_text(std::string_view head, const ReadOptions& options) {
   head = head.substr(0, kHeadBytes);
-  if (const Format* format = recognise(head, kText)) return format;
+  const Format* format = recognise(head, kText);
+  // Tabs and commas make a line of history.txt look like a header, if its text has the words.
+  if (format != nullptr && format->read == read_table &&
+      jepsen::recognises_text(head.substr(0, head.find('\n')))) {
+    return &find_format("jepsen-text");
+  }
+  if (format != nullptr) return format;
   const bool names_columns = !options.columns.empty();
   // The native reader is the best to say what is wrong with other JSON.
   if (outline_json(head).is_json) return &find_format(names_columns ? "json-rows" : "jsonl");

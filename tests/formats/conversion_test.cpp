@@ -1,4 +1,5 @@
 // Seeded round trips and mutations.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 #include <unistd.h>
 
@@ -124,6 +125,18 @@ TEST(RoundTrip, AFirstTransactionThatWritesZerosSurvivesPlume) {
 TEST(RoundTrip, ReadsWithAChoiceOfWritersAreRefusedWhereTheyMustNameOne) {
   EXPECT_FALSE(convert(parse_history("w1(x,1) w2(x,1) r3(x,1)").history, "cobra"));
   EXPECT_FALSE(convert(parse_history("w1(x,0) r2(x,0)").history, "dbcop-json"));
+}
+
+TEST(RoundTrip, ARegisterNeverComesBackAsAList) {
+  for (const char* read : {"null", "`[1]`"}) {
+    const std::string text = fmt::format("initial: x=`[7]`\nw1(x,1) r2(x,{})", read);
+    EXPECT_FALSE(convert(parse_history(text).history, "edn")) << text;
+  }
+  EXPECT_TRUE(convert(parse_history("initial: x=`[7]`\nr1(x,`[7]`)").history, "edn"));
+}
+
+TEST(RoundTrip, TextThatNamesColumnsDoesNotMakeATableOfJepsensLines) {
+  EXPECT_TRUE(convert(parse_history(R"(w1("a,txn,op,key,value,b",1))").history, "jepsen-text"));
 }
 
 void damage(std::string& bytes, Dice& dice) {

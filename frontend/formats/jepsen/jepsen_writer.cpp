@@ -9,6 +9,7 @@
 #include "frontend/formats/jepsen/data.h"
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/jepsen/schedule.h"
+#include "support/errors.h"
 #include "support/text.h"
 
 namespace isoproof::jepsen {
@@ -71,6 +72,7 @@ class HistoryWriter {
                              [&](SessionId s) { return !is_process_number(history.name(s)); })) {}
 
   Notes write(std::ostream& out) {
+    refuse_apparent_lists();
     const Schedule lines = schedule(history_);
     out << syntax_.file_open;
     for (std::size_t i = 0; i < lines.events.size(); ++i) {
@@ -100,10 +102,29 @@ class HistoryWriter {
   void datum(const Datum& datum) { line_ += syntax_.is_edn ? to_edn(datum) : to_json(datum); }
 
   // Jepsen's registers start as nil, so a key's initial value and nil trade places.
-  void value(const Operation& op) {
+  Datum value_of(const Operation& op) const {
     const Datum initial = history_.datum(history_.initial(op.key()));
     const Datum own = history_.datum(op.value());
-    datum(own == initial ? Datum::null() : own == Datum::null() ? initial : own);
+    return own == initial ? Datum::null() : own == Datum::null() ? initial : own;
+  }
+
+  void value(const Operation& op) { datum(value_of(op)); }
+
+  // Without its initial value, only a write of an array tells a register of arrays from a list.
+  void refuse_apparent_lists() const {
+    IdVector<KeyId, bool> gets_array(history_.key_count());
+    for (const OpId o : ids<OpId>(history_.operation_count())) {
+      const Operation& op = history_.op(o);
+      if (op.kind() == OpKind::write && value_of(op).is_array()) gets_array[op.key()] = true;
+    }
+    for (const OpId o : ids<OpId>(history_.operation_count())) {
+      const Operation& op = history_.op(o);
+      if (op.kind() != OpKind::read || gets_array[op.key()] || !value_of(op).is_array()) continue;
+      throw InputError(
+          fmt::format("Jepsen's form would make a list of key {}, which is read as an array that "
+                      "is not written to it",
+                      to_json(history_.datum(op.key()))));
+    }
   }
 
   void operation(std::size_t position, const Event& event) {
