@@ -4,6 +4,7 @@
 
 #include "checker/shared_evidence.h"
 #include "checker/survey.h"
+#include "model/absent_reads.h"
 #include "support/errors.h"
 #include "support/invariant.h"
 #include "support/text.h"
@@ -14,6 +15,13 @@ void require_applicable(const History& history, const Guarantee& guarantee) {
   if (guarantee.needs_real_time() && !history.has_times()) {
     throw InputError(
         fmt::format("{} needs start and end times, and this history has none", guarantee.name()));
+  }
+  if (guarantee.is_classical() && (history.has_scans() || history.has_sets())) {
+    throw InputError(
+        fmt::format("{} is defined on reads of one value, and this history has {}; its counterpart "
+                    "{} checks those",
+                    guarantee.name(), history.has_scans() ? "scans" : "an r-not",
+                    info(*info(guarantee.parts[0]).counterpart).name));
   }
   if (!guarantee.has(Level::mixed)) return;
   for (const TxnId t : history.transactions()) {
@@ -42,7 +50,10 @@ std::vector<Result> check(const History& history, std::span<const Guarantee> gua
 
 std::vector<Result> check(const SubHistories& parts, std::span<const Guarantee> guarantees,
                           const CheckOptions& options) {
-  for (const Guarantee& guarantee : guarantees) require_applicable(parts.whole(), guarantee);
+  for (const Guarantee& guarantee : guarantees) {
+    require_applicable(parts.whole(), guarantee);
+    ISOPROOF_ASSERT(!parts.whole().omits_vacuous_reads() || !needs_vacuous_reads(guarantee));
+  }
   std::vector<Result> results = survey(parts, guarantees, options);
   for (const Result& result : results) {
     ISOPROOF_ASSERT((result.verdict == Verdict::holds) == (result.witness != nullptr));
@@ -57,6 +68,8 @@ Result check(const History& history, const Guarantee& guarantee, const CheckOpti
 }
 
 bool holds(const History& history, const Guarantee& guarantee, const CheckOptions& options) {
+  if (const std::optional<History> fuller = with_reads_needed(history, {&guarantee, 1}))
+    return holds(*fuller, guarantee, options);
   Statistics ignored;
   const Decision decision =
       Decider(history, options).decide(guarantee, solver::Effort::unbounded, ignored);

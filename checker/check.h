@@ -15,7 +15,8 @@ namespace isoproof {
 void require_applicable(const History& history, const Guarantee& guarantee);
 
 // One result for each guarantee, in the order given; they share their work. Running out of time or
-// memory gives "unknown". Only require_applicable() throws.
+// memory gives "unknown". Only require_applicable() throws. A history with scans must have been
+// through with_reads_needed().
 std::vector<Result> check(const History& history, std::span<const Guarantee> guarantees,
                           const CheckOptions& options = {});
 std::vector<Result> check(const SubHistories& parts, std::span<const Guarantee> guarantees,

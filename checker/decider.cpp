@@ -6,6 +6,7 @@
 #include "checker/likely_order.h"
 #include "checker/refinement_loop.h"
 #include "model/reference/classical/classical.h"
+#include "model/reference/replay.h"
 #include "support/invariant.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
@@ -61,17 +62,71 @@ std::vector<std::vector<SessionId>> split(const History& history, std::vector<Se
 
 }  // namespace
 
-Decider::Shared::Shared(const History& history, const Deadline& deadline)
-    : sources(history, deadline), likely_order(isoproof::likely_order(sources, deadline)) {}
+Decider::Shared::Shared(const History& history, const Deadline& deadline, bool with_order)
+    : sources(history, deadline) {
+  if (with_order) likely_order = isoproof::likely_order(sources, deadline);
+}
+
+Decider::Decider(const History& history, const CheckOptions& options, std::span<const TxnId> order)
+    : history_(history),
+      options_(options),
+      shared_(std::make_shared<const Shared>(history, options.deadline, false)),
+      likely_order_(order) {}
 
 Decider::Decider(const History& history, const CheckOptions& options)
     : history_(history),
       options_(options),
-      shared_(std::make_shared<const Shared>(history, options.deadline)),
+      shared_(std::make_shared<const Shared>(history, options.deadline, true)),
       likely_order_(shared_->likely_order) {}
 
 Decision Decider::decide(const Guarantee& guarantee, solver::Effort effort,
                          Statistics& statistics) const {
+  if (options_.engine == Engine::automatic && history_.has_scans()) {
+    if (std::optional<Decision> decision = decide_by_close_reads(guarantee, effort, statistics))
+      return *std::move(decision);
+  }
+  return decide_as_it_is(guarantee, effort, statistics);
+}
+
+Decision Decider::decide_part(const CloseReads& close, const Guarantee& guarantee,
+                              solver::Effort effort, Statistics& statistics) const {
+  const SubHistory part = [&] {
+    const Stopwatch stopwatch(statistics.encode_seconds);
+    return close.part();
+  }();
+  Decision decision = Decider(part.history, options_, likely_order())
+                          .decide_as_it_is(guarantee, effort, statistics);
+  decision.suspects.take_to_whole(part);
+  for (Witness::Part& own : decision.witness.parts) {
+    for (ReadChoice& choice : own.execution.choices)
+      choice.read = part.original_operation[choice.read];
+  }
+  return decision;
+}
+
+// Fewer reads ask less, so a violation among them stands. A witness has to pass with all of them,
+// and where it does not, its own close reads are added. Nothing once too many are close.
+std::optional<Decision> Decider::decide_by_close_reads(const Guarantee& guarantee,
+                                                       solver::Effort effort,
+                                                       Statistics& statistics) const {
+  CloseReads close(sources(), options_.patience);
+  if (!close.is_worth_it()) return std::nullopt;
+  close.add(likely_order(), options_.deadline);
+  while (close.is_worth_it()) {
+    Decision decision = decide_part(close, guarantee, effort, statistics);
+    if (decision.verdict != Verdict::holds) return decision;
+    const Stopwatch stopwatch(statistics.replay_seconds);
+    decision.is_replayed = !replay(history_, guarantee, decision.witness, options_.deadline);
+    if (decision.is_replayed) return decision;
+    close.widen();
+    for (const Witness::Part& own : decision.witness.parts)
+      close.add(own.execution.order, options_.deadline);
+  }
+  return std::nullopt;
+}
+
+Decision Decider::decide_as_it_is(const Guarantee& guarantee, solver::Effort effort,
+                                  Statistics& statistics) const {
   if (guarantee.is_classical()) return decide_classical(guarantee.parts.front());
   if (guarantee.per_session()) return decide_sessions(guarantee, effort, statistics);
   return decide_execution(guarantee, {}, effort, statistics);
@@ -80,7 +135,11 @@ Decision Decider::decide(const Guarantee& guarantee, solver::Effort effort,
 Decision Decider::decide_execution(const Guarantee& guarantee, std::span<const SessionId> tested,
                                    solver::Effort effort, Statistics& statistics) const {
   Shortcuts shortcuts{.deduce = options_.engine != Engine::plain};
-  if (options_.engine == Engine::automatic) shortcuts.breadth = kFirstBreadth;
+  if (options_.engine == Engine::automatic) {
+    shortcuts.breadth = kFirstBreadth;
+    if (std::optional<Suspects> counted = blame_shortage(sources(), guarantee, options_.deadline))
+      return {Verdict::violated, {}, *std::move(counted)};
+  }
   for (;; shortcuts.breadth *= 4) {
     Encoding encoding = [&] {
       const Stopwatch stopwatch(statistics.encode_seconds);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "checker/check_options.h"
+#include "checker/close_reads.h"
 #include "checker/result.h"
 #include "checker/suspects.h"
 #include "encodings/sources.h"
@@ -14,10 +15,11 @@ namespace isoproof {
 struct Decision {
   // "Unknown" means that a brief effort was not enough.
   Verdict verdict = Verdict::unknown;
-  // For "holds". It is not yet replayed.
+  // For "holds".
   Witness witness;
   // For "violated".
   Suspects suspects;
+  bool is_replayed = false;
 };
 
 // Answers whether guarantees hold on one history, which must outlive it, as must the options.
@@ -38,12 +40,20 @@ class Decider {
   std::span<const TxnId> likely_order() const { return likely_order_; }
 
  private:
+  Decider(const History& history, const CheckOptions& options, std::span<const TxnId> order);
+
   struct Shared {
-    Shared(const History& history, const Deadline& deadline);
+    Shared(const History& history, const Deadline& deadline, bool with_order);
     Sources sources;
     std::vector<TxnId> likely_order;
   };
 
+  Decision decide_part(const CloseReads& close, const Guarantee& guarantee, solver::Effort effort,
+                       Statistics& statistics) const;
+  Decision decide_as_it_is(const Guarantee& guarantee, solver::Effort effort,
+                           Statistics& statistics) const;
+  std::optional<Decision> decide_by_close_reads(const Guarantee& guarantee, solver::Effort effort,
+                                                Statistics& statistics) const;
   Decision decide_execution(const Guarantee& guarantee, std::span<const SessionId> tested,
                             solver::Effort effort, Statistics& statistics) const;
   bool has_execution_with_all_writers(const Guarantee& guarantee,

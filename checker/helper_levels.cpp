@@ -23,25 +23,31 @@ bool sessions_follow_real_time(const History& history) {
 
 Guarantee as_witnessed(const Guarantee& guarantee, const History& history) {
   Guarantee shown = guarantee;
+  using enum Level;
+  if (guarantee.has(repeatable_read) && !history.has_scans()) shown.parts.push_back(serializable);
   if (!guarantee.needs_real_time() || !sessions_follow_real_time(history)) return shown;
-  shown.parts.push_back(guarantee.has(Level::strict_serializable)
-                            ? Level::strong_session_serializable
-                            : Level::strong_session_snapshot_isolation);
+  for (const auto& [in_time, in_session] :
+       {std::pair{strict_serializable, strong_session_serializable},
+        {strong_snapshot_isolation, strong_session_snapshot_isolation},
+        {strong_read_committed, strong_session_read_committed},
+        {strong_read_uncommitted, strong_session_read_uncommitted}}) {
+    if (guarantee.has(in_time)) shown.parts.push_back(in_session);
+  }
   return shown;
 }
 
 std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Sources& sources) {
   const Demands demands = demands_of(guarantee);
   const bool lists_choices = sources.has_ambiguous_reads() && demands.has_any(kVisibility);
-  const bool searches = demands.has(Demand::complete_state) || demands.has_any(kReadPoints) ||
+  const bool searches = demands.has_any(kStates) || demands.has_any(kReadPoints) ||
                         demands.has(Demand::sees_dependencies);
   std::vector<Guarantee> stronger;
-  if (guarantee.needs_real_time()) {
+  if (demands.has(Demand::state_after_real_time)) {
     stronger.push_back({{Level::strict_serializable}});
   } else if (searches || lists_choices) {
     stronger.push_back({{Level::strong_session_serializable}});
   }
-  if (sources.has_ambiguous_reads() && (lists_choices || demands.has(Demand::complete_state))) {
+  if (sources.has_ambiguous_reads() && (lists_choices || demands.has_any(kStates))) {
     stronger.push_back({{Level::strong_session_snapshot_isolation}});
     stronger.push_back({{Level::serializable}});
   }

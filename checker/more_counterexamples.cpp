@@ -28,14 +28,16 @@ std::vector<TxnId> stretch_at(const Shrinker& shrinker, std::size_t start) {
   return shrinker.with_sources(rest.first(std::min(kStretch, rest.size())));
 }
 
-// A counterexample in the region that avoids `left_out`, to which its last reader is added.
+// A counterexample in the region that avoids `left_out`, to which the last reader of a minimal one
+// is added.
 std::optional<Counterexample> next_in(const Shrinker& shrinker, std::vector<TxnId>& region,
-                                      std::set<TxnId>& left_out, solver::Effort effort) {
+                                      std::set<TxnId>& left_out, solver::Effort effort,
+                                      std::optional<std::size_t> budget = std::nullopt) {
   std::erase_if(region, [&](TxnId t) { return left_out.contains(t); });
   std::optional<Suspects> suspects = shrinker.refute(region, effort);
   if (!suspects) return std::nullopt;
-  Counterexample next = shrinker.shrink(region, std::move(*suspects));
-  if (!next.minimal) return std::nullopt;
+  Counterexample next = shrinker.shrink(region, std::move(*suspects), budget);
+  if (!next.minimal) return next;
   left_out.insert(last_reader(shrinker.whole().sources().history(), next));
   return next;
 }
@@ -59,8 +61,9 @@ void find_shorter_counterexample(const Shrinker& shrinker, Counterexample& best)
     while (!done()) {
       work += region.size();
       std::optional<Counterexample> next =
-          next_in(shrinker, region, left_out, solver::Effort::probe);
-      if (!next) break;
+          next_in(shrinker, region, left_out, solver::Effort::probe, kWorkForShorter);
+      if (next && !next->minimal) work += kWorkForShorter / 4;
+      if (!next || !next->minimal) break;
       // Shrinking decides a set about once for each of its members.
       work += next->length * next->transactions.size();
       if (next->length < best.length) best = std::move(*next);
@@ -75,7 +78,7 @@ void find_more_counterexamples(const Shrinker& shrinker, std::size_t limit,
     while (found.size() < limit) {
       std::optional<Counterexample> next =
           next_in(shrinker, region, left_out, solver::Effort::brief);
-      if (!next) return;
+      if (!next || !next->minimal) return;
       if (std::ranges::find(found, next->transactions, &Counterexample::transactions) ==
           found.end()) {
         found.push_back(std::move(*next));

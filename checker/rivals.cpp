@@ -27,12 +27,23 @@ class RivalFinder {
     needed_.insert(kept.begin(), kept.end());
     std::vector<std::pair<TxnId, OpId>> reads = reads_with_rivals();
     if (reads.size() > kMostReads) reads.clear();
-    for (const auto& [reader, read] : reads) repeated_.insert(history_.op(read).value());
+    for (const auto& [reader, read] : reads)
+      repeated_[history_.op(read).key()].insert(history_.op(read).value());
     for (const auto& [reader, read] : reads) rule_out(reader, read);
 
     const auto has_a_part = [&](OpId o) {
-      return history_.op(o).kind() != OpKind::write || !repeated_.contains(history_.op(o).value());
+      const Operation& op = history_.op(o);
+      const auto of_key = op.writes_register() ? repeated_.find(op.key()) : repeated_.end();
+      return of_key == repeated_.end() || std::ranges::none_of(of_key->second, [&](ValueId read) {
+               return history_.accepts(read, op.value());
+             });
     };
+    // A set may share writers with a read that has too few to have rivals.
+    for (const OpId o : history_.has_sets() ? operations_ : std::span<const OpId>()) {
+      if (!history_.op(o).reads_register()) continue;
+      const std::span<const TxnId> writers = parts_.writers_of(history_.op(o).value());
+      if (writers.size() < kFewestRivals) needed_.insert(writers.begin(), writers.end());
+    }
     for_each_member([&](TxnId t, std::span<const OpId> own) {
       if (!own.empty() && std::ranges::none_of(own, has_a_part) && !needed_.contains(t)) return;
       focus_.transactions.push_back(t);
@@ -62,8 +73,7 @@ class RivalFinder {
       for (const OpId o : own) {
         const Operation& op = history_.op(o);
         if (op.is_write() && o != own.back()) last_writer[op.key()] = t;
-        if (op.kind() != OpKind::read || parts_.writes_of(op.value()).size() < kFewestRivals)
-          continue;
+        if (!op.reads_register() || parts_.writes_of(op.value()).size() < kFewestRivals) continue;
         const auto writer = last_writer.find(op.key());
         if (writer == last_writer.end() || writer->second != t) reads.emplace_back(t, o);
       }
@@ -105,7 +115,7 @@ class RivalFinder {
     RivalGroup intermediate{read, Reason::intermediate, {}};
     RivalGroup overwritten{read, Reason::overwritten, {}};
     RivalGroup too_late{read, Reason::too_late, {}};
-    const bool initial = history_.initial(op.key()) == op.value();
+    const bool initial = history_.accepts_initial(op);
     bool has_source = initial && overwriter == nullptr;
 
     const std::span<const TxnId> writers = parts_.writers_of(op.value());
@@ -156,7 +166,7 @@ class RivalFinder {
   Demands demands_;
   std::span<const TxnId> transactions_;
   std::span<const OpId> operations_;
-  std::set<ValueId> repeated_;
+  std::map<KeyId, std::set<ValueId>> repeated_;
   // Possible sources, and overwriters.
   std::set<TxnId> needed_;
   std::map<KeyId, TimedWriters> writers_;

@@ -19,6 +19,8 @@ using solver::Effort;
 
 // This many transactions are probed at every level in a few milliseconds.
 constexpr std::size_t kProbedAtOnce = 200;
+// Most take a millisecond, so that the answer does not depend on the machine.
+constexpr double kSecondsForSmallPart = 0.5;
 
 bool can_lend(const Guarantee& lender, const Witness& witness, const Guarantee& borrower) {
   // Where no read is tied to a point, one execution is quicker to find than many are to replay.
@@ -30,7 +32,8 @@ std::vector<Guarantee> weaker_levels(const Guarantee& guarantee) {
   std::vector<Guarantee> weaker;
   for (const Level level : standard_levels()) {
     const Guarantee other{{level}};
-    if (serves(guarantee, other) && !serves(other, guarantee)) weaker.push_back(other);
+    if (!is_fine_grained(level) && serves(guarantee, other) && !serves(other, guarantee))
+      weaker.push_back(other);
   }
   std::ranges::stable_sort(weaker, {}, strength_of);
   return weaker;
@@ -139,12 +142,14 @@ std::shared_ptr<Result> SharedEvidence::find_weaker_violation(const Result& viol
   std::shared_ptr<Result> found;
   // Returns how many of the levels are weaker than the one found, or unrelated to it.
   const auto try_levels = [&](const std::vector<TxnId>& part, std::size_t count, double allowed) {
-    const CheckOptions options = options_until(
-        part.size() <= kProbedAtOnce ? options_.deadline : options_.deadline.within(allowed));
+    const CheckOptions options = options_until(options_.deadline.within(
+        part.size() <= kProbedAtOnce ? std::max(allowed, kSecondsForSmallPart) : allowed));
     Statistics ignored;
     const Decider whole(decider(ignored), options);
     for (std::size_t i = 0; i < count; ++i) {
-      if (levels[i].has(Level::read_uncommitted) && !whole.sources().has_lists()) continue;
+      if (!demands_of(levels[i]).has_any({Demand::preread, Demand::everyone_preread}) &&
+          !whole.sources().has_lists())
+        continue;
       options.deadline.check();
       const Shrinker shrinker(whole, parts_, levels[i]);
       std::optional<Suspects> suspects = shrinker.refute(part, Effort::probe);
@@ -229,7 +234,8 @@ void SharedEvidence::decide(Result& result, const Decider& whole, Effort effort)
   if (decision.verdict == Verdict::holds) {
     report(result, "replaying the witness");
     const Stopwatch stopwatch(result.statistics.replay_seconds);
-    require_replay(history_, result.guarantee, decision.witness, whole.options().deadline);
+    if (!decision.is_replayed)
+      require_replay(history_, result.guarantee, decision.witness, whole.options().deadline);
     result.witness = std::make_shared<const Witness>(std::move(decision.witness));
     result.verdict = Verdict::holds;
   } else if (decision.verdict == Verdict::violated) {

@@ -17,7 +17,7 @@ namespace {
 
 bool has_many_writers(const SubHistories& parts, OpId read) {
   const Operation& op = parts.whole().op(read);
-  return op.kind() == OpKind::read && parts.writes_of(op.value()).size() >= kFewestRivals;
+  return op.reads_register() && parts.writes_of(op.value()).size() >= kFewestRivals;
 }
 
 }  // namespace
@@ -58,14 +58,14 @@ std::optional<Suspects> Shrinker::suspects_in(Decision decision) const {
 
 std::optional<Suspects> Shrinker::refute(const SubHistory& part, solver::Effort effort) const {
   options_.deadline.check();
+  if (budget_) {
+    if (*budget_ < part.history.transaction_count()) throw Stopped("budget");
+    *budget_ -= part.history.transaction_count();
+  }
   Statistics ignored;
   std::optional<Suspects> suspects =
       suspects_in(Decider(part.history, options_).decide(guarantee_, effort, ignored));
-  if (!suspects) return suspects;
-  for (TxnId& t : suspects->transactions) t = part.original_transaction[t];
-  for (OpId& o : suspects->operations) o = part.original_operation[o];
-  if (OpId& read = suspects->impossible_read; read != kNone<OpId>)
-    read = part.original_operation[read];
+  if (suspects) suspects->take_to_whole(part);
   return suspects;
 }
 
@@ -74,8 +74,8 @@ std::vector<TxnId> Shrinker::with_writers(const Suspects& suspects) const {
   std::vector<ValueId> values;
   for (const OpId o : suspects.operations) {
     const Operation& op = history_.op(o);
-    if (op.kind() == OpKind::read) values.push_back(op.value());
-    if (op.kind() == OpKind::read_list && o == suspects.impossible_read) {
+    if (op.reads_register()) values.push_back(op.value());
+    if (op.reads_list() && o == suspects.impossible_read) {
       std::ranges::copy(history_.elements(op.list()), std::back_inserter(values));
     }
   }
@@ -99,8 +99,8 @@ std::vector<TxnId> Shrinker::with_sources(std::span<const TxnId> transactions) c
   lists[kEmptyList] = true;
   for (const TxnId t : transactions) {
     for (const Operation& op : history_.ops(t)) {
-      if (op.kind() == OpKind::read) add(op.value());
-      if (op.kind() != OpKind::read_list) continue;
+      if (op.reads_register()) add(op.value());
+      if (!op.reads_list()) continue;
       for (ListId list = op.list(); !lists[list]; list = history_.node(list).prefix) {
         lists[list] = true;
         add(history_.node(list).last);
@@ -120,8 +120,7 @@ void Shrinker::drop_needless_reads(Suspects& suspects, std::span<const TxnId> vi
   const std::vector<TxnId> members = intersection_of(with_writers(suspects), violating);
   std::vector<OpId> operations = parts_.surviving(members);
   std::erase_if(operations, [&](OpId o) {
-    return history_.op(o).kind() == OpKind::read &&
-           !std::ranges::binary_search(suspects.operations, o);
+    return history_.op(o).reads_register() && !std::ranges::binary_search(suspects.operations, o);
   });
   const Focus focus =
       without_rivals(parts_, guarantee_, members, operations, suspects.transactions);
@@ -223,16 +222,60 @@ void Shrinker::take_out_transactions(std::vector<TxnId>& violating, solver::Effo
   }
 }
 
-Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects) const {
+// A search that has counted in effect blames all that it counted.
+std::optional<Suspects> Shrinker::suspects_by_counting(std::span<const TxnId> violating,
+                                                       const Suspects& blamed) const {
+  constexpr std::size_t kMostWithoutCounting = 12;
+  const bool is_vague =
+      blamed.transactions.empty() || blamed.transactions.size() > kMostWithoutCounting;
+  if (!is_vague || violating.size() < history_.transaction_count() || guarantee_.is_classical())
+    return std::nullopt;
+  return blame_shortage(whole_.sources(), guarantee_, options_.deadline);
+}
+
+// Without real time, each writer of a repeated value takes an argument of its own to rule out. So
+// the fewer writers its reads have, the shorter a violation is.
+void Shrinker::prefer_few_writers(Suspects& suspects, std::span<const TxnId> violating) const {
+  if (demands_of(guarantee_).has(Demand::state_after_real_time)) return;
+  const auto writers = [&](OpId o) {
+    return history_.op(o).reads_register() ? parts_.writes_of(history_.op(o).value()).size() : 0;
+  };
+  std::size_t most = 0;
+  for (const OpId o : suspects.operations) most = std::max(most, writers(o));
+  if (most < kFewestRivals) return;
+  const std::vector<OpId> all = parts_.surviving(violating);
+  std::size_t tried = 0;
+  for (std::size_t limit = kFewestRivals; limit <= most; limit += (limit + 1) / 2) {
+    std::vector<OpId> operations = all;
+    std::erase_if(operations, [&](OpId o) { return writers(o) >= limit; });
+    if (std::exchange(tried, operations.size()) == operations.size()) continue;
+    if (std::optional<Suspects> found =
+            refute(parts_.verbatim(violating, operations), solver::Effort::probe)) {
+      suspects = *std::move(found);
+      return;
+    }
+  }
+}
+
+Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects,
+                                std::optional<std::size_t> budget) const {
+  budget_ = budget;
   Counterexample result{std::move(violating), {}, false};
   try {
-    suspects = close_in(result.transactions, std::move(suspects));
+    if (std::optional<Suspects> fewer = suspects_by_counting(result.transactions, suspects)) {
+      suspects = *std::move(fewer);
+      result.transactions = with_writers(suspects);
+    } else {
+      prefer_few_writers(suspects, result.transactions);
+      suspects = close_in(result.transactions, std::move(suspects));
+    }
     // One hard trial should not hold up the easy ones, after which it is smaller.
     for (const solver::Effort effort :
          {solver::Effort::probe, solver::Effort::brief, solver::Effort::unbounded}) {
       undecided_ = 0;
       take_out_transactions(result.transactions, effort);
       if (undecided_ == 0) break;
+      if (budget_) throw Stopped("budget");
     }
     ISOPROOF_ASSERT(!result.transactions.empty());
     ISOPROOF_AUDIT(refute(result.transactions).has_value());
@@ -246,6 +289,7 @@ Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects)
   } catch (const std::bad_alloc&) {
     // Likewise.
   }
+  budget_.reset();
   if (result.minimal) {
     result.length = without_rivals(parts_, guarantee_, result.transactions, result.operations)
                         .transactions.size();

@@ -22,8 +22,10 @@ class Shrinker {
                                  solver::Effort effort = solver::Effort::unbounded) const;
 
   // `violating` is known to violate the guarantee, and the suspects say where. If time runs out,
-  // the result is the smallest violating set so far.
-  Counterexample shrink(std::vector<TxnId> violating, Suspects suspects) const;
+  // the result is the smallest violating set so far. So it is with a `budget`, once that many
+  // transactions have been decided or a trial proves hard.
+  Counterexample shrink(std::vector<TxnId> violating, Suspects suspects,
+                        std::optional<std::size_t> budget = std::nullopt) const;
 
   const Decider& whole() const { return whole_; }
 
@@ -34,7 +36,12 @@ class Shrinker {
   std::optional<Suspects> refute(const SubHistory& part, solver::Effort effort) const;
   std::optional<Suspects> suspects_in(Decision decision) const;
   std::vector<TxnId> with_writers(const Suspects& suspects) const;
+
   void drop_needless_reads(Suspects& suspects, std::span<const TxnId> violating) const;
+  std::optional<Suspects> suspects_by_counting(std::span<const TxnId> violating,
+                                               const Suspects& blamed) const;
+  void prefer_few_writers(Suspects& suspects, std::span<const TxnId> violating) const;
+
   Suspects close_in(std::vector<TxnId>& violating, Suspects suspects) const;
   void widen_until_violating(std::vector<TxnId>& violating, std::span<const TxnId> seed) const;
   std::vector<TxnId> find_needed_writers(std::vector<TxnId>& violating,
@@ -48,6 +55,7 @@ class Shrinker {
   const CheckOptions& options_;
   // Trials that a brief effort left open.
   mutable std::size_t undecided_ = 0;
+  mutable std::optional<std::size_t> budget_;
 };
 
 // Whether a violating sub-history is sure to mean that the whole violates the guarantee too. It

@@ -101,11 +101,13 @@ std::string comment(const Encoding& encoding, solver::Reason reason) {
   }
   const OpId o =
       rule == Rule::must_see ? encoding.lemmas[reason.subject].read : OpId{reason.subject};
-  const TxnId t = history.transaction_of(o);
-  return fmt::format("{}, {} of {} (operation {}): {}", printable(history.name(t)),
-                     history.op(o).is_read() ? "read" : "write",
-                     to_json(history.datum(history.op(o).key())),
-                     index(o) - history.op_ids(t).first + 1, describe(rule));
+  const Operation& op = history.op(o);
+  const std::string what = op.is_scan() ? "scan"
+                                        : fmt::format("{} of {}", op.is_read() ? "read" : "write",
+                                                      to_json(history.datum(op.key())));
+  return fmt::format("{}, {} (operation {}): {}",
+                     printable(history.name(history.transaction_of(o))), what,
+                     history.place_in_file(o) + 1, describe(rule));
 }
 
 // `prefix` keeps the points of different executions apart.

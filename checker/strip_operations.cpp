@@ -60,20 +60,24 @@ void strip_operations(Counterexample& counterexample, const SubHistories& parts,
   for (const OpId o : suspects) keys.insert(history.op(o).key());
   guess([&](OpId o) { return keys.contains(history.op(o).key()); });
   guess([&](OpId o) {
-    return history.op(o).kind() != OpKind::read || std::ranges::binary_search(suspects, o);
+    return !history.op(o).reads_register() || std::ranges::binary_search(suspects, o);
   });
 
   Units units = units_of(history, counterexample);
-  std::set<ValueId> read;
+  // What the reads with rivals accept.
+  std::map<KeyId, std::set<ValueId>> read;
   for (const OpId o : counterexample.operations) {
-    if (history.op(o).kind() == OpKind::read) read.insert(history.op(o).value());
+    const Operation& op = history.op(o);
+    if (op.reads_register() && parts.writes_of(op.value()).size() >= kFewestRivals)
+      read[op.key()].insert(op.value());
   }
   std::vector<OpId> leaders;
   for (const auto& [leader, members] : units.doubtful) {
     // Nor is the write that makes a rival one.
     const Operation& last = history.op(members.back());
-    if (last.kind() == OpKind::write && read.contains(last.value()) &&
-        parts.writes_of(last.value()).size() >= kFewestRivals) {
+    if (last.writes_register() && std::ranges::any_of(read[last.key()], [&](ValueId value) {
+          return history.accepts(value, last.value());
+        })) {
       units.needed.insert(units.needed.end(), members.begin(), members.end());
     } else {
       leaders.push_back(leader);

@@ -21,6 +21,7 @@ using Clock = std::chrono::steady_clock;
 
 // An easy level takes about 0.3 microseconds for each operation.
 constexpr std::chrono::nanoseconds kTurnPerOperation{500};
+constexpr std::chrono::nanoseconds kTurnPerOperationWithScans{1500};
 // Below this, the system's own time slices would decide the order of results.
 constexpr std::chrono::milliseconds kShortestTurn{40};
 // A survey of a clean run takes about this many turns.
@@ -66,7 +67,9 @@ class Survey {
         history_(parts.whole()),
         options_(options),
         evidence_(parts, options),
-        turn_(kShortestTurn + kTurnPerOperation * history_.operation_count()),
+        turn_(kShortestTurn +
+              (history_.has_scans() ? kTurnPerOperationWithScans : kTurnPerOperation) *
+                  history_.operation_count()),
         agenda_(guarantees) {}
 
   std::vector<Result> run() && {

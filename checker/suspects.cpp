@@ -3,10 +3,17 @@
 #include <algorithm>
 #include <set>
 
+#include "checker/proof/shortage.h"
 #include "encodings/list_orders.h"
 #include "support/sorted.h"
 
 namespace isoproof {
+
+void Suspects::take_to_whole(const SubHistory& part) {
+  for (TxnId& t : transactions) t = part.original_transaction[t];
+  for (OpId& o : operations) o = part.original_operation[o];
+  if (impossible_read != kNone<OpId>) impossible_read = part.original_operation[impossible_read];
+}
 
 Suspects blame(const Encoding& encoding, const solver::Core& core) {
   const History& history = encoding.history;
@@ -49,6 +56,16 @@ Suspects blame(const Encoding& encoding, const solver::Core& core) {
   }
   blamed.assign(members.begin(), members.end());
   sort_unique(suspects.operations);
+  return suspects;
+}
+
+std::optional<Suspects> blame_shortage(const Sources& sources, const Guarantee& guarantee,
+                                       const Deadline& deadline) {
+  const auto shortage = proving::find_shortage(sources, guarantee, deadline);
+  if (!shortage) return std::nullopt;
+  Suspects suspects{.operations = shortage->reads};
+  for (const OpId read : shortage->reads)
+    suspects.transactions.push_back(sources.history().transaction_of(read));
   return suspects;
 }
 

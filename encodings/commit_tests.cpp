@@ -22,6 +22,8 @@ class CommitTests {
     for (const TxnId t : encoding_.transactions) {
       pacer_.tick();
       const Demands demands = encoding_.demands.of(t);
+      if (demands.has_any({Demand::sees_dependencies, Demand::written_items_at_parent}))
+        find_written_keys(t);
       if (demands.has(Demand::preread)) preread(t);
       if (demands.has(Demand::complete_state)) complete_state(t);
       if (demands.has(Demand::no_write_conflict)) no_write_conflict(t);
@@ -30,7 +32,7 @@ class CommitTests {
         untested_choices(t);
       }
     }
-    if (encoding_.demands.anywhere().has(Demand::state_after_real_time)) state_after_real_time();
+    if (encoding_.demands.anywhere().has_any(kRealTime)) after_real_time();
     return std::move(states_);
   }
 
@@ -47,10 +49,31 @@ class CommitTests {
         problem_.forbid({{commit, solver::kEnd}}, because(Rule::impossible_read, o));
       } else if (origin == Origin::parent_list) {
         reads_.reads_at(t, o, commit);
+      } else if (origin != Origin::none && is_locked(demands, history_.op(o))) {
+        reads_.reads_at(
+            t, o, commit,
+            demands.has(Demand::items_at_parent) ? Rule::not_overwritten : Rule::no_lost_update);
       } else if (origin != Origin::none && !tied) {
         reads_.has_source(t, o);
       }
     }
+  }
+
+  // Whether the parent is a read state of the operation, under items_at_parent or
+  // written_items_at_parent. complete_state() may say so already.
+  bool is_locked(Demands demands, const Operation& op) const {
+    return op.is_item_read() && !demands.has(Demand::state_is_parent) &&
+           (demands.has(Demand::items_at_parent) ||
+            (demands.has(Demand::written_items_at_parent) &&
+             std::ranges::binary_search(written_keys_, op.key())));
+  }
+
+  void find_written_keys(TxnId t) {
+    written_keys_.clear();
+    for (const Operation& op : history_.ops(t)) {
+      if (op.is_write()) written_keys_.push_back(op.key());
+    }
+    std::ranges::sort(written_keys_);
   }
 
   // One state s is a read state of every operation; under state_is_parent, s is the parent. Where a
@@ -97,17 +120,23 @@ class CommitTests {
     }
   }
 
-  // s >= pos(u) for every u that precedes t in real time.
-  void state_after_real_time() {
+  // Where t's state must follow real time, that, and otherwise its commit.
+  PointId point_in_real_time(TxnId t) const {
+    return encoding_.demands.of(t).has(Demand::state_after_real_time) ? states_[t]
+                                                                      : encoding_.commit(t);
+  }
+
+  // s >= pos(u), or pos(t) > pos(u), for every u that precedes t in real time.
+  void after_real_time() {
     std::vector<std::pair<Time, TxnId>> starts;
     std::vector<std::pair<Time, TxnId>> ends;
     for (const TxnId t : encoding_.transactions) {
-      const bool bound = encoding_.demands.of(t).has(Demand::state_after_real_time);
+      const bool bound = encoding_.demands.of(t).has_any(kRealTime);
       if (const auto start = history_.start(t); start && bound) starts.emplace_back(*start, t);
       if (const auto end = history_.end(t)) ends.emplace_back(*end, t);
       const Lifetime lifetime = Lifetime::of(history_, encoding_.demands.of(t), t);
       problem_.bound(encoding_.commit(t), {lifetime.start, lifetime.end});
-      if (bound) problem_.bound(states_[t], {lifetime.start, lifetime.end});
+      if (bound) problem_.bound(point_in_real_time(t), {lifetime.start, lifetime.end});
     }
     std::ranges::sort(starts);
     std::ranges::sort(ends);
@@ -119,7 +148,7 @@ class CommitTests {
       for (; next_end != ends.end() && next_end->first < start; ++next_end) {
         ended.add(encoding_.commit(next_end->second), next_end->second);
       }
-      ended.put_before(states_[t], t);
+      ended.put_before(point_in_real_time(t), t);
     }
   }
 
@@ -127,11 +156,6 @@ class CommitTests {
   // reads the last of them. The lemmas of sees_dependencies would find this too, but a pair at a
   // time.
   void no_lost_update(TxnId t) {
-    written_keys_.clear();
-    for (const Operation& op : history_.ops(t)) {
-      if (op.is_write()) written_keys_.push_back(op.key());
-    }
-    std::ranges::sort(written_keys_);
     for (const OpId o : history_.op_ids(t)) {
       if (encoding_.sources.origin(o) == Origin::unique &&
           std::ranges::binary_search(written_keys_, history_.op(o).key())) {

@@ -41,6 +41,22 @@ Demands demands_of(Level level) {
       return {everyone_preread, writers_after_session_reads};
     case Level::causal:
       return {everyone_preread, irc, reads_after_session, everyone_in_session_order};
+    case Level::strong_session_read_uncommitted:
+      return {lists_are_prefixes, commit_after_session};
+    case Level::strong_read_uncommitted:
+      return {lists_are_prefixes, commit_after_real_time};
+    case Level::strong_session_read_committed:
+      return {preread, commit_after_session};
+    case Level::strong_read_committed:
+      return {preread, commit_after_real_time};
+    case Level::monotonic_atomic_view:
+      return {preread, sees_earlier_sources};
+    case Level::cursor_stability:
+      return {preread, written_items_at_parent};
+    case Level::repeatable_read:
+      return {preread, items_at_parent};
+    case Level::strong_session_read_atomic:
+      return {preread, sees_sources, commit_after_session, sees_session};
     // Under `mixed` each transaction brings its own, and the classical definitions are not encoded.
     case Level::mixed:
     case Level::adya_pl_1:

@@ -19,11 +19,16 @@ enum class Demand : std::uint8_t {
   state_after_session,
   state_after_real_time,
   commit_after_session,
+  commit_after_real_time,
+  items_at_parent,
+  written_items_at_parent,
   irc,
   reads_after_session,
   reads_after_session_writes,
   reads_after_session_reads,
   sees_sources,
+  sees_earlier_sources,
+  sees_session,
   sees_dependencies,
   sees_causal_past,
   // On every transaction, whichever sessions are tested.
@@ -55,10 +60,16 @@ class Demands {
   std::uint32_t bits_ = 0;
 };
 
-inline constexpr Demands kVisibility{Demand::sees_sources, Demand::sees_dependencies,
+inline constexpr Demands kVisibility{Demand::sees_sources, Demand::sees_earlier_sources,
+                                     Demand::sees_session, Demand::sees_dependencies,
                                      Demand::sees_causal_past};
 inline constexpr Demands kReadPoints{Demand::irc, Demand::reads_after_session,
                                      Demand::reads_after_session_writes};
+
+// Those that tie reads to a snapshot or to the commit.
+inline constexpr Demands kStates{Demand::complete_state, Demand::items_at_parent,
+                                 Demand::written_items_at_parent};
+inline constexpr Demands kRealTime{Demand::state_after_real_time, Demand::commit_after_real_time};
 
 Demands demands_of(Level level);
 // Without those that transactions bring themselves under `mixed`.

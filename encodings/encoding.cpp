@@ -36,7 +36,7 @@ IdVector<TxnId, bool> find_committed(Encoding& encoding) {
     for (const OpId o : history.op_ids(t)) {
       if (!encoding.sources.has_one_source(o)) continue;
       settle(encoding.sources.source(o), o);
-      if (history.op(o).kind() != OpKind::read_list) continue;
+      if (!history.op(o).reads_list()) continue;
       for (ListId list = history.op(o).list(); !visited[list]; list = history.node(list).prefix) {
         visited[list] = true;
         settle(encoding.sources.last_appender(list), o);
@@ -50,10 +50,12 @@ void add_commit_points(Encoding& encoding, std::span<const TxnId> likely_order) 
   const IdVector<TxnId, bool> committed = find_committed(encoding);
   // Leaving out a transaction that nobody observed only removes constraints.
   const bool keep_unobserved = encoding.demands.depends_on_untested_reads();
+  const bool reads_matter = encoding.demands.anywhere().has(Demand::preread);
   encoding.commits.assign(encoding.history.transaction_count(), kNone<PointId>);
   encoding.transactions.reserve(likely_order.size());
   for (const TxnId t : likely_order) {
-    if (!committed[t] && !keep_unobserved && !encoding.sources.may_be_observed(t)) continue;
+    if (!committed[t] && !keep_unobserved && !(reads_matter && encoding.sources.may_be_observed(t)))
+      continue;
     const auto when = static_cast<std::uint32_t>(encoding.transactions.size() + 1);
     encoding.commits[t] = encoding.add_point({Role::commit, t}, when, !committed[t]);
     encoding.transactions.push_back(t);
@@ -63,9 +65,8 @@ void add_commit_points(Encoding& encoding, std::span<const TxnId> likely_order) 
 // Some levels never ask who else writes a key.
 bool needs_writes(const Encoding& encoding) {
   const Demands demands = encoding.demands.anywhere();
-  return demands.has(Demand::complete_state) || demands.has_any(kReadPoints) ||
-         demands.has_any(kVisibility) || encoding.sources.has_lists() ||
-         encoding.sources.has_ambiguous_reads();
+  return demands.has_any(kStates) || demands.has_any(kReadPoints) || demands.has_any(kVisibility) ||
+         encoding.sources.has_lists() || encoding.sources.has_ambiguous_reads();
 }
 
 // Growing would copy, and touch twice the memory.
@@ -77,12 +78,12 @@ void reserve(Encoding& encoding) {
       demands.has(Demand::preread) ? encoding.sources.outside_read_count() : 0;
   std::size_t befores = reads + transactions;
   std::size_t untoucheds = 0;
-  if (demands.has(Demand::complete_state)) untoucheds = reads;
+  if (demands.has_any(kStates)) untoucheds = reads;
   if (demands.has(Demand::complete_state) && !demands.has(Demand::state_is_parent)) {
     befores += transactions;
     untoucheds += writes;
   }
-  if (demands.has(Demand::state_after_real_time)) befores += 2 * transactions;
+  if (demands.has_any(kRealTime)) befores += 2 * transactions;
   if (encoding.sources.has_lists()) befores += writes;
   encoding.problem.reserve(writes, befores, untoucheds);
 }

@@ -20,7 +20,7 @@ std::vector<ListRead> list_reads(const Encoding& encoding) {
   for (const TxnId t : encoding.transactions) {
     for (const OpId o : encoding.history.op_ids(t)) {
       const Operation& op = encoding.history.op(o);
-      if (op.kind() == OpKind::read_list) reads.push_back({t, o, op.list()});
+      if (op.reads_list()) reads.push_back({t, o, op.list()});
     }
   }
   return reads;
@@ -124,8 +124,7 @@ class PrefixLists {
                   [&](const auto& emit) {
                     for (const TxnId t : encoding.transactions) {
                       for (const Operation& op : history_.ops(t)) {
-                        if (op.kind() == OpKind::append && counts(op.value()))
-                          emit(op.key(), op.value());
+                        if (op.appends() && counts(op.value())) emit(op.key(), op.value());
                       }
                     }
                   }),
@@ -162,9 +161,7 @@ class PrefixLists {
  private:
   bool counts(ValueId element) const {
     const TxnId appender = sources_.appender(element);
-    if (appender == kNone<TxnId> || !encoding_.takes_part(appender)) return false;
-    // Where nothing needs an unknown outcome to be a commit, it is best left out.
-    return !encoding_.is_optional(appender) || encoding_.demands.anywhere().has(Demand::preread);
+    return appender != kNone<TxnId> && encoding_.takes_part(appender);
   }
 
   // Takes the elements that do not count out of every list.

@@ -133,8 +133,10 @@ solver::Slice ReadEncoder::possible_writers(RepeatedRead& read) {
   if (of_key == timed_key_writers_.end()) {
     of_key = timed_key_writers_.emplace(op.key(), timed(key_writers_[op.key()])).first;
   }
+  // A set accepts most of its key's writers, and so needs no list of its own.
+  const bool is_set = encoding_.history.is_set(op.value());
   auto of_value = timed_value_writers_.find(op.value());
-  if (of_value == timed_value_writers_.end()) {
+  if (!is_set && of_value == timed_value_writers_.end()) {
     of_value = timed_value_writers_.emplace(op.value(), timed(all)).first;
   }
 
@@ -146,9 +148,12 @@ solver::Slice ReadEncoder::possible_writers(RepeatedRead& read) {
   } else if (all.front() == solver::kOrigin) {
     possible_.push_back(solver::kOrigin);
   }
-  of_value->second.for_each_possible(reader, overwriter, [&](TxnId writer) {
-    if (writer != read.reader) possible_.push_back(encoding_.commit(writer));
-  });
+  (is_set ? of_key->second : of_value->second)
+      .for_each_possible(reader, overwriter, [&](TxnId writer) {
+        const PointId source = encoding_.commit(writer);
+        if (writer != read.reader && (!is_set || std::ranges::binary_search(all, source)))
+          possible_.push_back(source);
+      });
   // The search would find this too, but only when it got there.
   if (possible_.empty()) encoding_.problem.forbid({}, because(Rule::not_overwritten, read.read));
   return encoding_.problem.add_sources(possible_);
@@ -160,7 +165,7 @@ void ReadEncoder::encode_anchor(RepeatedRead& read, RepeatedRead::Anchor anchor)
     // The reader may be among the writers: it is never the last one before its own read.
     encoding_.problem.one_of(cell_of(op.key()), possible_writers(read), anchor.point,
                              because(Rule::not_overwritten, read.read));
-  } else if (read.options.empty() && encoding_.history.initial(op.key()) != op.value()) {
+  } else if (read.options.empty() && !encoding_.history.accepts_initial(op)) {
     std::vector<Precedence> none_earlier;
     for (const PointId writer : candidates(read)) none_earlier.push_back({anchor.point, writer});
     encoding_.problem.forbid(none_earlier, because(Rule::reads_from, read.read));

@@ -41,7 +41,11 @@ ReadTimes::Span ReadTimes::of(TxnId t, OpId o, std::uint32_t earliest) const {
   const auto first = std::ranges::upper_bound(versions, from, {}, &Version::when) - 1;
   const auto end = first + std::min(versions.end() - first, kMostVersionsTried);
   const auto version =
-      is_repeated ? std::ranges::find(first, end, op.value(), &Version::value) : first;
+      is_repeated ? std::find_if(first, end,
+                                 [&](const Version& each) {
+                                   return encoding_.history.accepts(op.value(), each.value);
+                                 })
+                  : first;
   if (version == end || version->when >= commit) return {earliest, commit};
   const std::uint32_t last =
       version + 1 == versions.end() ? commit : std::min(commit, version[1].when);

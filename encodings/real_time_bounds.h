@@ -21,7 +21,7 @@ struct Lifetime {
   static Lifetime of(const History& history, Demands demands, TxnId t) {
     constexpr Time kAlways = std::numeric_limits<Time>::min();
     constexpr Time kNever = std::numeric_limits<Time>::max();
-    const bool bound = demands.has(Demand::state_after_real_time);
+    const bool bound = demands.has_any(kRealTime);
     return {bound ? history.start(t).value_or(kAlways) : kAlways, history.end(t).value_or(kNever),
             t};
   }

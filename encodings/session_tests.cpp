@@ -65,21 +65,28 @@ class SessionTests {
     if (history_.ops(t).empty()) return;
     const Demands demands = encoding_.demands.of(t);
     const PointId commit = encoding_.commit(t);
+    // The last point outside a scan's reads, and the latest points: that one, or those reads'.
     PointId previous = kNone<PointId>;
+    latest_points_.clear();
     guess_read_times(t);
     auto when = read_times_.begin();
     for (const OpId o : history_.op_ids(t)) {
       if (!reads_.reads_outside(o)) continue;
       const PointId point =
-          encoding_.add_point({Role::read, t, o}, *when++, encoding_.is_optional(t));
+          encoding_.add_point({Role::read, t, o}, (when++)->when, encoding_.is_optional(t));
       reads_.reads_at(t, o, point);
       problem_.before(point, commit, because(Rule::read_before_commit, o));
-      if (demands.has(Demand::irc) && previous != kNone<PointId>) {
+      const bool in_scan = history_.op(o).in_scan();
+      if (!demands.has(Demand::irc) || previous == kNone<PointId>) {
+        reads_after_past(point, t);
+      } else if (in_scan) {
         irc(previous, point, o);
       } else {
-        reads_after_past(point, t);
+        for (const PointId earlier : latest_points_) irc(earlier, point, o);
       }
-      previous = point;
+      if (!in_scan || latest_points_.back() == previous) latest_points_.clear();
+      if (!in_scan) previous = point;
+      latest_points_.push_back(point);
     }
     // Every other operation's last read state is the parent.
     if (previous == kNone<PointId>) reads_after_past(commit, t);
@@ -89,7 +96,9 @@ class SessionTests {
       // Its own level may have pushed t's read points later than its successors need go.
       add_sources(monotonic_reads_, t);
     } else if (previous != kNone<PointId>) {
-      monotonic_reads_.raise_to(previous, t);
+      monotonic_reads_.raise_to(latest_points_[0], t);
+      for (const PointId point : std::span(latest_points_).subspan(1))
+        monotonic_reads_.add(point, t);
     }
   }
 
@@ -99,15 +108,23 @@ class SessionTests {
     const Demands demands = encoding_.demands.of(t);
     const bool moves_forward = demands.has(Demand::irc);
     std::uint32_t earliest = session_floor_;
+    std::uint32_t before_scan = earliest;
     read_times_.clear();
     for (const OpId o : history_.op_ids(t)) {
       if (!reads_.reads_outside(o)) continue;
-      const ReadTimes::Span span = times_->of(t, o, earliest);
-      read_times_.push_back(span.last);
-      if (moves_forward) earliest = span.first;
+      const bool in_scan = history_.op(o).in_scan();
+      if (!in_scan) before_scan = earliest;
+      const ReadTimes::Span span = times_->of(t, o, before_scan);
+      read_times_.push_back({span.last, in_scan});
+      if (moves_forward) earliest = in_scan ? std::max(earliest, span.first) : span.first;
     }
-    for (std::size_t i = read_times_.size(); moves_forward && i > 1; --i)
-      read_times_[i - 2] = std::min(read_times_[i - 2], read_times_[i - 1]);
+    std::uint32_t latest = std::numeric_limits<std::uint32_t>::max();
+    std::uint32_t after_scan = latest;
+    for (auto read = read_times_.rbegin(); moves_forward && read != read_times_.rend(); ++read) {
+      read->when = std::min(read->when, read->in_scan ? after_scan : latest);
+      latest = std::min(latest, read->when);
+      if (!read->in_scan) after_scan = latest;
+    }
     if (demands.has(Demand::reads_after_session_reads)) session_floor_ = earliest;
     if (demands.has(Demand::reads_after_session) ||
         (demands.has(Demand::reads_after_session_writes) && encoding_.sources.writes_anything(t)))
@@ -115,6 +132,7 @@ class SessionTests {
   }
 
   // first(a) <= last(b) whenever a comes before b: the points can be in the order of the reads.
+  // Those of a scan follow its own point, in any order.
   void irc(PointId a, PointId b, OpId read) {
     problem_.before(a, b, because(Rule::reads_move_forward, read));
   }
@@ -157,7 +175,7 @@ class SessionTests {
   const IdVector<TxnId, PointId>& states_;
   bool mixed_;
   // Whether an order has to be searched for, and not merely sorted out.
-  bool searches_ = encoding_.demands.anywhere().has(Demand::complete_state) ||
+  bool searches_ = encoding_.demands.anywhere().has_any(kStates) ||
                    encoding_.demands.anywhere().has_any(kReadPoints) ||
                    encoding_.demands.anywhere().has_any(kVisibility);
   Pacer pacer_;
@@ -173,7 +191,12 @@ class SessionTests {
   std::optional<ReadTimes> times_;
   // The likely time that the session's reads may no longer go back beyond.
   std::uint32_t session_floor_ = 0;
-  std::vector<std::uint32_t> read_times_;
+  struct ReadTime {
+    std::uint32_t when;
+    bool in_scan;
+  };
+  std::vector<ReadTime> read_times_;
+  std::vector<PointId> latest_points_;
 };
 
 }  // namespace

@@ -28,6 +28,7 @@ Sources::Sources(const History& history, const Deadline& deadline)
       origins_(history.operation_count(), Origin::none),
       sources_(history.operation_count(), kNone<TxnId>),
       writes_anything_(history.transaction_count(), false) {
+  is_ambiguous_.assign(history.value_count(), false);
   find_writes(deadline);
   find_possible_lists();
   find_reads(deadline);
@@ -49,20 +50,36 @@ void Sources::find_writes(const Deadline& deadline) {
       sources_[o] = kLastWrite;
       own.record(op.key(), o);
       writes_anything_[t] = true;
-      if (op.kind() == OpKind::append && has_lists()) {
+      if (op.appends() && has_lists()) {
         appends_[op.value()] = {
             t, o, earlier == kNone<OpId> ? kNone<ValueId> : history_.op(earlier).value()};
       }
     }
   }
+  const auto for_each_last_write = [&](const auto& visit) {
+    for (const TxnId t : history_.transactions()) {
+      pacer.tick();
+      for (const OpId o : history_.op_ids(t)) {
+        if (sources_[o] == kLastWrite) visit(t, history_.op(o));
+      }
+    }
+  };
   writers_ = {history_.value_count(), [&](const auto& emit) {
-                for (const TxnId t : history_.transactions()) {
-                  pacer.tick();
-                  for (const OpId o : history_.op_ids(t)) {
-                    if (sources_[o] == kLastWrite) emit(history_.op(o).value(), t);
-                  }
-                }
+                for_each_last_write([&](TxnId t, const Operation& op) { emit(op.value(), t); });
               }};
+  if (!history_.has_sets()) return;
+  key_writers_ = {history_.key_count(), [&](const auto& emit) {
+                    for_each_last_write([&](TxnId t, const Operation& op) {
+                      emit(op.key(), KeyWriter{t, op.value()});
+                    });
+                  }};
+}
+
+bool Sources::has_many_writers(ValueId accepted) const {
+  if (!history_.is_set(accepted)) return writers_[accepted].size() > 2;
+  std::size_t count = key_writers_[history_.key_of_set(accepted)].size();
+  for (const ValueId value : history_.rejected(accepted)) count -= writers_[value].size();
+  return count > 2;
 }
 
 bool Sources::ends_a_transaction(ListId list) const {
@@ -92,9 +109,13 @@ ListId Sources::outside_part(TxnId reader, OpId o) const {
 Origin Sources::resolve_register(TxnId t, OpId o, OpId own_write) {
   const Operation& read = history_.op(o);
   if (own_write != kNone<OpId>) {
-    return history_.op(own_write).value() == read.value() ? Origin::none : Origin::impossible;
+    return history_.accepts(read.value(), history_.op(own_write).value()) ? Origin::none
+                                                                          : Origin::impossible;
   }
-  if (writers_[read.value()].size() > 2) return Origin::ambiguous;
+  if (is_ambiguous_[read.value()] || has_many_writers(read.value())) {
+    is_ambiguous_[read.value()] = true;
+    return Origin::ambiguous;
+  }
   int count = 0;
   for_each_candidate(t, o, [&](TxnId candidate) {
     sources_[o] = candidate;
@@ -128,8 +149,8 @@ void Sources::find_reads(const Deadline& deadline) {
         continue;
       }
       const OpId own_write = own.find(op.key(), history_.op_ids(t));
-      origins_[o] = op.kind() == OpKind::read ? resolve_register(t, o, own_write)
-                                              : resolve_list(t, o, own_write);
+      origins_[o] =
+          op.reads_register() ? resolve_register(t, o, own_write) : resolve_list(t, o, own_write);
       has_ambiguous_reads_ = has_ambiguous_reads_ || origins_[o] == Origin::ambiguous;
       outside_read_count_ += origins_[o] == Origin::none ? 0 : 1;
     }
@@ -145,17 +166,20 @@ void Sources::find_observed() {
   if (unknown.empty()) return;
 
   IdVector<ValueId, bool> was_read(history_.value_count(), false);
+  IdVector<KeyId, bool> has_set_read(history_.key_count(), false);
   for (const OpId o : ids<OpId>(history_.operation_count())) {
     const bool from_outside = origins_[o] == Origin::unique || origins_[o] == Origin::ambiguous;
-    if (from_outside && history_.op(o).kind() == OpKind::read)
-      was_read[history_.op(o).value()] = true;
+    const Operation& op = history_.op(o);
+    if (!from_outside || !op.reads_register()) continue;
+    was_read[op.value()] = true;
+    if (history_.is_set(op.value())) has_set_read[op.key()] = true;
   }
   for (std::size_t i = 1; i < history_.list_count(); ++i) {
     was_read[history_.node(id_at<ListId>(i)).last] = true;
   }
   for (const TxnId t : unknown) {
     observed_[t] = std::ranges::any_of(history_.ops(t), [&](const Operation& op) {
-      return op.is_write() && was_read[op.value()];
+      return op.is_write() && (was_read[op.value()] || has_set_read[op.key()]);
     });
   }
 }

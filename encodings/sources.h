@@ -37,7 +37,13 @@ class Sources {
   template <typename Visit>
   void for_each_candidate(TxnId reader, OpId o, const Visit& visit) const {
     const Operation& read = history_.op(o);
-    if (history_.initial(read.key()) == read.value()) visit(kInitialState);
+    if (history_.accepts_initial(read)) visit(kInitialState);
+    if (history_.is_set(read.value())) {
+      for (const auto [writer, value] : key_writers_[read.key()]) {
+        if (writer != reader && history_.accepts(read.value(), value)) visit(writer);
+      }
+      return;
+    }
     for (const TxnId writer : writers_[read.value()]) {
       if (writer != reader) visit(writer);
     }
@@ -76,7 +82,13 @@ class Sources {
     ValueId previous = kNone<ValueId>;
   };
 
+  struct KeyWriter {
+    TxnId transaction;
+    ValueId value;
+  };
+
   void find_writes(const Deadline& deadline);
+  bool has_many_writers(ValueId accepted) const;
   void find_possible_lists();
   void find_reads(const Deadline& deadline);
   void find_observed();
@@ -89,6 +101,10 @@ class Sources {
   IdVector<OpId, TxnId> sources_;
   // The transactions, aborted ones apart, whose last write of the key is the value.
   Groups<ValueId, TxnId> writers_;
+  // The same for each key, where reads accept sets.
+  Groups<KeyId, KeyWriter> key_writers_;
+  // Known to have many writers, which takes long to count for a set.
+  IdVector<ValueId, bool> is_ambiguous_;
   IdVector<ValueId, Append> appends_;
   // Made of whole runs of one transaction's appends, but for the last run.
   IdVector<ListId, bool> possible_;

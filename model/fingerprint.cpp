@@ -69,15 +69,27 @@ std::string fingerprint(const History& history) {
     header.add(history.start(t)).add(history.end(t));
     if (const auto level = history.level(t)) header.add(info(*level).name);
     whole.add(header.value());
-    for (const Operation& op : history.ops(t)) {
+    for (const OpId o : history.op_ids(t)) {
+      const Operation& op = history.op(o);
+      // They follow from the rest.
+      if (op.is_absent()) continue;
       Hash hash = keys[op.key()];
-      if (op.kind() == OpKind::read_list) {
+      if (op.is_scan()) hash.add(to_json(history.standalone_query(o)));
+      if (op.reads_list()) {
         hash.add(lists[op.list()].value());
       } else {
-        hash.add(history.datum(op.value()));
+        hash.add(history.datum(history.named_value(op)));
       }
       whole.add(hash.value() + static_cast<std::uint64_t>(op.kind()));
     }
+  }
+  // A scan may cover a key that has nothing but an initial value. Keys come in no fixed order.
+  if (history.has_scans()) {
+    std::uint64_t initial_state = 0;
+    for (const KeyId key : history.keys()) {
+      if (history.datum(history.initial(key)) != Datum::null()) initial_state += keys[key].value();
+    }
+    whole.add(initial_state);
   }
   return fmt::format("{:016x}", whole.value());
 }

@@ -1,6 +1,7 @@
 // What clients read and wrote. A HistoryBuilder makes one, and it never changes afterwards.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -11,6 +12,8 @@
 
 #include "model/datum_store.h"
 #include "model/level.h"
+#include "model/operation.h"
+#include "model/query_store.h"
 #include "support/groups.h"
 #include "support/id.h"
 
@@ -18,52 +21,15 @@ namespace isoproof {
 
 enum class TxnId : std::uint32_t {};
 enum class SessionId : std::uint32_t {};
-enum class KeyId : std::uint32_t {};
 // Operations are numbered through the whole history, in the order of their transactions.
 enum class OpId : std::uint32_t {};
-// One value, or one list element, of one key. Equal values of different keys have different ids.
-enum class ValueId : std::uint32_t {};
-// One list of one key. Equal lists share an id, and lists share their prefixes.
-enum class ListId : std::uint32_t {};
 
 // Stands for the initial state where a writer is expected.
 inline constexpr TxnId kInitialState = TxnId{0xfffffffeU};
-inline constexpr ListId kEmptyList = ListId{0};
 
 using Time = std::int64_t;
 
 enum class Status : std::uint8_t { committed, aborted, unknown };
-
-// Every read of a list key is a `read_list`, even where the file said null.
-enum class OpKind : std::uint8_t { read, read_list, write, append };
-
-class Operation {
- public:
-  static constexpr std::size_t kMaxKeys = std::size_t{1} << 30;
-
-  Operation(OpKind kind, KeyId key, ValueId value) : head_(pack(kind, key)), body_(index(value)) {}
-  Operation(KeyId key, ListId list) : head_(pack(OpKind::read_list, key)), body_(index(list)) {}
-
-  OpKind kind() const { return static_cast<OpKind>(head_ & 3); }
-  KeyId key() const { return KeyId{head_ >> 2}; }
-  bool is_read() const { return kind() <= OpKind::read_list; }
-  // A write or an append.
-  bool is_write() const { return !is_read(); }
-  // For every kind but `read_list`.
-  ValueId value() const { return ValueId{body_}; }
-  // For `read_list`.
-  ListId list() const { return ListId{body_}; }
-
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
-  auto operator<=>(const Operation&) const = default;
-
- private:
-  static std::uint32_t pack(OpKind kind, KeyId key) {
-    return index(key) << 2 | static_cast<std::uint32_t>(kind);
-  }
-  std::uint32_t head_;
-  std::uint32_t body_;
-};
 
 // A list is a shorter list and one more element. A prefix always has the smaller id.
 struct ListNode {
@@ -125,6 +91,57 @@ class History {
   // A null value where the key has no initial one.
   ValueId initial(KeyId k) const { return initial_[k]; }
 
+  // A read accepts one value, or a set: all values of its key but some.
+  bool is_set(ValueId v) const { return index(v) >= first_set_; }
+  bool has_sets() const { return value_count() > first_set_; }
+  // Ascending.
+  std::span<const ValueId> rejected(ValueId set) const {
+    return sets_[index(set) - first_set_].rejected;
+  }
+  KeyId key_of_set(ValueId set) const { return sets_[index(set) - first_set_].key; }
+  // Takes a value of the read's key.
+  bool accepts(ValueId read, ValueId value) const {
+    return read == value || (is_set(read) && !std::ranges::binary_search(rejected(read), value));
+  }
+  // The value that the operation names: what it read or wrote, or the one that an r-not rules out.
+  ValueId named_value(const Operation& op) const {
+    return op.is_negation() ? rejected(op.value())[0] : op.value();
+  }
+  bool accepts_initial(const Operation& read) const {
+    return accepts(read.value(), initial(read.key()));
+  }
+
+  bool has_scans() const { return !scans_.empty(); }
+  std::span<const OpId> scans() const { return scans_; }
+  // The key that stands for a scan itself. It is none of the file's. kNone without scans.
+  KeyId scan_key() const { return scan_key_; }
+  // These two take a scan or one of its reads, and a binary search.
+  OpId scan_of(OpId o) const { return scans_[query_of(o)]; }
+  Query query(OpId o) const { return queries_[query_of(o)]; }
+  // Its rows come first.
+  IdRange<OpId> reads_of_scan(OpId scan) const {
+    return {index(scan) + 1, scan_ends_[query_of(scan)]};
+  }
+  IdRange<OpId> rows_of_scan(OpId scan) const;
+  // What a file must say to have just these reads. In a part of a history, a scan has lost some.
+  Query standalone_query(OpId scan) const;
+  bool are_of_one_scan(OpId a, OpId b) const {
+    return op(a).in_scan() && op(b).in_scan() && scan_of(a) == scan_of(b);
+  }
+  // Whether scans lack their absent reads of keys that never match. See absent_reads.h.
+  bool omits_vacuous_reads() const { return omits_vacuous_reads_; }
+  // Among its transaction's operations in the file, from 0. A scan's reads share the scan's.
+  std::size_t place_in_file(OpId o) const;
+  // These two count what the file has.
+  std::size_t length_in_file(TxnId t) const {
+    return ops(t).empty() ? 0 : place_in_file(OpId{op_ids(t).last - 1}) + 1;
+  }
+  std::size_t keys_in_file() const { return key_count() - (has_scans() ? 1 : 0); }
+
+  // A copy whose scans have only the reads that are `kept`, as all other operations must be. Only
+  // the ids of operations change.
+  History with_only(const IdVector<OpId, bool>& kept) const;
+
   const ListNode& node(ListId list) const { return lists_[list]; }
   std::vector<ValueId> elements(ListId list) const;
 
@@ -140,6 +157,17 @@ class History {
     bool names_session;
     std::optional<Level> level;
   };
+
+  struct ValueSet {
+    KeyId key;
+    std::vector<ValueId> rejected;
+  };
+
+  // To be called for each operation in turn.
+  void note_scan(OpId o);
+  QueryId query_of(OpId o) const {
+    return id_at<QueryId>(std::ranges::upper_bound(scans_, o) - scans_.begin() - 1);
+  }
 
   // A column of times ends at the last transaction that has one.
   static std::optional<Time> time_in(const IdVector<TxnId, Time>& column, TxnId t) {
@@ -161,6 +189,17 @@ class History {
   IdVector<KeyId, ValueId> initial_;
   DatumStore<ValueId> values_;
   IdVector<ListId, ListNode> lists_{ListNode{kEmptyList, kNone<ValueId>, 0}};
+  // The sets have the last ids among the values.
+  std::uint32_t first_set_ = std::numeric_limits<std::uint32_t>::max();
+  std::vector<ValueSet> sets_;
+
+  IdVector<QueryId, OpId> scans_;
+  // After each one's last read.
+  IdVector<QueryId, std::uint32_t> scan_ends_;
+  QueryStore queries_;
+  KeyId scan_key_ = kNone<KeyId>;
+  bool scans_are_partial_ = false;
+  bool omits_vacuous_reads_ = false;
 };
 
 }  // namespace isoproof

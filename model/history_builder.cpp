@@ -195,7 +195,7 @@ void HistoryBuilder::use(KeyId key, Use how) {
   known = how;
 }
 
-inline void HistoryBuilder::add(Operation operation) {
+void HistoryBuilder::add(Operation operation) {
   check_room(history_.operation_count(), "operations");
   history_.operations_.push_back(operation);
   ++history_.op_starts_.back();
@@ -232,6 +232,17 @@ void HistoryBuilder::write(KeyId key, const Datum& value) {
   use(key, Use::as_register);
   if (value.is_array()) key_states_[key].has_array_value = true;
   add_register_operation(OpKind::write, key, value);
+}
+
+void HistoryBuilder::row(KeyId key, const Datum& value) {
+  if (value.kind == Datum::Kind::null)
+    refuse(key, "is in a scan's rows with the value null, which means no row");
+  use(key, Use::as_register);
+  if (query_.covers(history_.datum(key)) && query_.matches(value))
+    return add_register_operation(OpKind::row, key, value);
+  check_room(history_.value_count(), "values");
+  // An id that no write has.
+  add({OpKind::stray_row, key, history_.values_.add(value)});
 }
 
 void HistoryBuilder::append(KeyId key, const Datum& element) {
@@ -372,7 +383,7 @@ void HistoryBuilder::turn_list_reads_into_values() {
   std::vector<Datum> items;
   for (const OpId o : ids<OpId>(history_.operation_count())) {
     Operation& op = history_.operations_[o];
-    if (op.kind() != OpKind::read_list || history_.is_list(op.key())) continue;
+    if (!op.reads_list() || history_.is_list(op.key())) continue;
     if (!key_states_[op.key()].has_array_value) {
       refuse_list_read(o, written, key_is_written[op.key()]);
     }
@@ -398,7 +409,8 @@ void HistoryBuilder::settle_lists(const Datum& other_initial) {
     history_.is_list_.push_back(is_list(state));
     if (history_.is_list(key)) continue;
     has_array_values = has_array_values || state.has_array_read;
-    if (has_registers && !state.has_initial) set_initial(key, other_initial);
+    if (has_registers && !state.has_initial && key != history_.scan_key_)
+      set_initial(key, other_initial);
   }
   if (has_array_values) turn_list_reads_into_values();
   if (!has_lists) return;
@@ -414,6 +426,7 @@ History HistoryBuilder::finish(const Datum& other_initial) && {
   group_operations();
   settle_lists(other_initial);
   value_table_ = {};
+  settle_scans();
   name_transactions();
   name_sessions();
   return std::move(history_);

@@ -63,6 +63,20 @@ class HistoryBuilder {
   void read_list(KeyId key, std::span<const Datum> elements);
   void write(KeyId key, const Datum& value);
   void append(KeyId key, const Datum& element);
+  void read_not(KeyId key, const Datum& value);
+  // Its rows follow, and finish() adds its absent reads.
+  void scan(const Query& query);
+  void row(KeyId key, const Datum& value);
+
+  // Also adds those that accept every version. See absent_reads.h.
+  void keep_vacuous_reads() { absent_reads_ = Absent::all; }
+  // For a part of a history: scans have only the absent reads that are given.
+  void take_absent_reads_as_given() { absent_reads_ = Absent::given; }
+  // Of a key that has no row if it is null, or if it holds any value but these.
+  void absent(KeyId key) { add({OpKind::absent, key, key_states_[key].null}); }
+  void absent(KeyId key, std::span<const Datum> rejected) {
+    read_set(OpKind::absent, key, rejected);
+  }
 
   // Spares the copies of growing. A caller must have seen evidence for the counts.
   void reserve(std::size_t transactions, std::size_t operations);
@@ -81,6 +95,8 @@ class HistoryBuilder {
   static constexpr double kSample = 1.0 / 16;
 
   enum class Use : std::uint8_t { undecided, as_register, as_list };
+
+  enum class Absent : std::uint8_t { constraining, all, given };
 
   struct KeyState {
     Use use = Use::undecided;
@@ -120,6 +136,12 @@ class HistoryBuilder {
   void add(Operation operation);
   void name_transactions();
   void name_sessions();
+  // These four are in history_builder_scans.cpp. Until finish(), the ids of sets count down from
+  // the greatest.
+  ValueId set_without(KeyId key, std::span<const ValueId> rejected);
+  void read_set(OpKind kind, KeyId key, std::span<const Datum> rejected);
+  void settle_scans();
+  void add_absent_reads();
   void settle_lists(const Datum& other_initial);
   void turn_list_reads_into_values();
   void refuse_list_read(OpId read, const IdVector<ValueId, bool>& written, bool key_is_written);
@@ -148,6 +170,13 @@ class HistoryBuilder {
   TxnId greatest_name_ = kNone<TxnId>;
   std::size_t names_in_table_ = 0;
   InternTable<TxnId> name_table_;
+
+  Absent absent_reads_ = Absent::constraining;
+  // Of the last scan.
+  Query query_;
+  // Each scan's transaction, in the order given.
+  IdVector<QueryId, TxnId> scanners_;
+  InternTable<ValueId> set_table_;
 
   SessionId last_session_ = kNone<SessionId>;
   InternTable<KeyId> key_table_;

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "model/history_builder.h"
+#include "support/deadline.h"
 
 namespace isoproof {
 
@@ -14,12 +15,11 @@ class HistoryCopier {
   explicit HistoryCopier(const History& original) : original_(original) {}
   virtual ~HistoryCopier() = default;
 
-  void reserve(std::size_t transactions, std::size_t operations) {
-    builder_.reserve(transactions, operations);
-  }
-  void begin(const TransactionHeader& header) { builder_.begin(header); }
-  void copy(const Operation& op);
-  History finish() && { return std::move(builder_).finish(); }
+  HistoryBuilder& builder() { return builder_; }
+  // An absent read is copied as it is, for a builder that takes them as given.
+  void copy(OpId o);
+  // Scans get their absent reads anew. Each end is moved by `later_ends`.
+  History copy_whole(const Deadline& deadline, Time later_ends = 0) &&;
 
  protected:
   // Ids are the original's.

@@ -55,6 +55,11 @@ std::span<const Level> standard_levels() {
   return levels;
 }
 
+bool is_fine_grained(Level level) {
+  return level >= Level::strong_session_read_uncommitted &&
+         level <= Level::strong_session_read_atomic;
+}
+
 bool needs_real_time(Level level) { return info(level).depends_on.times; }
 
 bool implies(Level stronger, Level weaker) {

@@ -34,6 +34,15 @@ enum class Level : std::uint8_t {
   monotonic_writes,
   writes_follow_reads,
   causal,
+  // Further commit tests, which lie between the others.
+  strong_session_read_uncommitted,
+  strong_read_uncommitted,
+  strong_session_read_committed,
+  strong_read_committed,
+  monotonic_atomic_view,
+  cursor_stability,
+  repeatable_read,
+  strong_session_read_atomic,
   // Each transaction passes the commit test that it carries.
   mixed,
   // Classical definitions, which stand alone.
@@ -55,6 +64,12 @@ struct Sensitivity {
   bool read_order = false;
   // Whether a transaction writes at all, even where no one reads it.
   bool any_write = false;
+  // Whom a read reads from, since it must then see them.
+  bool reads_from = false;
+  // Whether a read's states reach as far as some place in the execution, whoever writes there.
+  bool read_states = false;
+  // Whether a read is an item read.
+  bool scans = false;
 };
 
 // The consistency models of Jepsen's Elle, in lower case.
@@ -86,8 +101,11 @@ struct LevelInfo {
 std::span<const LevelInfo> level_table();
 const LevelInfo& info(Level level);
 
-// The 18 commit and session tests, which a survey checks.
+// The 26 commit and session tests, which a survey checks.
 std::span<const Level> standard_levels();
+
+// One of the further commit tests. A survey's text names it only where it says something new.
+bool is_fine_grained(Level level);
 
 bool needs_real_time(Level level);
 

@@ -64,8 +64,8 @@ std::optional<LevelInfo> row_of(Level level) {
           .name = "read-atomic",
           .aliases = {"ra", "atomic-read"},
           .summary = "a transaction sees all of each transaction that it reads from",
-          .implies = {read_committed},
-          .depends_on = {},
+          .implies = {monotonic_atomic_view},
+          .depends_on = {.reads_from = true},
           .store = StoreDesign{from_snapshot},
           .elle = {.same_meaning = {"read-atomic"}},
       };
@@ -76,8 +76,8 @@ std::optional<LevelInfo> row_of(Level level) {
           .name = "parallel-snapshot-isolation",
           .aliases = {"psi", "PL-2+", "consistent-view", "lazy-consistency"},
           .summary = "a transaction sees everything that it depends on, and no update is lost",
-          .implies = {read_atomic},
-          .depends_on = {},
+          .implies = {read_atomic, cursor_stability},
+          .depends_on = {.reads_from = true},
           .store = kReplicatedSnapshots,
           .elle = {.same_meaning = {"parallel-snapshot-isolation", "consistent-view", "pl-2+"}},
       };
@@ -89,7 +89,7 @@ std::optional<LevelInfo> row_of(Level level) {
           .aliases = {"si", "PL-SI"},
           .summary = "a transaction reads one state, and nothing that it writes has changed since",
           .implies = {parallel_snapshot_isolation},
-          .depends_on = {},
+          .depends_on = {.read_states = true},
           .store = snapshots(nothing),
           .elle = {.same_meaning = {"snapshot-isolation", "pl-si"}},
       };
@@ -101,7 +101,7 @@ std::optional<LevelInfo> row_of(Level level) {
           .aliases = {"strong-session-si", "session-si", "sssi"},
           .summary = "snapshot isolation, with the session's earlier transactions in the snapshot",
           .implies = {snapshot_isolation, prefix},
-          .depends_on = {.sessions = true},
+          .depends_on = {.sessions = true, .read_states = true},
           .store = snapshots(session),
           .elle = {.same_meaning = {"strong-session-snapshot-isolation"}},
       };
@@ -112,8 +112,8 @@ std::optional<LevelInfo> row_of(Level level) {
           .name = "strong-snapshot-isolation",
           .aliases = {"strong-si", "strict-snapshot-isolation"},
           .summary = "snapshot isolation, with all that ended earlier in the snapshot",
-          .implies = {snapshot_isolation},
-          .depends_on = {.times = true},
+          .implies = {snapshot_isolation, strong_read_committed},
+          .depends_on = {.times = true, .read_states = true},
           .store = snapshots(everything),
           .elle = {.same_meaning = {"strong-snapshot-isolation"}},
       };
@@ -124,12 +124,10 @@ std::optional<LevelInfo> row_of(Level level) {
           .name = "serializable",
           .aliases = {"ser", "serializability", "serialisable", "PL-3", "1sr"},
           .summary = "a transaction reads the state just before its own",
-          .implies = {snapshot_isolation},
-          .depends_on = {},
+          .implies = {snapshot_isolation, repeatable_read},
+          .depends_on = {.read_states = true},
           .store = serial(nothing),
-          // Repeatable read allows only anomalies of predicate reads, which these workloads lack.
-          .elle = {.same_meaning = {"serializable", "conflict-serializable", "pl-3",
-                                    "repeatable-read", "pl-2.99"}},
+          .elle = {.same_meaning = {"serializable", "conflict-serializable", "pl-3"}},
       };
     case strong_session_serializable:
       return LevelInfo{
@@ -140,7 +138,7 @@ std::optional<LevelInfo> row_of(Level level) {
                       "session-serializable"},
           .summary = "serializable, in session order",
           .implies = {serializable, strong_session_snapshot_isolation},
-          .depends_on = {.sessions = true},
+          .depends_on = {.sessions = true, .read_states = true},
           .store = serial(session),
           .elle = {.same_meaning = {"strong-session-serializable"}},
       };
@@ -150,10 +148,10 @@ std::optional<LevelInfo> row_of(Level level) {
           .family = Family::commit_test,
           .name = "strict-serializable",
           .aliases = {"strong-serializable", "linearizable", "linearizability",
-                      "strict-serializability", "strict-ser", "PL-SS", "strict-1sr"},
+                      "strict-serializability", "strict-ser", "lin", "PL-SS", "strict-1sr"},
           .summary = "serializable, in real-time order",
           .implies = {serializable, strong_snapshot_isolation},
-          .depends_on = {.times = true},
+          .depends_on = {.times = true, .read_states = true},
           .store = serial(everything),
           .elle = {.same_meaning = {"strict-serializable", "strong-serializable", "pl-ss"},
                    .other_meaning = "linearizable"},
@@ -165,8 +163,8 @@ std::optional<LevelInfo> row_of(Level level) {
           .name = "sequential",
           .aliases = {"sc", "sequential-consistency"},
           .summary = "one order keeps every session's order, and reads only move forward in it",
-          .implies = {causal},
-          .depends_on = {.sessions = true, .read_order = true},
+          .implies = {causal, monotonic_atomic_view},
+          .depends_on = {.sessions = true, .read_order = true, .read_states = true},
           .store = StoreDesign{committed, session},
           .elle = {.other_meaning = "sequential"},
       };
@@ -179,7 +177,7 @@ std::optional<LevelInfo> row_of(Level level) {
           .summary =
               "a transaction reads one state, which holds its session's earlier transactions",
           .implies = {sequential, transactional_causal},
-          .depends_on = {.sessions = true},
+          .depends_on = {.sessions = true, .read_states = true},
           .store = StoreDesign{from_snapshot, session},
           .elle = {.other_meaning = "prefix"},
       };
@@ -190,8 +188,8 @@ std::optional<LevelInfo> row_of(Level level) {
           .name = "transactional-causal",
           .aliases = {"tcc", "transactional-causal-consistency"},
           .summary = "a transaction sees all that it reaches through reads and session order",
-          .implies = {read_atomic, monotonic_writes, writes_follow_reads},
-          .depends_on = {.sessions = true},
+          .implies = {strong_session_read_atomic},
+          .depends_on = {.sessions = true, .reads_from = true},
           .store = StoreDesign{.reads = from_snapshot, .replicated = true},
           .elle = {.other_meaning = "causal-cerone"},
       };
@@ -203,7 +201,7 @@ std::optional<LevelInfo> row_of(Level level) {
           .aliases = {"rmw", "read-your-writes", "ryw"},
           .summary = "a session reads states that hold its own earlier writes",
           .implies = {},
-          .depends_on = {.sessions = true, .any_write = true},
+          .depends_on = {.sessions = true, .any_write = true, .read_states = true},
           .store = StoreDesign{committed, own_writes},
           .elle = {.other_meaning = "read-your-writes"},
       };
@@ -215,7 +213,7 @@ std::optional<LevelInfo> row_of(Level level) {
           .aliases = {"mr"},
           .summary = "a session's reads never go back to an older state",
           .implies = {},
-          .depends_on = {.sessions = true, .read_order = true},
+          .depends_on = {.sessions = true, .read_order = true, .read_states = true},
           .store = StoreDesign{committed, own_reads},
           .elle = {.other_meaning = "monotonic-reads"},
       };
@@ -240,7 +238,7 @@ std::optional<LevelInfo> row_of(Level level) {
           .aliases = {"wfr"},
           .summary = "a write takes effect after what its session read earlier",
           .implies = {read_committed},
-          .depends_on = {.sessions = true, .any_write = true},
+          .depends_on = {.sessions = true, .any_write = true, .read_states = true},
           // A transaction commits after all that its session has read.
           .store = StoreDesign{committed},
           .elle = {.other_meaning = "writes-follow-reads"},
@@ -252,12 +250,110 @@ std::optional<LevelInfo> row_of(Level level) {
           .name = "causal",
           .aliases = {"cc", "causal-consistency"},
           .summary = "the four session guarantees together",
-          .implies = {read_my_writes, monotonic_reads, monotonic_writes, writes_follow_reads},
-          .depends_on = {.sessions = true, .read_order = true},
+          .implies = {read_my_writes, monotonic_reads, strong_session_read_committed},
+          .depends_on = {.sessions = true, .read_order = true, .read_states = true},
           // Sites agree on the order of each key's writes, so the order in which a site learns of
           // commits is a causal execution for its sessions.
           .store = kReplicatedSnapshots,
           .elle = {.other_meaning = "causal"},
+      };
+    case strong_session_read_uncommitted:
+      return LevelInfo{
+          .level = level,
+          .family = Family::commit_test,
+          .name = "strong-session-read-uncommitted",
+          .aliases = {"strong-session-ru", "strong-session-PL-1"},
+          .summary = "read uncommitted, in session order",
+          .implies = {read_uncommitted},
+          .depends_on = {.sessions = true},
+          .store = StoreDesign{dirty},
+          .elle = {.same_meaning = {"strong-session-read-uncommitted", "strong-session-pl-1"}},
+      };
+    case strong_read_uncommitted:
+      return LevelInfo{
+          .level = level,
+          .family = Family::commit_test,
+          .name = "strong-read-uncommitted",
+          .aliases = {"strong-ru", "strong-PL-1"},
+          .summary = "read uncommitted, in real-time order",
+          .implies = {read_uncommitted},
+          .depends_on = {.times = true},
+          .store = StoreDesign{dirty},
+          .elle = {.same_meaning = {"strong-read-uncommitted", "strong-pl-1"}},
+      };
+    case strong_session_read_committed:
+      return LevelInfo{
+          .level = level,
+          .family = Family::commit_test,
+          .name = "strong-session-read-committed",
+          .aliases = {"strong-session-rc", "strong-session-PL-2"},
+          .summary = "read committed, in session order",
+          .implies = {strong_session_read_uncommitted, monotonic_writes, writes_follow_reads},
+          .depends_on = {.sessions = true},
+          .store = StoreDesign{committed},
+          .elle = {.same_meaning = {"strong-session-read-committed", "strong-session-pl-2"}},
+      };
+    case strong_read_committed:
+      return LevelInfo{
+          .level = level,
+          .family = Family::commit_test,
+          .name = "strong-read-committed",
+          .aliases = {"strong-rc", "strong-PL-2"},
+          .summary = "read committed, in real-time order",
+          .implies = {read_committed, strong_read_uncommitted},
+          .depends_on = {.times = true},
+          .store = StoreDesign{committed},
+          .elle = {.same_meaning = {"strong-read-committed", "strong-pl-2"}},
+      };
+    case monotonic_atomic_view:
+      return LevelInfo{
+          .level = level,
+          .family = Family::commit_test,
+          .name = "monotonic-atomic-view",
+          .aliases = {"mav"},
+          .summary = "once a transaction has read from another, it sees all of that one's writes",
+          .implies = {read_committed},
+          .depends_on = {.read_order = true, .reads_from = true},
+          .store = StoreDesign{committed, own_reads},
+          .elle = {.same_meaning = {"monotonic-atomic-view"}},
+      };
+    case cursor_stability:
+      return LevelInfo{
+          .level = level,
+          .family = Family::commit_test,
+          .name = "cursor-stability",
+          .aliases = {"cs", "PL-CS"},
+          .summary = "nobody writes a key between a transaction's read of it and its own write",
+          .implies = {read_committed},
+          .depends_on = {.scans = true},
+          .store = StoreDesign{.reads = committed, .locks = StoreDesign::Locks::written_items},
+          .elle = {.same_meaning = {"cursor-stability", "pl-cs"}},
+      };
+    case repeatable_read:
+      return LevelInfo{
+          .level = level,
+          .family = Family::commit_test,
+          .name = "repeatable-read",
+          .aliases = {"rr", "PL-2.99"},
+          .summary = "serializable but for phantoms: a scan may miss rows",
+          .implies = {cursor_stability},
+          .depends_on = {.scans = true},
+          .store =
+              StoreDesign{
+                  .reads = committed, .lags_by_default = false, .locks = StoreDesign::Locks::items},
+          .elle = {.same_meaning = {"repeatable-read", "pl-2.99"}},
+      };
+    case strong_session_read_atomic:
+      return LevelInfo{
+          .level = level,
+          .family = Family::commit_test,
+          .name = "strong-session-read-atomic",
+          .aliases = {"strong-session-ra"},
+          .summary = "read atomic, and a transaction sees its session's earlier ones",
+          .implies = {read_atomic, strong_session_read_committed},
+          .depends_on = {.sessions = true, .reads_from = true},
+          .store = StoreDesign{from_snapshot, session},
+          .elle = {},
       };
     case mixed:
       return LevelInfo{

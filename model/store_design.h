@@ -18,12 +18,16 @@ struct StoreDesign {
   // What a lagging read must still include.
   enum class Freshness : std::uint8_t { nothing, own_writes, own_reads, session, everything };
 
+  // The item reads that must still be fresh at the commit, or else the transaction aborts.
+  enum class Locks : std::uint8_t { none, written_items, items };
+
   Reads reads;
   Freshness freshness = Freshness::nothing;
   bool first_committer_wins = false;
   // Each session keeps to one site, which has its own commits at once and the others' late.
   bool replicated = false;
   bool lags_by_default = true;
+  Locks locks = Locks::none;
 };
 
 }  // namespace isoproof

@@ -45,6 +45,13 @@ bool all_among(std::span<const OpId> some, std::span<const OpId> ascending) {
   return true;
 }
 
+// Whether `next` is a read of a scan that is not among the operations before it.
+bool lacks_scan(const History& history, std::span<const OpId> before, OpId next) {
+  if (!history.op(next).in_scan() || (!before.empty() && index(before.back()) + 1 == index(next)))
+    return false;
+  return before.empty() || before.back() < history.scan_of(next);
+}
+
 class PartCopier final : public HistoryCopier {
  public:
   PartCopier(const SubHistories& index, std::span<const OpId> kept)
@@ -74,8 +81,27 @@ const SubHistories::Index& SubHistories::indexed() const {
     index_.writers = {whole_.value_count(), [&](const auto& emit) {
                         for_each_write([&](ValueId value, TxnId t, OpId) { emit(value, t); });
                       }};
+    if (!whole_.has_sets()) return;
+    index_.key_writes = {whole_.key_count(), [&](const auto& emit) {
+                           for_each_write([&](ValueId, TxnId t, OpId o) {
+                             emit(whole_.op(o).key(), std::pair(o, t));
+                           });
+                         }};
   });
   return index_;
+}
+
+const SubHistories::SetWrites& SubHistories::of_set(ValueId set) const {
+  const Index& all = indexed();
+  const std::scoped_lock lock(sets_mutex_);
+  const auto [entry, is_new] = sets_.try_emplace(set);
+  if (!is_new) return entry->second;
+  for (const auto& [write, writer] : all.key_writes[whole_.key_of_set(set)]) {
+    if (!whole_.accepts(set, whole_.op(write).value())) continue;
+    entry->second.writes.push_back(write);
+    entry->second.writers.push_back(writer);
+  }
+  return entry->second;
 }
 
 SubHistory SubHistories::of(std::span<const TxnId> transactions) const {
@@ -113,6 +139,10 @@ std::vector<OpId> SubHistories::without_orphans(std::span<const TxnId> transacti
     if (is_new) known->second = all_among(writes_of(value), operations);
     return known->second;
   };
+  std::unordered_set<KeyId> written;
+  for (const OpId o : whole_.has_scans() ? operations : std::span<const OpId>()) {
+    if (whole_.op(o).is_write()) written.insert(whole_.op(o).key());
+  }
   std::vector<OpId> kept;
   kept.reserve(operations.size());
   std::unordered_map<KeyId, TxnId> last_writer;
@@ -120,11 +150,14 @@ std::vector<OpId> SubHistories::without_orphans(std::span<const TxnId> transacti
   for (const TxnId t : transactions) {
     for (; next != operations.end() && index(*next) < whole_.op_ids(t).last; ++next) {
       const Operation& op = whole_.op(*next);
-      if (op.kind() == OpKind::write) last_writer[op.key()] = t;
-      if (op.kind() == OpKind::read && !has_all_writers(op.value())) {
+      if (op.writes_register()) last_writer[op.key()] = t;
+      // It has every state for a read state, as its scan does, and there may be thousands.
+      if (op.is_absent() && !written.contains(op.key()) && whole_.accepts_initial(op)) continue;
+      if (op.reads_register() && !has_all_writers(op.value())) {
         const auto writer = last_writer.find(op.key());
         if (writer == last_writer.end() || writer->second != t) continue;
       }
+      if (lacks_scan(whole_, kept, *next)) kept.push_back(whole_.scan_of(*next));
       kept.push_back(*next);
     }
   }
@@ -135,17 +168,23 @@ SubHistory SubHistories::verbatim(std::span<const TxnId> transactions,
                                   std::span<const OpId> operations) const {
   SubHistory part;
   PartCopier copier(*this, operations);
-  copier.reserve(transactions.size(), operations.size());
+  HistoryBuilder& builder = copier.builder();
+  builder.take_absent_reads_as_given();
+  builder.reserve(transactions.size(), operations.size());
+  const auto copy = [&](OpId o) {
+    copier.copy(o);
+    part.original_operation.add(o);
+  };
   auto next = operations.begin();
   for (const TxnId t : transactions) {
-    copier.begin(header_of(whole_, t));
+    builder.begin(header_of(whole_, t));
     part.original_transaction.add(t);
     for (; next != operations.end() && index(*next) < whole_.op_ids(t).last; ++next) {
-      copier.copy(whole_.op(*next));
-      part.original_operation.add(*next);
+      if (lacks_scan(whole_, part.original_operation, *next)) copy(whole_.scan_of(*next));
+      copy(*next);
     }
   }
-  part.history = std::move(copier).finish();
+  part.history = std::move(builder).finish();
   return part;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <mutex>
 #include <span>
+#include <unordered_map>
 
 #include "model/history.h"
 
@@ -33,9 +34,9 @@ class SubHistories {
  public:
   explicit SubHistories(const History& whole) : whole_(whole) {}
 
-  // Keeps these transactions, given in ascending order. It drops each read whose value an excluded
-  // transaction wrote, unless it follows the reader's own write, and removes excluded elements
-  // from the lists that were read.
+  // Keeps these transactions, given in ascending order. It drops each read that accepts a value
+  // which an excluded transaction wrote, unless it follows the reader's own write, and removes
+  // excluded elements from the lists that were read.
   SubHistory of(std::span<const TxnId> transactions) const;
 
   // The same, with only these operations, given in ascending order. A transaction's writes to one
@@ -49,29 +50,45 @@ class SubHistories {
   std::vector<OpId> surviving(std::span<const TxnId> transactions,
                               std::span<const OpId> operations) const;
 
-  // Drops no read of a register. That proves nothing about the whole, unless every writer that is
-  // left out is known to be no source of the reads that are kept.
+  // Drops no read of a register, and keeps a scan with any of its reads. That proves nothing about
+  // the whole, unless every writer that is left out is known to be no source of the reads that are
+  // kept.
   SubHistory verbatim(std::span<const TxnId> transactions, std::span<const OpId> operations) const;
 
   const History& whole() const { return whole_; }
-  // Every write or append of the value, whatever became of it.
-  std::span<const OpId> writes_of(ValueId value) const { return indexed().writes[value]; }
+  // Every write or append of the value, or of one in the set, whatever became of it. Ascending.
+  std::span<const OpId> writes_of(ValueId value) const {
+    return whole_.is_set(value) ? std::span<const OpId>(of_set(value).writes)
+                                : indexed().writes[value];
+  }
   // The transaction of each of those.
-  std::span<const TxnId> writers_of(ValueId value) const { return indexed().writers[value]; }
+  std::span<const TxnId> writers_of(ValueId value) const {
+    return whole_.is_set(value) ? std::span<const TxnId>(of_set(value).writers)
+                                : indexed().writers[value];
+  }
 
  private:
   struct Index {
     Groups<ValueId, OpId> writes;
     Groups<ValueId, TxnId> writers;
+    // Only where there are sets.
+    Groups<KeyId, std::pair<OpId, TxnId>> key_writes;
+  };
+  struct SetWrites {
+    std::vector<OpId> writes;
+    std::vector<TxnId> writers;
   };
 
   const Index& indexed() const;
+  const SetWrites& of_set(ValueId set) const;
   std::vector<OpId> without_orphans(std::span<const TxnId> transactions,
                                     std::span<const OpId> operations, ValueId lost) const;
 
   const History& whole_;
   mutable std::once_flag once_;
   mutable Index index_;
+  mutable std::mutex sets_mutex_;
+  mutable std::unordered_map<ValueId, SetWrites> sets_;
 };
 
 }  // namespace isoproof

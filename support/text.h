@@ -13,6 +13,10 @@ std::string printable(std::string_view text);
 // A JSON string, with its quotes. Stray bytes become the code points of the same number.
 std::string json_string(std::string_view text);
 
+void append_utf8(std::string& out, char32_t code);
+
+std::string joined(std::span<const std::string> items, std::string_view separator = ", ");
+
 // One argument for a shell, in quotes if it needs them.
 std::string shell_word(std::string_view text);
 

@@ -21,7 +21,8 @@ Annealer::Annealer(Moments& moments) : moments_(moments), history_(moments.sourc
   moments.make_feasible();
   IdVector<ValueId, std::int32_t> readers(history_.value_count(), 0);
   for (const OpId o : ids<OpId>(history_.operation_count())) {
-    if (sources.origin(o) == Origin::unique) ++readers[history_.op(o).value()];
+    if (sources.origin(o) == Origin::unique && !history_.is_set(history_.op(o).value()))
+      ++readers[history_.op(o).value()];
   }
   struct Owned {
     TxnId transaction;
@@ -37,6 +38,7 @@ Annealer::Annealer(Moments& moments) : moments_(moments), history_(moments.sourc
     bool committed = history_.status(t) == Status::committed;
     for (const OpId o : history_.op_ids(t)) {
       const Operation& op = history_.op(o);
+      if (op.is_scan()) continue;
       Access& access =
           own.try_emplace(op.key(), Access{moments[t], kNone<ValueId>, kNone<ValueId>, false, 0})
               .first->second;
@@ -46,7 +48,7 @@ Annealer::Annealer(Moments& moments) : moments_(moments), history_(moments.sourc
         committed = committed || access.readers > 0;
       } else if (sources.origin(o) == Origin::unique || sources.origin(o) == Origin::ambiguous) {
         access.reads = op.value();
-        access.has_one_source = sources.origin(o) == Origin::unique;
+        access.has_one_source = sources.origin(o) == Origin::unique && !history_.is_set(op.value());
       }
     }
     for (const auto& [key, access] : own) {
@@ -80,7 +82,7 @@ std::size_t Annealer::stale_reads() const {
   for (const KeyId key : history_.keys()) {
     ValueId value = history_.initial(key);
     for (const Access& access : accesses_[key]) {
-      if (access.reads != kNone<ValueId> && access.reads != value) ++stale;
+      if (access.reads != kNone<ValueId> && !history_.accepts(access.reads, value)) ++stale;
       if (access.writes != kNone<ValueId>) value = access.writes;
     }
   }
@@ -116,9 +118,11 @@ void Annealer::add_changes(KeyId key, double now, Moments::Range& range) {
   while (other != all.begin() && other[-1].moment > range.first) --other;
 
   const auto writes = [](const Access& access) { return access.writes != kNone<ValueId>; };
-  const auto misses = [](const Access& reader, ValueId found) {
-    return reader.reads != kNone<ValueId> && !reader.has_one_source && reader.reads != found ? 1
-                                                                                             : 0;
+  const auto misses = [&](const Access& reader, ValueId found) {
+    return reader.reads != kNone<ValueId> && !reader.has_one_source &&
+                   !history_.accepts(reader.reads, found)
+               ? 1
+               : 0;
   };
   const auto earlier = std::find_if(std::make_reverse_iterator(other), all.rend(), writes);
   // What the key holds where the transaction has got to.

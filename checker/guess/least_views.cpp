@@ -119,7 +119,7 @@ std::optional<std::uint32_t> LeastViews::choose(OpId read, std::uint32_t oldest)
   int found = 0;
   for (std::uint32_t version = oldest; version < versions.size() && compared < kSourcesCompared;
        ++version, ++work_) {
-    if (versions[version].value != op.value()) continue;
+    if (!history_.accepts(op.value(), versions[version].value)) continue;
     if (version == oldest) return version;
     ++found;
     if (avoided != avoided_.end() &&
@@ -177,7 +177,9 @@ std::optional<LeastViews::Obstacle> LeastViews::grow_prefix(TxnId t) {
                             : std::ranges::upper_bound(versions, line_.position(horizon), {},
                                                        &Version::position) -
                                   1;
-      const auto found = std::ranges::find(seen, versions.end(), op.value(), &Version::value);
+      const auto found = std::find_if(seen, versions.end(), [&](const Version& each) {
+        return history_.accepts(op.value(), each.value);
+      });
       const auto writer = [&](auto version) {
         return writer_of(op.key(), static_cast<std::uint32_t>(version - versions.begin()));
       };

@@ -12,7 +12,7 @@
 namespace isoproof::proving {
 namespace {
 
-using Fact = Certificate::Fact;
+using Ordering = Certificate::Fact;
 using Law = Certificate::Rule;
 
 class Certifier {
@@ -54,7 +54,7 @@ class Certifier {
     }
     return Moment::end();
   }
-  Fact fact(Precedence p) const { return {moment(p.earlier), moment(p.later)}; }
+  Ordering fact(Precedence p) const { return {moment(p.earlier), moment(p.later)}; }
 
   // The encoding knows that a transaction of unknown outcome committed if it is a sure read's only
   // source.
@@ -64,7 +64,7 @@ class Certifier {
     if (proof == encoding_.proofs_of_commit.end()) return;
     if (!commits_.contains(t)) {
       Certificate::Step step{.rule = Law::reads_from,
-                             .shows = Fact{Moment::commit(t), Moment::end()},
+                             .shows = Ordering{Moment::commit(t), Moment::end()},
                              .operation = proof->second,
                              .writer = t,
                              .at = Moment::end()};
@@ -93,7 +93,7 @@ class Certifier {
     std::vector<std::size_t> from;
     cite(argument.cycle, from);
     for (const Argument& inner : argument.cases) {
-      const Fact supposed = fact(proof_.steps[inner.supposition].fact);
+      const Ordering supposed = fact(proof_.steps[inner.supposition].fact);
       const std::size_t supposition = places_[inner.supposition] = add({Law::suppose, supposed});
       const std::size_t contradiction = refute(inner);
       from.push_back(add({Law::discharge, supposed.opposite(), {supposition, contradiction}}));
@@ -102,7 +102,7 @@ class Certifier {
     return add({Law::cycle, std::nullopt, std::move(from)});
   }
 
-  std::size_t apply(const Inference& inference, std::optional<Fact> shows,
+  std::size_t apply(const Inference& inference, std::optional<Ordering> shows,
                     std::vector<std::size_t> from) {
     const Clause& clause = clauses_.all[inference.clause];
     if (clause.rule == Rule::incompatible_lists) return refute_fork(clause.operation);
@@ -133,7 +133,7 @@ class Certifier {
     };
     switch (clause.rule) {
       case Rule::impossible_read: {
-        const bool has_no_source = history_.op(o).kind() == OpKind::read && !follows_own_write(o);
+        const bool has_no_source = history_.op(o).reads_register() && !follows_own_write(o);
         return {.rule = has_no_source ? Law::has_source : Law::impossible_read, .operation = o};
       }
       case Rule::reads_from:
@@ -193,7 +193,7 @@ class Certifier {
 
   // A list shows by itself what it missed.
   TxnId source_if_needed(const Clause& clause) const {
-    const bool is_register = history_.op(clause.operation).kind() == OpKind::read;
+    const bool is_register = history_.op(clause.operation).reads_register();
     return is_register && clause.source != history_.transaction_of(clause.operation) ? clause.source
                                                                                      : kNone<TxnId>;
   }
@@ -218,7 +218,7 @@ class Certifier {
     const Fork fork = find_fork(encoding_, read).value();
     const auto orders = [&](OpId o, TxnId first, TxnId second) {
       return add_with_commits({.rule = Law::append_order,
-                               .shows = Fact{Moment::commit(first), Moment::commit(second)},
+                               .shows = Ordering{Moment::commit(first), Moment::commit(second)},
                                .operation = o,
                                .writer = first,
                                .other = second});
@@ -282,6 +282,8 @@ std::optional<Certificate> certify(const Reasoning& reasoning) {
   if (reasoning.kind == comeback)
     certificate = of_comeback(*reasoning.comeback, reasoning.part.history);
   if (reasoning.kind == deadlock) certificate = of_deadlock(*reasoning.deadlock, reasoning);
+  if (reasoning.kind == shortage)
+    certificate.steps = {{.rule = Law::value_runs_out, .operations = reasoning.shortage->reads}};
   if (reasoning.kind == proof)
     certificate = {reasoning.failure->tested, {}, Certifier(reasoning).steps()};
   const SubHistory& part = reasoning.part;

@@ -132,7 +132,7 @@ class Restater {
     }
     std::stable_partition(premises.begin(), premises.end(), is_condition);
     // An append that a list lacks is later than the list's own, which needs no saying.
-    if (lemma.source == reader || history_.op(lemma.read).kind() != OpKind::read_list) {
+    if (lemma.source == reader || !history_.op(lemma.read).reads_list()) {
       premises.push_back(stale);
     }
     add({Rule::must_see, lemma.read, lemma.source, missed, reader, commit(reader), &lemma},
@@ -156,7 +156,7 @@ class Restater {
   // One clause for each of these writers of the key that the read did not see.
   void not_overwritten(Clause clause, Precedence condition, std::span<const TxnId> writers) {
     const Operation& read = history_.op(clause.operation);
-    const bool is_list = read.kind() == OpKind::read_list;
+    const bool is_list = read.reads_list();
     clause.follows_own_append = sources_.origin(clause.operation) == Origin::parent_list;
     std::vector<TxnId> seen{clause.source, clause.first};
     if (is_list) {

@@ -20,7 +20,9 @@ class AppearanceFinder {
     const auto reads_it = [&](OpId o) {
       return history_.op(o).is_read() && history_.op(o).value() == read.value();
     };
-    const auto shows_another = [&](OpId o) { return history_.op(o).value() != read.value(); };
+    const auto shows_another = [&](OpId o) {
+      return !history_.accepts(history_.op(o).value(), read.value());
+    };
     std::vector<Appearance> found;
     for (OpId change = kNone<OpId>;;) {
       const OpId next = first_after(change, read.key(), reads_it);
@@ -83,7 +85,7 @@ class AppearanceFinder {
 std::optional<Comeback> find_comeback(const Sources& sources, const Guarantee& guarantee,
                                       std::span<const OpId> with_rivals) {
   const History& history = sources.history();
-  if (!guarantee.needs_real_time() || guarantee.per_session() ||
+  if (!demands_of(guarantee).has(Demand::state_after_real_time) || guarantee.per_session() ||
       history.operation_count() > kMostOperationsCounted)
     return std::nullopt;
   const AppearanceFinder finder(sources, demands_of(guarantee));
@@ -93,7 +95,7 @@ std::optional<Comeback> find_comeback(const Sources& sources, const Guarantee& g
     const bool repeated =
         sources.origin(o) == Origin::ambiguous ||
         (sources.origin(o) == Origin::unique && std::ranges::binary_search(with_rivals, o));
-    if (!repeated || tried[read.value()]) continue;
+    if (!repeated || tried[read.value()] || history.is_set(read.value())) continue;
     tried[read.value()] = true;
     std::vector<Appearance> appearances = finder.of(read);
     if (appearances.size() < 2) continue;

@@ -18,7 +18,8 @@ IdVector<TxnId, OpId> find_waits(const Sources& sources, Demands demands,
   for (const KeyId key : history.keys()) is_written[history.initial(key)] = true;
   const auto is_in_vain = [&](OpId o) {
     const Origin origin = sources.origin(o);
-    return history.op(o).kind() == OpKind::read && !is_written[history.op(o).value()] &&
+    return history.op(o).reads_register() && !history.is_set(history.op(o).value()) &&
+           !is_written[history.op(o).value()] &&
            (origin == Origin::unique || origin == Origin::ambiguous);
   };
   IdVector<TxnId, OpId> waits(history.transaction_count());

@@ -46,6 +46,14 @@ Reasoning::Kind argue(Reasoning& reasoning, const Deadline& deadline) try {
   return Reasoning::Kind::none;
 }
 
+Reasoning::Kind argue_by_counting(Reasoning& reasoning, const Deadline& deadline) try {
+  reasoning.shortage = find_shortage(reasoning.sources.emplace(reasoning.part.history, deadline),
+                                     reasoning.guarantee, deadline);
+  return reasoning.shortage ? Reasoning::Kind::shortage : Reasoning::Kind::none;
+} catch (const Stopped&) {
+  return Reasoning::Kind::none;
+}
+
 }  // namespace
 
 Guarantee argued_level(const Guarantee& guarantee) {
@@ -74,7 +82,11 @@ std::shared_ptr<const Reasoning> find_reasoning(const SubHistories& parts,
   // A rival of one read may be what overwrote the source of another.
   const bool needs_rivals = reasoning->kind == Reasoning::Kind::satisfiable &&
                             reasoning->focus.transactions != all.transactions;
-  return needs_rivals ? about(std::move(all)) : reasoning;
+  if (needs_rivals) reasoning = about(all);
+  if (reasoning->kind != Reasoning::Kind::none) return reasoning;
+  auto counting = std::make_shared<Reasoning>(parts, argued_level(guarantee), std::move(all));
+  counting->kind = argue_by_counting(*counting, deadline);
+  return counting->kind == Reasoning::Kind::none ? reasoning : counting;
 }
 
 }  // namespace isoproof::proving

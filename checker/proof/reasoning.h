@@ -8,6 +8,7 @@
 #include "checker/proof/deadlock.h"
 #include "checker/proof/failing_execution.h"
 #include "checker/proof/proof.h"
+#include "checker/proof/shortage.h"
 #include "checker/result.h"
 #include "checker/rivals.h"
 
@@ -22,6 +23,7 @@ struct Reasoning {
     sourceless_read,
     comeback,
     deadlock,
+    shortage,
     proof,
     // There is none: the part keeps the guarantee.
     satisfiable,
@@ -43,6 +45,7 @@ struct Reasoning {
 
   std::optional<Comeback> comeback;
   std::optional<Deadlock> deadlock;
+  std::optional<Shortage> shortage;
   std::optional<Sources> sources;
   // It may be known although no proof was found.
   std::optional<Failure> failure;

@@ -107,7 +107,7 @@ void DependencyGraph::add_read(TxnId t, OpId o, Place latest_writer) {
   const Operation& read = encoding_.history.op(o);
   const Demands demands = encoding_.demands.of(t);
   if (!demands.has(Demand::preread) &&
-      (from >= place(t) || (read.kind() == OpKind::read_list && !list_has_read_states(o)))) {
+      (from >= place(t) || (read.reads_list() && !list_has_read_states(o)))) {
     return;
   }
   if (source != kInitialState) edges_.push_back({from, Kind::reads_from, o});
@@ -119,7 +119,7 @@ void DependencyGraph::add_read(TxnId t, OpId o, Place latest_writer) {
 
 ListId DependencyGraph::list_of(const Edge& edge) const {
   if (edge.kind != Kind::reads_from || !encoding_.sources.has_lists() ||
-      encoding_.history.op(edge.operation).kind() != OpKind::read_list) {
+      !encoding_.history.op(edge.operation).reads_list()) {
     return kEmptyList;
   }
   const Sources& sources = encoding_.sources;

@@ -42,7 +42,7 @@ void LemmaWriter::require_step(const Lemma::Step& step) {
   }
   if (step.kind == Kind::overwrites) return;
   require_choice(step.operation);
-  if (!tested && encoding_.history.op(step.operation).kind() == OpKind::read_list) {
+  if (!tested && encoding_.history.op(step.operation).reads_list()) {
     require_list(step.operation);
     conditions_.push_back(
         {encoding_.commit(encoding_.sources.source(step.operation)), encoding_.commit(step.to)});

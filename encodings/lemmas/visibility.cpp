@@ -55,7 +55,8 @@ class Visibility {
     const Demands demands = encoding_.demands.anywhere();
     if (!graph_.all_forward()) require_by_search();
     if (!graph_.has_stale_reads()) return;
-    if (demands.has(Demand::sees_sources)) require_direct();
+    if (demands.has_any({Demand::sees_sources, Demand::sees_earlier_sources})) require_direct();
+    if (demands.has(Demand::sees_session)) require_session();
     if (demands.has(Demand::sees_dependencies)) require_transitive(Demand::sees_dependencies);
     if (demands.has(Demand::sees_causal_past) && graph_.all_forward()) {
       require_transitive(Demand::sees_causal_past);
@@ -90,6 +91,9 @@ class Visibility {
         if (edge.kind != last.kind || graph_.at(edge.from) != last.from ||
             edge.operation == last.operation)
           continue;
+        if (!asks(reader, Demand::sees_sources) && asks(reader, Demand::sees_earlier_sources) &&
+            !comes_before(edge.operation, lemma.read))
+          continue;
         pacer_.tick(lemma.path.size());
         Lemma parallel = lemma;
         parallel.path.back().operation = edge.operation;
@@ -99,31 +103,69 @@ class Visibility {
     lemmas_.add(std::move(lemma));
   }
 
-  // Read atomic: a transaction sees those that it reads from.
+  bool comes_before(OpId a, OpId b) const { return a < b && !history_.are_of_one_scan(a, b); }
+
+  // A transaction sees those that it reads from: in all its reads, or in those that come later.
   void require_direct() {
+    // Of each key's stale reads that count for the edge at hand.
     IdVector<KeyId, const StaleRead*> stalest(history_.key_count(), nullptr);
     IdVector<Place, Place> last_reader(graph_.last_place() + 1, Place{0});
+    std::vector<std::pair<const Edge*, Place>> sources;
     for (Place t{1}; index(t) <= graph_.last_place(); t = Place{index(t) + 1}) {
       const std::span<const StaleRead> stale = graph_.stale_reads(t);
-      if (stale.empty() || !asks(t, Demand::sees_sources)) continue;
-      Place lowest = t;
-      for (const StaleRead& read : stale) {
-        const StaleRead*& known = stalest[read.key];
-        if (known == nullptr || read.source < known->source) known = &read;
-        lowest = std::min(lowest, read.first_missed);
-      }
+      const bool all_count = asks(t, Demand::sees_sources);
+      if (stale.empty() || (!all_count && !asks(t, Demand::sees_earlier_sources))) continue;
+      const Place lowest = std::ranges::min(stale, {}, &StaleRead::first_missed).first_missed;
+      sources.clear();
       for (const Edge& edge : graph_.edges_into(t)) {
         if (edge.kind != Kind::reads_from) continue;
         graph_.for_each_source(edge, lowest, [&](Place u) {
-          if (std::exchange(last_reader[u], t) == t) return;
-          for_each_key_in_common(u, stale, [&](KeyId key) {
-            const StaleRead* read = stalest[key];
-            if (read == nullptr || u <= read->source) return;
-            add_lemma({read->read, graph_.at(read->source), {step(u, t, edge)}});
-          });
+          if (std::exchange(last_reader[u], t) != t) sources.emplace_back(&edge, u);
+        });
+      }
+      if (!all_count) std::ranges::reverse(sources);
+      std::size_t first_counted = stale.size();
+      for (const auto& [edge, source] : sources) {
+        for (; first_counted > 0 &&
+               (all_count || comes_before(edge->operation, stale[first_counted - 1].read));
+             --first_counted) {
+          const StaleRead& read = stale[first_counted - 1];
+          if (stalest[read.key] == nullptr || read.source <= stalest[read.key]->source)
+            stalest[read.key] = &read;
+        }
+        const Lemma::Step reads_from = step(source, t, *edge);
+        const Place u = source;
+        for_each_key_in_common(u, stale.subspan(first_counted), [&](KeyId key) {
+          const StaleRead* read = stalest[key];
+          if (read != nullptr && u > read->source)
+            add_lemma({read->read, graph_.at(read->source), {reads_from}});
         });
       }
       for (const StaleRead& read : stale) stalest[read.key] = nullptr;
+    }
+  }
+
+  // A transaction sees the earlier ones of its session.
+  void require_session() {
+    // Each key's last writer in the execution, of the session's transactions so far.
+    IdVector<KeyId, std::pair<SessionId, Place>> latest(history_.key_count(),
+                                                        {kNone<SessionId>, Place{0}});
+    for (const SessionId session : history_.sessions()) {
+      for (const TxnId t : history_.members(session)) {
+        pacer_.tick();
+        const Place place = graph_.place(t);
+        if (place == kNone<Place>) continue;
+        for (const StaleRead& read : graph_.stale_reads(place)) {
+          const auto [owner, u] = latest[read.key];
+          if (owner != session || u <= read.source || !asks(place, Demand::sees_session)) continue;
+          add_lemma(
+              {read.read, graph_.at(read.source), {{graph_.at(u), t, Kind::session, kNone<OpId>}}});
+        }
+        for_each_written_key(place, [&](KeyId key) {
+          if (latest[key].first != session || latest[key].second < place)
+            latest[key] = {session, place};
+        });
+      }
     }
   }
 

@@ -6,12 +6,14 @@
 #include "frontend/explain/explanation.h"
 #include "frontend/explain/wording.h"
 #include "frontend/formats/formats.h"
+#include "model/absent_reads.h"
 #include "model/history_builder.h"
 #include "support/errors.h"
 #include "support/text.h"
 
 // It comes last because its names would be ambiguous in the headers above. From here on, a plain
 // name is the public one, and `isoproof::` reaches the internal one.
+#include "frontend/formats/text/queries.h"
 #include "isoproof/isoproof.h"
 
 namespace isoproof::api {
@@ -28,7 +30,33 @@ Datum required_datum(const Value& value, std::string_view role) {
   return datum_of(value);
 }
 
+std::string json_of(const Query& given) {
+  isoproof::Query query{.from = datum_of(given.from),
+                        .to = datum_of(given.to),
+                        .min = datum_of(given.min),
+                        .max = datum_of(given.max),
+                        .limit = given.limit,
+                        .reverse = given.reverse};
+  if (given.prefix) query.prefix = Datum::of(*given.prefix);
+  if (given.mod) query.mod = {given.mod->first, given.mod->second};
+  if (given.in) std::ranges::transform(*given.in, std::back_inserter(query.in.emplace()), datum_of);
+  return to_json(query);
+}
+
+void add_scan(HistoryBuilder& builder, const Operation& operation) {
+  const auto* query = std::get_if<std::string>(&operation.key);
+  if (query == nullptr || operation.list.size() % 2 != 0)
+    throw InputError("a scan needs a query, and a value for each key");
+  JsonScanner json(*query, 0);
+  builder.scan(parse_json_query(json));
+  for (std::size_t i = 0; i < operation.list.size(); i += 2) {
+    builder.row(builder.key(required_datum(operation.list[i], "a key")),
+                datum_of(operation.list[i + 1]));
+  }
+}
+
 void add(HistoryBuilder& builder, const Operation& operation) {
+  if (operation.kind == Operation::Kind::scan) return add_scan(builder, operation);
   const KeyId key = builder.key(required_datum(operation.key, "a key"));
   std::vector<Datum> list;
   switch (operation.kind) {
@@ -41,6 +69,10 @@ void add(HistoryBuilder& builder, const Operation& operation) {
     case Operation::Kind::read_list:
       for (const Value& value : operation.list) list.push_back(required_datum(value, "an element"));
       return builder.read_list(key, list);
+    case Operation::Kind::read_not:
+      return builder.read_not(key, datum_of(operation.value));
+    case Operation::Kind::scan:
+      break;
   }
 }
 
@@ -107,6 +139,16 @@ Operation read_list(Value key, std::vector<Value> elements) {
   return {Operation::Kind::read_list, std::move(key), nullptr, std::move(elements)};
 }
 
+Operation read_not(Value key, Value value) {
+  return {Operation::Kind::read_not, std::move(key), std::move(value)};
+}
+
+Operation scan(const Query& query, const std::vector<std::pair<Value, Value>>& rows) {
+  Operation operation{Operation::Kind::scan, json_of(query), nullptr};
+  for (const auto& [key, value] : rows) operation.list.insert(operation.list.end(), {key, value});
+  return operation;
+}
+
 struct History::Data : LoadedHistory {};
 
 History::History(Data data) : data_(std::make_shared<const Data>(std::move(data))) {}
@@ -126,8 +168,10 @@ History History::from_text(const std::string& text) { return History(Data{parse_
 const std::vector<std::string>& History::warnings() const { return data_->warnings; }
 
 Result History::check(const std::string& level, std::optional<double> timeout_seconds) const {
-  const isoproof::History& history = data_->history;
   const Guarantee guarantee = parse_guarantee(level);
+  const std::optional<isoproof::History> fuller =
+      with_reads_needed(data_->history, {&guarantee, 1});
+  const isoproof::History& history = fuller ? *fuller : data_->history;
   CheckOptions options;
   if (timeout_seconds) options.deadline = Deadline::after(std::max(0.0, *timeout_seconds));
   const isoproof::Result found = isoproof::check(history, guarantee, options);

@@ -18,7 +18,7 @@ struct BoundFlag {
   const char* help;
 };
 
-constexpr std::array<BoundFlag, 7> kBoundFlags{{
+constexpr std::array<BoundFlag, 8> kBoundFlags{{
     {"transactions", &Bounds::transactions, "transactions in a history (5; 4 if both use times)"},
     {"operations", &Bounds::operations,
      "operations in a history (8; 7 if a level uses sessions; 6 if one uses times)"},
@@ -29,6 +29,8 @@ constexpr std::array<BoundFlag, 7> kBoundFlags{{
     {"irregular-operations", &Bounds::irregular_operations,
      "operations in a history with aborts, unknown outcomes, repeated values, impossible reads or "
      "a register used again after a write (4)"},
+    {"scan-operations", &Bounds::scan_operations,
+     "operations in a history with scans, for repeatable-read and cursor-stability (5)"},
 }};
 
 struct CompareRequest {
@@ -55,8 +57,9 @@ struct CompareRequest {
       bounds.transactions = std::max(bounds.transactions, bounds.sessions);
     }
     if (!gives(&Bounds::operations)) {
-      bounds.operations = std::max({bounds.operations, bounds.transactions + 1, bounds.length,
-                                    bounds.list_operations, bounds.irregular_operations});
+      bounds.operations =
+          std::max({bounds.operations, bounds.transactions + 1, bounds.length,
+                    bounds.list_operations, bounds.irregular_operations, bounds.scan_operations});
     }
     if (lists && !gives(&Bounds::list_operations)) bounds.list_operations = bounds.operations;
     bounds.overlapping_sessions = overlap;
@@ -136,7 +139,8 @@ ExitCode check_theorems(const CompareRequest& request, const Deadline& deadline)
 }
 
 ExitCode draw_lattice(const CompareRequest& request, const Deadline& deadline) {
-  const Bounds bounds = request.applied_to({.operations = 7});
+  const Bounds bounds =
+      request.applied_to({.operations = 7, .scan_operations = Bounds::kScanOperations});
   const Lattice lattice(standard_levels(), bounds, ProgressLine().options(deadline));
   std::cout << (request.json ? lattice_json(lattice, bounds) : lattice_markdown(lattice, bounds));
   return ExitCode::success;
@@ -150,7 +154,7 @@ void declare(Options& options, CompareRequest& request) {
                "ask of A and B one execution that serves all sessions");
   options.flag("theorems", request.theorems,
                "check the paper's seven theorems, at larger bounds; exits 1 if one fails");
-  options.flag("lattice", request.lattice, "order all 18 levels, and print that as Markdown");
+  options.flag("lattice", request.lattice, "order all 26 levels, and print that as Markdown");
   options.timeout(request.timeout, "give up after this long, and exit 3");
   options.heading("Bounds");
   for (const BoundFlag& flag : kBoundFlags) {

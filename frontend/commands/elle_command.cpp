@@ -9,6 +9,7 @@
 #include <set>
 
 #include "frontend/commands/elle_models.h"
+#include "frontend/commands/elle_sets.h"
 #include "frontend/commands/loading.h"
 #include "frontend/commands/memory_cap.h"
 #include "frontend/commands/options.h"
@@ -27,7 +28,7 @@ constexpr auto kFailed = static_cast<ExitCode>(255);
 
 struct Settings {
   std::optional<elle::Model> model;
-  std::string consistency_models = "strict-serializable";
+  std::string consistency_models;
   std::string anomalies = "G0";
   bool verbose = false;
   std::string directory;
@@ -69,9 +70,11 @@ bool parse(const Arguments& arguments, Settings& settings) {
   options.value(
       "model,m", "MODEL",
       [&](const std::string& name) { settings.model = elle::parse_model(name); },
-      "list-append, rw-register or cas-register");
+      "list-append, rw-register, closed-predicate, cas-register, mutex, long-fork, set or "
+      "set-full");
   options.value("consistency-models,c", "A,B", into(settings.consistency_models),
-                "Elle's names of the levels that must hold (default: strict-serializable)");
+                "Elle's names of the levels that must hold (default: strict-serializable; for "
+                "long-fork, snapshot-isolation)");
   options.value("anomalies,a", "A,B", into(settings.anomalies),
                 "G0, G1, or anomalies that those levels forbid anyway");
   options.value(
@@ -89,8 +92,16 @@ bool parse(const Arguments& arguments, Settings& settings) {
   options.operands("PATH", settings.paths);
   if (!options.parse(arguments)) return false;
   if (!settings.model) options.refuse("--model is missing");
+  const elle::Model model = *settings.model;
+  if (!options.given("consistency-models"))
+    settings.consistency_models = elle::default_consistency_model(model);
+  if (model >= elle::Model::set) {
+    settings.inspection.recast = [model](const History& history, const Deadline& deadline) {
+      return elle::as_set_checker_sees_it(history, model, deadline);
+    };
+  }
   for (const Level level :
-       elle::levels_for(*settings.model, settings.consistency_models, settings.anomalies)) {
+       elle::levels_for(model, settings.consistency_models, settings.anomalies)) {
     settings.inspection.guarantees.push_back({{level}});
   }
   return true;

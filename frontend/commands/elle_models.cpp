@@ -16,7 +16,9 @@ namespace {
 
 using enum Level;
 
-constexpr std::array<std::string_view, 3> kModelNames{"list-append", "rw-register", "cas-register"};
+constexpr auto kModelNames =
+    std::to_array<std::string_view>({"list-append", "rw-register", "closed-predicate",
+                                     "cas-register", "mutex", "long-fork", "set", "set-full"});
 
 struct Named {
   std::string_view name;
@@ -35,7 +37,8 @@ constexpr auto kAnomalies = std::to_array<Named>({
     {"future-read", read_committed},
     {"incompatible-order", read_committed},
     {"internal", read_atomic},
-    {"lost-update", parallel_snapshot_isolation},
+    {"lost-update", cursor_stability},
+    {"g-cursor", cursor_stability},
     {"g-single", parallel_snapshot_isolation},
     {"g-single-item", parallel_snapshot_isolation},
     {"g-nonadjacent", snapshot_isolation},
@@ -45,7 +48,7 @@ constexpr auto kAnomalies = std::to_array<Named>({
     {"gsib", snapshot_isolation},
     {"write-skew", serializable},
     {"g2", serializable},
-    {"g2-item", serializable},
+    {"g2-item", repeatable_read},
 });
 
 std::optional<Level> find(std::span<const Named> table, std::string_view name) {
@@ -77,7 +80,7 @@ std::vector<std::string_view> known_models() {
 
 Level level_for(Model model, std::string_view name) {
   const auto is_name = [&](std::string_view known) { return equals_ignoring_case(name, known); };
-  if (model == Model::cas_register && is_name("linearizable")) return strict_serializable;
+  if (model >= Model::cas_register && is_name("linearizable")) return strict_serializable;
   for (const LevelInfo& level : level_table()) {
     if (std::ranges::any_of(level.elle.same_meaning, is_name)) return level.level;
     if (!is_name(level.elle.other_meaning)) continue;
@@ -103,11 +106,12 @@ bool take_suffix(std::string_view& name, std::string_view suffix) {
 bool forbids(Level level, std::string_view anomaly) {
   const bool real_time = needs_real_time(level);
   // A Jepsen process does one thing at a time, so real time includes its order.
-  const bool sessions = real_time || implies(level, strong_session_snapshot_isolation);
+  const bool sessions = real_time || implies(level, strong_session_read_uncommitted);
   if (take_suffix(anomaly, "-realtime") && !real_time) return false;
   if (take_suffix(anomaly, "-process") && !sessions) return false;
   const std::optional<Level> needed = find(kAnomalies, anomaly);
-  return needed && implies(level, *needed);
+  // On items, repeatable-read forbids all that serializable does.
+  return needed && implies(level == repeatable_read ? serializable : level, *needed);
 }
 
 // Where no read saw a write: whether one transaction read a key that another wrote.
@@ -145,12 +149,31 @@ bool has_ordered_pair(const History& history, bool by_session, bool by_time) {
 
 // Why the transaction is not of the model's workload, or nothing.
 std::string_view misfit(const History& history, TxnId t, Model model) {
+  const std::span<const Operation> ops = history.ops(t);
+  if (model == Model::mutex) {
+    const auto is_of_lock = [&](const Operation& op) {
+      return !op.reads_list() && is_one_of(history.datum(op.value()).text, "free held");
+    };
+    return std::ranges::all_of(ops, is_of_lock) ? "" : "is no acquire or release";
+  }
+  if (model >= Model::set) {
+    const auto is_of_set = [&](const Operation& op) {
+      return op.is_read() || history.datum(op.value()).kind == Datum::Kind::json;
+    };
+    const bool fits =
+        std::ranges::all_of(ops, is_of_set) && (ops.empty() || !history.is_list(ops[0].key()));
+    return fits && history.datum(KeyId{0}) != Datum::of(jepsen::kSingleRegister)
+               ? ""
+               : "is no add or read of a set";
+  }
+  if (model != Model::closed_predicate && std::ranges::any_of(ops, &Operation::is_scan))
+    return "has a predicate read, or reads a set";
   if (model == Model::cas_register) {
     return jepsen::is_register_operation(history, t) ? "" : "is not one read, write or cas";
   }
-  for (const Operation& op : history.ops(t)) {
+  for (const Operation& op : ops) {
     if (history.is_list(op.key())) {
-      if (model == Model::rw_register) return "uses a list, as in list-append";
+      if (model != Model::list_append) return "uses a list, as in list-append";
     } else if (model == Model::list_append &&
                (op.is_write() || history.datum(op.value()) != Datum::null())) {
       return "uses a register, as in rw-register or cas-register";
@@ -168,13 +191,19 @@ Model parse_model(std::string_view name) {
       name.remove_prefix(checker.size());
   }
   if (equals_ignoring_case(name, "register")) return Model::cas_register;
+  // Maelstrom checks these two with set-full.
+  if (is_one_of(name, "g-set broadcast")) return Model::set_full;
   for (std::size_t i = 0; i < kModelNames.size(); ++i) {
     if (equals_ignoring_case(name, kModelNames[i])) return static_cast<Model>(i);
   }
   throw InputError(
-      fmt::format("isoproof does not check the model {}; it checks list-append, rw-register and "
-                  "cas-register.{}",
-                  excerpt(name), did_you_mean(name, kModelNames)));
+      fmt::format("isoproof does not check the model {}; it checks {}.{}", excerpt(name),
+                  joined(std::vector<std::string>(kModelNames.begin(), kModelNames.end())),
+                  did_you_mean(name, kModelNames)));
+}
+
+std::string_view default_consistency_model(Model model) {
+  return model == Model::long_fork ? "snapshot-isolation" : "strict-serializable";
 }
 
 std::string contradiction(const History& history, Model model) {
@@ -194,7 +223,9 @@ std::string contradiction(const History& history, Model model) {
 bool has_empty_graph(const History& history, const Coverage& coverage, Model model,
                      std::span<const Guarantee> guarantees) {
   if (coverage.committed == 0) return true;
-  if (model == Model::cas_register || coverage.reads_of_others > 0) return false;
+  if (model >= Model::set)
+    return !history.has_scans() || (model == Model::set_full && coverage.reads_of_others == 0);
+  if (model >= Model::cas_register || coverage.reads_of_others > 0) return false;
   const auto any_level = [&](bool Sensitivity::*order) {
     return std::ranges::any_of(
         guarantees, [&](const Guarantee& each) { return info(each.parts[0]).depends_on.*order; });

@@ -13,7 +13,16 @@
 
 namespace isoproof::elle {
 
-enum class Model : std::uint8_t { list_append, rw_register, cas_register };
+enum class Model : std::uint8_t {
+  list_append,
+  rw_register,
+  closed_predicate,
+  cas_register,
+  mutex,
+  long_fork,
+  set,
+  set_full
+};
 
 Model parse_model(std::string_view name);
 
@@ -24,6 +33,9 @@ std::string contradiction(const History& history, Model model);
 // for its models it takes a history in which nothing committed.
 bool has_empty_graph(const History& history, const Coverage& coverage, Model model,
                      std::span<const Guarantee> guarantees);
+
+// What its checker asks for, unless the user names consistency models.
+std::string_view default_consistency_model(Model model);
 
 // The levels to check, given two comma-separated lists. Never empty.
 std::vector<Level> levels_for(Model model, std::string_view consistency_models,

@@ -15,18 +15,19 @@ Level parse_one_level(const std::string& text) {
   throw InputError("a store implements one level; name one that implies the combination");
 }
 
-bool parse_model(const std::string& text) {
-  if (text == "list" || text == "list-append") return true;
-  if (text == "register" || text == "rw-register") return false;
-  throw InputError(fmt::format("\"{}\" is neither register nor list", printable(text)));
+void set_model(const std::string& text, GenerateOptions& settings) {
+  settings.lists = text == "list" || text == "list-append";
+  settings.scans = text == "scan";
+  if (settings.lists || settings.scans || text == "register" || text == "rw-register") return;
+  throw InputError(fmt::format("\"{}\" is none of register, list and scan", printable(text)));
 }
 
 void add_workload_flags(Options& options, GenerateOptions& settings) {
   options.heading("Workload");
   options.value(
-      "model", "register|list",
-      [&](const std::string& text) { settings.lists = parse_model(text); },
-      "read and write registers (the default), or read and append to lists");
+      "model", "register|list|scan", [&](const std::string& text) { set_model(text, settings); },
+      "read and write registers (the default); read and append to lists; or also scan and delete "
+      "registers");
   options.value("sessions", "N", settings.sessions, "concurrent clients");
   options.value("operations", "N", settings.operations, "operations in a transaction");
   options.value(
@@ -38,6 +39,7 @@ void add_workload_flags(Options& options, GenerateOptions& settings) {
   options.value("values", "N", settings.values,
                 "repeat values: registers take them from 1 to N; with 0 each is unique");
   options.value("list-length", "N", settings.list_length, "retire a list key after N appends");
+  options.value("scan-width", "N", settings.scan_width, "keys in a scan's range");
 }
 
 void add_fault_flags(Options& options, GenerateOptions& settings) {
@@ -88,6 +90,8 @@ ExitCode run_generate(const Arguments& arguments) {
     options.refuse("--list-length needs --model list");
   }
 
+  if (options.given("scan-width") && !settings.scans)
+    options.refuse("--scan-width needs --model scan");
   OutputFile file(path);
   write_generated_history(settings, file.stream());
   file.commit();

@@ -27,6 +27,8 @@ void add_jepsen_reading_flags(Options& options, ReadOptions& reading) {
                "take spellings such as 12.5 and 12.50, or true and t, for the same value");
   options.flag("timeouts-unknown", reading.timeouts_unknown,
                "read a Jepsen :fail as :info if its error is a timeout or a lost connection");
+  options.flag("failed-cas-reads", reading.failed_cas_reads,
+               "read a Jepsen :fail of a :cas as proof that the key held another value");
   options.value(
       "value-shape", "PATTERN",
       [&reading](const std::string& pattern) {

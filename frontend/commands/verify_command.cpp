@@ -13,6 +13,7 @@
 #include "frontend/report/vocabulary.h"
 #include "frontend/verify/saved_results.h"
 #include "frontend/verify/verifier.h"
+#include "model/absent_reads.h"
 #include "model/fingerprint.h"
 #include "support/errors.h"
 #include "support/text.h"
@@ -115,9 +116,27 @@ std::optional<std::string> objection(const SavedResult& saved, const Verifier& v
                   : mismatch;
 }
 
-ExitCode verify_result(const VerifyRequest& request, const History& history, Verifier& verifier) {
+// A name that is no level's is left for the verifier to refuse.
+std::vector<Guarantee> claimed_in(std::span<const SavedResult> results) {
+  std::vector<Guarantee> guarantees;
+  for (const SavedResult& saved : results) {
+    for (const Claim& claim :
+         saved.outcome ? std::span(saved.outcome->claims) : std::span<const Claim>()) {
+      try {
+        guarantees.push_back(parse_guarantee(claim.level));
+      } catch (const InputError&) {
+        continue;
+      }
+    }
+  }
+  return guarantees;
+}
+
+ExitCode verify_result(const VerifyRequest& request, const History& history) {
   RulingPrinter rulings;
   std::vector<SavedResult> results = results_about(request, history);
+  const std::optional<History> fuller = with_reads_needed(history, claimed_in(results));
+  Verifier verifier(fuller ? *fuller : history, request.reading.deadline);
   if (results.empty()) {
     rulings.announce("the results", {Ruling::Kind::refuted, "none is about this history"});
   }
@@ -150,15 +169,16 @@ std::string account_of(const ReplayFailure& failure, const Guarantee& guarantee)
   return names_level ? failure.message : fmt::format("{}: {}", guarantee.name(), failure.message);
 }
 
-ExitCode verify_order(const VerifyRequest& request, const History& history,
-                      const Verifier& verifier) {
+ExitCode verify_order(const VerifyRequest& request, const History& history) {
   const Terminal terminal = Terminal::of(STDOUT_FILENO);
-  const Execution execution{verifier.names().transactions(names_in_order(request))};
-  const std::vector<SessionId> sessions = verifier.names().sessions(request.sessions);
   std::vector<Guarantee> guarantees = request.guarantees;
   if (guarantees.empty()) {
     for (const Level level : survey_levels(history)) guarantees.push_back({{level}});
   }
+  const std::optional<History> fuller = with_reads_needed(history, guarantees);
+  const Verifier verifier(fuller ? *fuller : history, request.reading.deadline);
+  const Execution execution{verifier.names().transactions(names_in_order(request))};
+  const std::vector<SessionId> sessions = verifier.names().sessions(request.sessions);
   bool any_fails = false;
   for (const Guarantee& guarantee : guarantees) {
     require_applicable(history, guarantee);
@@ -218,9 +238,8 @@ ExitCode run_verify(const Arguments& arguments) {
   request.reading.deadline = deadline_after(request.timeout);
   try {
     const History history = load(request);
-    Verifier verifier(history, request.reading.deadline);
-    if (request.result.empty()) return verify_order(request, history, verifier);
-    return verify_result(request, history, verifier);
+    return request.result.empty() ? verify_order(request, history)
+                                  : verify_result(request, history);
   } catch (const Stopped& stopped) {
     RulingPrinter rulings;
     rulings.announce("what is left", {Ruling::Kind::undecided, stopped.what()});

@@ -29,6 +29,7 @@ Sensitivity sensitivity_of(const Guarantee& guarantee) {
     result.times |= own.times;
     result.read_order |= own.read_order;
     result.any_write |= own.any_write;
+    result.scans |= own.scans;
   }
   return result;
 }
@@ -40,6 +41,8 @@ Bounds Bounds::default_for(const Guarantee& first, const Guarantee& second) {
   Bounds bounds;
   if (a.times && b.times) bounds.transactions = 4;
   if (!a.times && !b.times) bounds.operations = sessions ? 7 : 8;
+  if ((a.scans || b.scans) && !first.is_classical() && !second.is_classical())
+    bounds.scan_operations = kScanOperations;
   return bounds;
 }
 
@@ -54,8 +57,9 @@ void Bounds::validate() const {
 Bounds Bounds::tightened() const {
   Bounds result = *this;
   result.operations = std::min(operations, transactions * length);
-  for (std::size_t* bound : {&result.transactions, &result.length, &result.keys,
-                             &result.list_operations, &result.irregular_operations}) {
+  for (std::size_t* bound :
+       {&result.transactions, &result.length, &result.keys, &result.list_operations,
+        &result.irregular_operations, &result.scan_operations}) {
     *bound = std::min(*bound, result.operations);
   }
   result.sessions = std::min(sessions, result.transactions);
@@ -70,11 +74,13 @@ std::string Bounds::describe() const {
     return most == 0 ? fmt::format("no {}", what)
                      : fmt::format("{} up to {}", what, count(most, "operation"));
   };
-  return fmt::format(
-      "up to {}, {} ({} in a transaction), {} and {}; {}; {}{}", count(transactions, "transaction"),
-      count(operations, "operation"), length, count(keys, "key"), count(sessions, "session"),
-      extra("lists", list_operations), extra("irregular histories", irregular_operations),
-      overlapping_sessions ? "; a session's transactions may overlap in time" : "");
+  return fmt::format("up to {}, {} ({} in a transaction), {} and {}; {}; {}{}{}",
+                     count(transactions, "transaction"), count(operations, "operation"), length,
+                     count(keys, "key"), count(sessions, "session"),
+                     extra("lists", list_operations),
+                     extra("irregular histories", irregular_operations),
+                     scan_operations == 0 ? "" : "; " + extra("scans", scan_operations),
+                     overlapping_sessions ? "; a session's transactions may overlap in time" : "");
 }
 
 void Bounds::write(JsonWriter& json) const {
@@ -86,6 +92,7 @@ void Bounds::write(JsonWriter& json) const {
     json.key("sessions").count(sessions);
     json.key("list_operations").count(list_operations);
     json.key("irregular_operations").count(irregular_operations);
+    json.key("scan_operations").count(scan_operations);
     json.key("overlapping_sessions").boolean(overlapping_sessions);
   });
 }

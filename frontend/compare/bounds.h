@@ -18,6 +18,8 @@ struct Bounds {
   static constexpr std::size_t kMaxLength = 6;
   static constexpr std::size_t kMaxKeys = 6;
 
+  static constexpr std::size_t kScanOperations = 5;
+
   std::size_t transactions = 5;
   // In the whole history.
   std::size_t operations = 6;
@@ -35,6 +37,9 @@ struct Bounds {
   bool overlapping_sessions = false;
   // Skips histories that cannot be the smallest to separate. It changes no answer.
   bool prune = true;
+  // In histories of up to this many operations, a read of a register may be a scan that finds no
+  // row. That matters only where a level tells such reads from others.
+  std::size_t scan_operations = 0;
 
   // As much as takes a few seconds for these two.
   static Bounds default_for(const Guarantee& first, const Guarantee& second);

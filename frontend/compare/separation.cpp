@@ -187,6 +187,21 @@ class Trial {
   Setting built_for_;
 };
 
+// A bit for each step that may be an absent read. One can only help the allower, and only if that
+// tells it from an item read.
+unsigned scannable_steps(const Plan& plan, const Shape& shape) {
+  const Question& question = plan.question;
+  if (!plan.allower.scans || question.forbidder.is_classical() ||
+      shape.steps.size() > question.bounds.scan_operations)
+    return 0;
+  unsigned steps = 0;
+  for (std::size_t step = 0; step < shape.steps.size(); ++step) {
+    if (shape.steps[step].kind == Step::Kind::outside_read && !shape.is_list(step))
+      steps |= 1U << step;
+  }
+  return steps;
+}
+
 std::optional<History> search_shape(const Plan& plan, const Shape& shape, std::uint64_t& examined) {
   const Bounds& bounds = plan.question.bounds;
   // A transaction with nothing else to do can still link a session to real time, unless real time
@@ -194,13 +209,21 @@ std::optional<History> search_shape(const Plan& plan, const Shape& shape, std::u
   const bool may_link = bounds.overlapping_sessions && plan.forbidder.sessions && plan.is_timed();
   if (bounds.prune && !may_link && has_idle_step(shape, plan.forbidder)) return std::nullopt;
 
+  const unsigned scannable = scannable_steps(plan, shape);
   std::optional<History> found;
   Pacer pacer(plan.question.deadline);
   for_each_filling(shape, [&](const Sketch& sketch, std::span<const Symmetry> symmetries) {
     pacer.tick();
     if (bounds.prune && has_idle_part(sketch, plan.forbidder)) return true;
-    const std::optional<Setting> setting = Trial(plan, sketch, symmetries, examined).run();
-    if (setting) found = sketch.to_history(*setting, plan.is_timed());
+    Sketch variant = sketch;
+    // Every subset, from the empty one up.
+    do {
+      // A symmetry may move the absent reads.
+      const auto kept = variant.absent_reads == 0 ? symmetries : std::span<const Symmetry>();
+      if (const std::optional<Setting> setting = Trial(plan, variant, kept, examined).run())
+        found = variant.to_history(*setting, plan.is_timed());
+      variant.absent_reads = (variant.absent_reads - scannable) & scannable;
+    } while (!found && variant.absent_reads != 0);
     return !found;
   });
   return found;

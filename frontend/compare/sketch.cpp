@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <set>
 #include <string_view>
 #include <tuple>
 
@@ -79,10 +80,14 @@ class HistoryWriter {
 
   History write() && {
     const std::vector<std::size_t> order = listing_order(sketch_, setting_);
+    builder_.keep_vacuous_reads();
     builder_.reserve(order.size(), shape_.steps.size());
     for (const std::size_t t : order) {
       for (std::size_t step = 0; step < shape_.steps.size(); ++step) {
         if (shape_.owners[step] == t && shape_.steps[step].writes()) name_value(step);
+        // Or the scan could as well have seen the initial state.
+        if (is_absent(step) && sketch_.contents[step] != kInitialContent)
+          starts_at_zero_[shape_.steps[step].key] = true;
       }
     }
     for (const std::size_t t : order) {
@@ -95,7 +100,7 @@ class HistoryWriter {
   }
 
  private:
-  // Null cannot be written, so a key whose initial value is written again starts at 0.
+  // A key whose initial value is written again starts at 0.
   void name_value(std::size_t step) {
     if (sketch_.contents[step] == kInitialContent) starts_at_zero_[shape_.steps[step].key] = true;
     if (sketch_.contents[step] != kInitialContent) values_(sketch_.contents[step]);
@@ -119,14 +124,48 @@ class HistoryWriter {
     return Datum::of(digit == kUnwrittenContent ? kUnwrittenValue : values_(digit) + 1);
   }
 
+  bool is_absent(std::size_t step) const { return (sketch_.absent_reads >> step & 1) != 0; }
+
+  // A row reads as the item does, and beside a scan that misses it, it shows a phantom more
+  // plainly.
+  bool is_row(std::size_t step) const {
+    for (std::size_t other = 0; other < shape_.steps.size(); ++other) {
+      if (is_absent(other) && shape_.owners[other] == shape_.owners[step] &&
+          shape_.steps[other] == shape_.steps[step]) {
+        return !starts_at_zero_[shape_.steps[step].key] &&
+               sketch_.contents[step] != kInitialContent;
+      }
+    }
+    return false;
+  }
+
+  // It asks for every value but the one that it saw.
+  void add_scan(std::size_t step, const Datum& key) {
+    Query query{.from = key, .to = key};
+    if (starts_at_zero_[shape_.steps[step].key]) {
+      std::set<Content> others{kInitialContent};
+      for (std::size_t write = 0; write < shape_.steps.size(); ++write) {
+        if (shape_.writes(write, shape_.steps[step].key)) others.insert(sketch_.contents[write]);
+      }
+      others.erase(sketch_.contents[step]);
+      query.in.emplace();
+      for (const Content other : others) query.in->push_back(value(other));
+    }
+    builder_.scan(query);
+  }
+
   void add(std::size_t index) {
     const Step step = shape_.steps[index];
     const Content content = sketch_.contents[index];
-    const KeyId key = builder_.key(Datum::of(kKeyNames.substr(keys_(step.key), 1)));
+    const Datum name = Datum::of(kKeyNames.substr(keys_(step.key), 1));
+    const KeyId key = builder_.key(name);
     if (starts_at_zero_[step.key]) builder_.set_initial(key, value(kInitialContent));
     if (step.writes()) {
       shape_.is_list(index) ? builder_.append(key, value(content))
                             : builder_.write(key, value(content));
+    } else if (is_absent(index) || is_row(index)) {
+      add_scan(index, name);
+      if (!is_absent(index)) builder_.row(key, value(content));
     } else if (shape_.is_list(index)) {
       std::vector<Datum> elements;
       for (Content rest = content; rest != 0; rest >>= 4) elements.push_back(value(rest & 0xf));

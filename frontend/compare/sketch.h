@@ -35,6 +35,8 @@ struct Sketch {
   const Shape* shape;
   std::array<Content, Bounds::kMaxOperations> contents{};
   std::array<Status, Bounds::kMaxTransactions> outcomes{};
+  // A bit for each step that is a scan of its key, and finds no row.
+  unsigned absent_reads = 0;
 
   // Whether the step `read` returns what the step `write` wrote, or a list that holds it.
   bool shows(std::size_t read, std::size_t write) const;

@@ -17,6 +17,8 @@ enum class Anomaly : std::uint8_t {
   duplicate_element,
   torn_append,
   impossible_read,
+  row_outside_query,
+  missing_row,
   // Cycles without a missed write.
   incompatible_order,
   write_cycle,
@@ -26,12 +28,14 @@ enum class Anomaly : std::uint8_t {
   // One missed write.
   non_repeatable_read,
   backward_read_in_transaction,
+  phantom,
   fractured_read,
   lost_update,
   causality_violation,
   read_skew,
   // Two missed writes.
   write_skew,
+  predicate_write_skew,
   long_fork,
   read_only_anomaly,
   // Sessions and real time.
@@ -43,6 +47,7 @@ enum class Anomaly : std::uint8_t {
   sessions_disagree,
   store_buffering,
   stale_read,
+  lost_element,
   causal_reverse,
   // There is no proof to name. Other proofs are named by their cycles: see cycle.h.
   no_valid_order,

@@ -46,6 +46,8 @@ class Explainer {
         return by_counting();
       case Reasoning::Kind::deadlock:
         return by_deadlock();
+      case Reasoning::Kind::shortage:
+        return by_shortage();
       case Reasoning::Kind::proof:
         return by_proof();
       case Reasoning::Kind::none:
@@ -59,7 +61,8 @@ class Explainer {
     const History& history = part_.history;
     Script script = new_script();
     std::vector<OpId> reads = ids<OpId>(history.operation_count()).to_vector();
-    std::erase_if(reads, [&](OpId o) { return !history.op(o).is_read(); });
+    std::erase_if(reads,
+                  [&](OpId o) { return !history.op(o).is_read() || history.op(o).is_scan(); });
     const std::size_t count =
         script.is_abridged() ? std::min(reads.size(), kMostReadsQuoted) : reads.size();
     std::vector<std::string> quoted;
@@ -120,6 +123,14 @@ class Explainer {
     return titled(std::move(script), name_of(anomaly));
   }
 
+  Explanation by_shortage() const {
+    Script script = new_script();
+    tell_shortage(script, reasoning_.guarantee, *reasoning_.shortage);
+    Name name = name_of(Anomaly::lost_update);
+    if (guarantee_.needs_real_time()) name.adya_code = "";
+    return titled(std::move(script), std::move(name));
+  }
+
   Explanation by_proof() const {
     const Guarantee& told = reasoning_.guarantee;
     const Refutation refutation{reasoning_.failure->encoding, reasoning_.clauses, reasoning_.proof};
@@ -149,7 +160,7 @@ class Explainer {
     for (const TxnId t : history.transactions())
       only_writes[t] = std::ranges::none_of(history.ops(t), &Operation::is_read);
     for (const OpId o : reads) {
-      if (history.op(o).kind() != OpKind::read || done[history.op(o).value()]) continue;
+      if (!history.op(o).reads_register() || done[history.op(o).value()]) continue;
       done[history.op(o).value()] = true;
       std::vector<TxnId> sources;
       for (const TxnId t : writes.writers_of(history.op(o).value())) {

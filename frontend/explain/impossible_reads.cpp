@@ -29,6 +29,7 @@ class FaultFinder {
   }
 
   Fault in_register() {
+    if (history_.op(read_).is_stray_row()) return stray_row();
     if (own_write_ != kNone<OpId>) return ignored_write("");
     std::vector<OpId> aborted;
     std::vector<OpId> overwritten;
@@ -37,13 +38,14 @@ class FaultFinder {
     for (const OpId o : all) {
       (is_aborted(o) ? aborted : writer(o) == reader_ ? own : overwritten).push_back(o);
     }
-    if (all.empty()) return garbage();
+    if (all.empty()) return is_indirect() ? unchanged() : garbage();
     if (all.size() == own.size()) return future(own.front());
     if (!aborted.empty()) tell_aborted(aborted);
     if (!overwritten.empty()) tell_overwritten(overwritten);
     if (!own.empty()) s_.say("{}, but only after its read.", s_.did(own.front()));
     for (const OpId o : all) s_.draw({writer(o), reader_, write_read, read_}, all.size() > 1);
-    s_.say("{}, a value that has no other source.", s_.did(read_));
+    s_.say("{}, {}.", s_.did(read_),
+           is_indirect() ? "which nothing else explains" : "a value that has no other source");
     if (all.size() == aborted.size()) return saw(Anomaly::aborted_read, "an aborted write");
     if (all.size() == overwritten.size())
       return saw(Anomaly::intermediate_read, "unfinished work, which no committed state holds");
@@ -102,6 +104,8 @@ class FaultFinder {
   }
 
   void tell_aborted(std::span<const OpId> writes) {
+    if (writes.size() == 1) return s_.say("{}, but aborted.", s_.did(writes[0]));
+    if (is_indirect()) return s_.say("{} wrote {}, but aborted.", writers(writes), s_.key(read_));
     s_.say("{} wrote {} = {}, but aborted.", writers(writes), s_.key(read_), s_.value(writes[0]));
   }
 
@@ -109,10 +113,35 @@ class FaultFinder {
     if (writes.size() == 1) {
       s_.say("{}, but replaced it with {} before it finished.", s_.did(writes[0]),
              s_.value(s_.write_by(writer(writes[0]), read_)));
+    } else if (is_indirect()) {
+      s_.say("{} wrote {}, but replaced that before finishing.", writers(writes), s_.key(read_));
     } else {
       s_.say("{} wrote {} = {}, but replaced it before finishing.", writers(writes), s_.key(read_),
              s_.value(writes[0]));
     }
+  }
+
+  bool is_indirect() const { return history_.op(read_).is_indirect(); }
+
+  Fault stray_row() {
+    const Operation& row = s_.original(read_);
+    const Query query = s_.whole().query(s_.original_id(read_));
+    s_.say("{}.", s_.did(read_));
+    s_.say("But {}.", query.covers(s_.whole().datum(row.key()))
+                          ? "that value fails the scan's condition"
+                          : "the scan does not cover that key");
+    return saw(Anomaly::row_outside_query, "a row that no state gives for its query");
+  }
+
+  Fault unchanged() {
+    const bool is_absent = history_.op(read_).is_absent();
+    s_.say("{}.", s_.did(read_));
+    s_.say("But {} started as {}, and no transaction in the history {}.", s_.key(read_),
+           show(history_, history_.initial(history_.op(read_).key())),
+           is_absent ? "deleted it, or gave it a value that the scan passes over"
+                     : "wrote another value to it");
+    return saw(is_absent ? Anomaly::missing_row : Anomaly::garbage_read,
+               "a state that never existed");
   }
 
   Fault garbage() {
@@ -132,7 +161,8 @@ class FaultFinder {
 
   Fault future(OpId write) {
     s_.say("{}.", s_.did(read_, {&write, 1}));
-    s_.say("The only source of {} is {}, which comes after that read.", s_.value(write),
+    s_.say("The only {} is {}, which comes after that read.",
+           is_indirect() ? "thing to explain that" : "source of " + s_.value(write),
            s_.noun(write));
     return saw(Anomaly::future_read, "its own write before making it");
   }
@@ -247,8 +277,7 @@ class FaultFinder {
 
 Fault tell_impossible_read(Script& script, OpId read, bool lenient) {
   FaultFinder finder(script, read);
-  return script.original(read).kind() == OpKind::read ? finder.in_register()
-                                                      : finder.in_list(lenient);
+  return script.original(read).reads_register() ? finder.in_register() : finder.in_list(lenient);
 }
 
 Fault tell_incompatible_lists(Script& script, const Encoding& encoding, OpId read) {

@@ -39,7 +39,9 @@ class Namer {
     std::optional<Anomaly> anomaly = by_reads();
     if (!anomaly && cycle_.observed && !cycle_.arrows.empty()) anomaly = by_cycle();
     if (!anomaly) return by_kinds_of_edge();
+    if (is_lost_element(*anomaly)) anomaly = lost_element;
     Name name = name_of(*anomaly);
+    if (name.adya_code == "G2-item" && rests_on_predicate()) name.adya_code = "G2";
     if (is_temporal_) name.adya_code = "";
     return name;
   }
@@ -56,7 +58,11 @@ class Namer {
         {"G-nonadjacent", "G2-item", "with several missed writes, no two in a row"},
         {"G2-item", "G2-item", "with two missed writes in a row"},
     });
-    const Row& row = kRows[static_cast<std::size_t>(class_of_cycles(r_))];
+    Row row = kRows[static_cast<std::size_t>(class_of_cycles(r_))];
+    if (row.adya_code == "G2-item" && rests_on_predicate()) {
+      if (row.name == row.adya_code) row.name = "G2";
+      row.adya_code = "G2";
+    }
     const bool real_time = rules_.contains(Rule::real_time);
     const bool is_plain = cycle_.observed && !cycle_.arrows.empty();
     return {fmt::format("{}{}", row.name,
@@ -74,7 +80,33 @@ class Namer {
                         is_plain ? "" : ", or a simpler one")};
   }
 
-  bool is_read(OpId o) const { return o != kNone<OpId> && history_.op(o).is_read(); }
+  bool rests_on_predicate() const {
+    return std::ranges::any_of(reads_, [&](OpId o) { return history_.op(o).is_absent(); });
+  }
+
+  // A stale one is back in the read of its set that started last.
+  bool is_lost_element(Anomaly anomaly) const {
+    const auto absent =
+        std::ranges::find_if(reads_, [&](OpId o) { return history_.op(o).is_absent(); });
+    const bool is_missed =
+        anomaly == stale_read || anomaly == misses_own_write || anomaly == non_monotonic_read;
+    if (!is_missed || !s_.speaks_of_sets() || absent == reads_.end()) return false;
+    const History& whole = s_.whole();
+    const auto start = [&](OpId o) {
+      return std::pair(whole.start(whole.transaction_of(o)).value_or(0), o);
+    };
+    const OpId missing = s_.original_id(*absent);
+    for (const OpId o : ids<OpId>(whole.operation_count())) {
+      if (whole.op(o).is_row() && whole.op(o).key() == whole.op(missing).key() &&
+          start(o) > start(missing))
+        return false;
+    }
+    return true;
+  }
+
+  bool is_read(OpId o) const {
+    return o != kNone<OpId> && history_.op(o).is_read() && !history_.op(o).is_scan();
+  }
   TxnId reader(OpId o) const { return history_.transaction_of(o); }
   KeyId key(OpId o) const { return history_.op(o).key(); }
   KeyId key(std::size_t arrow) const { return key(cycle_.arrows[arrow].operation); }
@@ -85,7 +117,8 @@ class Namer {
   bool same_answer(OpId a, OpId b) const {
     const Operation& x = s_.original(a);
     const Operation& y = s_.original(b);
-    return x.kind() == OpKind::read ? x.value() == y.value() : x.list() == y.list();
+    if (x.reads_list()) return x.list() == y.list();
+    return s_.whole().accepts(x.value(), y.value()) || s_.whole().accepts(y.value(), x.value());
   }
   bool uses_only(std::initializer_list<Rule> allowed) const {
     return std::ranges::all_of(rules_,
@@ -147,6 +180,7 @@ class Namer {
 
   // Both are reads of one key by one transaction, and `a` is the earlier.
   Anomaly two_answers(OpId a, OpId b) const {
+    if (history_.op(a).is_absent() || history_.op(b).is_absent()) return phantom;
     if (history_.is_list(key(a)))
       return is_prefix(b, a) ? backward_read_in_transaction : non_repeatable_read;
     const bool second_is_older = sources_.source(b) == kInitialState ||
@@ -229,7 +263,8 @@ class Namer {
     const std::string& shape = cycle_.shape;
     const std::size_t first = shape.find('m');
     const bool two_keys = key(first) != key(shape.size() - 1);
-    if (shape == "mm") return two_keys ? write_skew : lost_update;
+    if (shape == "mm")
+      return !two_keys ? lost_update : rests_on_predicate() ? predicate_write_skew : write_skew;
     if (!two_keys) return std::nullopt;
     if (shape == "smsm") return store_buffering;
     const auto is_observer = [](std::string_view half) { return half == "rm" || half == "rsm"; };

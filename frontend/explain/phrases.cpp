@@ -111,8 +111,17 @@ bool Phrases::is_sole_writer(TxnId t, OpId read) const {
 }
 
 std::string Phrases::read_from(OpId read, TxnId source) {
-  if (source == kInitialState) return s_.did(read) + ", the initial value";
+  const bool is_indirect = s_.original(read).is_indirect();
+  if (source == kInitialState)
+    return s_.did(read) +
+           (is_indirect ? ", as before any write of " + s_.key(read) : ", the initial value");
   const OpId write = s_.write_by(source, read);
+  if (is_indirect) {
+    const bool is_chosen = r_.encoding.sources.origin(read) == Origin::ambiguous;
+    return fmt::format("{}, {}", s_.did(read),
+                       is_chosen ? "having seen " + s_.noun(write)
+                                 : fmt::format("which only {} explains", s_.noun(write)));
+  }
   const std::string value = s_.value(write);
   if (r_.encoding.sources.origin(read) == Origin::ambiguous) {
     return fmt::format("{} from {}", s_.did(read), s_.name(source));
@@ -120,7 +129,7 @@ std::string Phrases::read_from(OpId read, TxnId source) {
   if (s_.has_rivals(read)) {
     return fmt::format("{}, which can only have come from {}", s_.did(read), s_.name(source));
   }
-  if (s_.history().op(read).kind() == OpKind::read) {
+  if (s_.history().op(read).reads_register()) {
     return fmt::format("{}, which {}{} wrote", s_.did(read),
                        is_sole_writer(source, read) ? "only " : "", s_.name(source));
   }
@@ -143,14 +152,17 @@ std::string Phrases::missed_write(const Clause& clause, bool source_is_known) {
     return fmt::format("After its own append of {}, {}",
                        s_.value(appends_in(read, clause.first).back()), lacks(read, clause.second));
   }
-  if (s_.history().op(read).kind() == OpKind::read_list) return lacks(read, clause.second);
+  if (s_.history().op(read).reads_list()) return lacks(read, clause.second);
   const OpId write = s_.write_by(clause.second, read);
   if (clause.source == kInitialState && source_is_known) {
+    if (s_.original(read).is_indirect())
+      return fmt::format("{}, missing {}", s_.did(read), s_.noun(write));
     return fmt::format("{}, and missed {}", read_from(read, kInitialState), s_.noun(write));
   }
   const std::string start = s_.name(clause.source);
-  const std::string seen = source_is_known
-                               ? read_from(read, clause.source) + ", so"
+  const std::string seen = source_is_known ? read_from(read, clause.source) + ", so"
+                           : s_.original(read).is_indirect()
+                               ? fmt::format("If {}, then", read_from(read, clause.source))
                                : fmt::format("If {} from {}, then", s_.did(read), start);
   return fmt::format("{} {} cannot come between {} and {}", seen, s_.noun(write), start,
                      point(clause.at));
@@ -188,6 +200,15 @@ std::string Phrases::session_rule(const Clause& clause) {
       show(s_.history(), s_.history().session(clause.first)));
 }
 
+std::string Phrases::one_after_another(OpId first, OpId second) {
+  const Operation& op = s_.original(second);
+  if (op.in_scan()) return s_.did(second);
+  const std::string earlier = s_.did(first);
+  if (op.is_scan() || op.is_negation() || !s_.original(first).is_item_read())
+    return fmt::format("{}, and then {}", earlier, s_.did(second));
+  return fmt::format("{} and then {} = {}", earlier, s_.key(second), s_.value(second));
+}
+
 std::string Phrases::evidence(const Clause& clause, bool source_is_known) {
   const History& history = s_.history();
   const OpId o = clause.operation;
@@ -203,9 +224,7 @@ std::string Phrases::evidence(const Clause& clause, bool source_is_known) {
     case Rule::append_not_seen:
       return list_order(clause);
     case Rule::reads_move_forward:
-      return fmt::format("{} and then {} = {}",
-                         s_.did(r_.clauses.points[clause.premises.back().later].operation),
-                         s_.key(o), s_.value(o));
+      return one_after_another(r_.clauses.points[clause.premises.back().later].operation, o);
     case Rule::no_write_conflict:
       return fmt::format("{0} and {1}, so {2} cannot commit between {3}'s snapshot and its commit",
                          s_.did(o), s_.did(s_.write_by(clause.first, o)), s_.name(clause.first),

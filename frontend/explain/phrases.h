@@ -47,6 +47,7 @@ class Phrases {
   std::string missed_write(const Clause& clause, bool source_is_known);
   std::string list_order(const Clause& clause);
   std::string session_rule(const Clause& clause);
+  std::string one_after_another(OpId first, OpId second);
   std::string commit(PointId p);
   OpId any_write(TxnId t) const;
   bool is_sole_writer(TxnId t, OpId read) const;

@@ -22,6 +22,8 @@ constexpr Role kAny = Role::boundary;
 constexpr auto kRequirements = std::to_array<Requirement>({
     {Demand::state_is_parent, Rule::not_overwritten, Role::commit,
      "reads the state left by those before it"},
+    {Demand::items_at_parent, Rule::not_overwritten, Role::commit,
+     "finds the rows that it reads as those before it left them"},
     {Demand::complete_state, Rule::not_overwritten, Role::snapshot,
      "reads from a single snapshot taken before it commits"},
     {Demand::preread, Rule::not_overwritten, Role::read,
@@ -32,6 +34,8 @@ constexpr auto kRequirements = std::to_array<Requirement>({
      "reads from a single snapshot taken before it commits"},
     {Demand::preread, Rule::reads_from, kAny, "reads only what was committed before it"},
     {Demand::sees_dependencies, Rule::no_lost_update, kAny,
+     "sees every earlier write to a key that it both reads and writes"},
+    {Demand::written_items_at_parent, Rule::no_lost_update, kAny,
      "sees every earlier write to a key that it both reads and writes"},
     {Demand::no_write_conflict, Rule::no_write_conflict, kAny,
      "writes no key that another has written since its snapshot"},
@@ -50,6 +54,8 @@ constexpr auto kRequirements = std::to_array<Requirement>({
      "sees its session's earlier transactions"},
     {Demand::state_after_real_time, Rule::real_time, kAny,
      "sees every transaction that ended before it started"},
+    {Demand::commit_after_real_time, Rule::real_time, kAny,
+     "comes after every transaction that ended before it started"},
     {Demand::reads_after_session_writes, Rule::read_my_writes, kAny,
      "sees its session's earlier writes"},
     {Demand::reads_after_session_reads, Rule::monotonic_reads, kAny,
@@ -60,6 +66,10 @@ constexpr auto kRequirements = std::to_array<Requirement>({
      "writes only after the writes that its session has read"},
     {Demand::sees_sources, Rule::must_see, kAny,
      "sees all the writes of any transaction that it reads from"},
+    {Demand::sees_earlier_sources, Rule::must_see, kAny,
+     "sees all the writes of a transaction once it has read from it"},
+    {Demand::sees_session, Rule::must_see, kAny,
+     "sees the writes of its session's earlier transactions"},
     {Demand::sees_dependencies, Rule::must_see, kAny,
      "sees all that it depends on through reads and overwrites"},
     {Demand::sees_causal_past, Rule::must_see, kAny,
@@ -88,7 +98,8 @@ bool covers(Demand demand, const Lemma& lemma) {
   };
   if (demand == Demand::sees_dependencies) return !has(Kind::session);
   if (demand == Demand::sees_causal_past) return !has(Kind::overwrites);
-  return lemma.path.size() == 1 && has(Kind::reads_from);
+  return lemma.path.size() == 1 &&
+         has(demand == Demand::sees_session ? Kind::session : Kind::reads_from);
 }
 
 class Preface {

@@ -3,6 +3,8 @@
 #include <map>
 #include <set>
 
+#include "support/sorted.h"
+
 namespace isoproof::telling {
 namespace {
 
@@ -79,10 +81,15 @@ void tell_rivals(Script& script) {
       count += group.members.size();
       reasons.push_back(why_not(script, group));
     }
-    script.say(
-        "{}. It did not get that value from {}: {}.", script.did(script.in_part(read)),
-        count == 1 ? "one of its writers" : fmt::format("{} of its writers", with_commas(count)),
-        listed(reasons));
+    const OpId own = script.in_part(read);
+    const std::string some = count == 1 ? "one" : with_commas(count);
+    if (script.original(own).is_indirect()) {
+      script.say("{}. Of the writes of {} that would explain that, it did not see {}: {}.",
+                 script.did(own), script.key(own), some, listed(reasons));
+    } else {
+      script.say("{}. It did not get that value from {} of its writers: {}.", script.did(own), some,
+                 listed(reasons));
+    }
   }
 }
 
@@ -99,14 +106,15 @@ Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId re
       continue;
     }
     pivot = script.in_part(group.pivot);
-    if (history.initial(history.op(read).key()) == history.op(read).value())
-      gone.emplace_back("the initial value");
+    if (history.accepts_initial(history.op(read))) gone.emplace_back("the initial value");
     if (!group.members.empty())
-      gone.push_back(fmt::format("the {} of that value that ended before it started",
-                                 counted(group.members.size(), "write")));
+      gone.push_back(fmt::format("the {} of {} that ended before it started",
+                                 counted(group.members.size(), "write"),
+                                 history.op(read).is_indirect() ? "its key" : "that value"));
   }
   if (pivot == kNone<TxnId>) {
-    script.say("{}. Of the writers of that value, {}.", script.did(read), listed(others));
+    script.say("{}. Of the writers of {}, {}.", script.did(read), script.that_value(read),
+               listed(others));
     if (std::ranges::any_of(script.rivals(), [](const RivalGroup& group) {
           return group.reason != Reason::too_late;
         })) {
@@ -125,7 +133,8 @@ Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId re
   script.draw({reader, pivot, Dependency::Kind::read_write, read});
   script.say("But {}, although {} had overwritten {}.", script.did(read), script.name(pivot),
              listed(gone));
-  if (!others.empty()) script.say("Of the other writers of that value, {}.", listed(others));
+  if (!others.empty())
+    script.say("Of the other writers of {}, {}.", script.that_value(read), listed(others));
   script.contradict(fmt::format("So {} missed {}", script.name(reader),
                                 script.noun(script.write_by(pivot, read))));
   return Anomaly::stale_read;
@@ -169,6 +178,40 @@ Anomaly tell_deadlock(Script& script, const Guarantee& guarantee,
   }
   script.contradict("So none of these values can be the first to be written");
   return by_sessions ? Anomaly::reads_from_own_future : Anomaly::circular_information_flow;
+}
+
+void tell_shortage(Script& script, const Guarantee& guarantee, const proving::Shortage& shortage) {
+  const History& history = script.history();
+  const OpId first = shortage.reads.front();
+  std::vector<TxnId> readers;
+  for (const OpId read : shortage.reads) readers.push_back(history.transaction_of(read));
+  script.say(
+      "For {} to hold, no two transactions that overwrite a key may have read the same write of "
+      "it{}.",
+      guarantee.name(),
+      guarantee.needs_real_time() ? ", and each must take effect between its start and its end"
+                                  : "");
+  const std::string example = script.did(first);
+  for (const OpId read : shortage.reads) script.value(read);
+  script.say("{}, and then overwrote it. So did {}.", example,
+             script.names(std::span(readers).subspan(1)));
+
+  const SubHistories writes(history);
+  std::vector<TxnId> all(writes.writers_of(history.op(first).value()).begin(),
+                         writes.writers_of(history.op(first).value()).end());
+  sort_unique(all);
+  script.add_rivals(first, Reason::by_argument, difference_of(all, readers));
+  const std::string writers =
+      shortage.writers.empty() ? "no one" : "only " + script.writers(shortage.writers);
+  script.say(
+      "{}{} can have written {}{}.",
+      guarantee.needs_real_time() ? "From the first start among them to the last end, "
+                                  : "In all, ",
+      writers, script.that_value(first),
+      shortage.has_leftover ? ", and what the key held at first serves one of them at most" : "");
+  script.contradict(fmt::format(
+      "So {} need a write each, and there can be only {}", counted(readers.size(), "transaction"),
+      with_commas(shortage.writers.size() + (shortage.has_leftover ? 1 : 0))));
 }
 
 }  // namespace isoproof::telling

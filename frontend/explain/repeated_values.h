@@ -3,6 +3,7 @@
 
 #include "checker/proof/comeback.h"
 #include "checker/proof/deadlock.h"
+#include "checker/proof/shortage.h"
 #include "frontend/explain/anomalies.h"
 #include "frontend/explain/script.h"
 
@@ -20,5 +21,7 @@ void tell_comeback(Script& script, const Guarantee& guarantee, const proving::Co
 // The whole argument. Returns its name.
 Anomaly tell_deadlock(Script& script, const Guarantee& guarantee,
                       const proving::Deadlock& deadlock);
+
+void tell_shortage(Script& script, const Guarantee& guarantee, const proving::Shortage& shortage);
 
 }  // namespace isoproof::telling

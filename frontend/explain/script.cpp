@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "frontend/explain/scan_wording.h"
 #include "frontend/explain/wording.h"
 #include "support/sorted.h"
 
@@ -13,7 +14,7 @@ constexpr std::size_t kMostNames = 4;
 constexpr std::size_t kLongestNumber = 10;
 constexpr std::size_t kLongestKey = 28;
 
-bool is_number(std::string_view text) {
+bool is_all_digits(std::string_view text) {
   return text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
@@ -33,11 +34,12 @@ Script::Script(const History& whole, const SubHistory& part, std::vector<RivalGr
     : whole_(whole),
       part_(part),
       length_(length),
+      speaks_of_sets_(is_about_sets(whole)),
       mentioned_(part.history.transaction_count(), false) {
   result_.rivals = std::move(rivals);
   for (const TxnId t : history().transactions()) {
     const std::string_view name = history().name(t);
-    if (name.starts_with('T') && is_number(name.substr(1))) marks_numbers_ = false;
+    if (name.starts_with('T') && is_all_digits(name.substr(1))) marks_numbers_ = false;
   }
 }
 
@@ -52,7 +54,7 @@ std::string Script::name(TxnId t) {
 // A bare number would be lost among keys and values.
 std::string Script::spelt(TxnId t) const {
   std::string text = show(history(), t, length_);
-  if (marks_numbers_ && is_number(text)) text.insert(0, 1, 'T');
+  if (marks_numbers_ && is_all_digits(text)) text.insert(0, 1, 'T');
   return text;
 }
 
@@ -119,10 +121,10 @@ std::string Script::list(OpId o, std::span<const Datum> focus) {
 }
 
 std::string Script::value(OpId o, std::span<const OpId> focus) {
-  if (original(o).kind() != OpKind::read_list) {
+  if (!original(o).reads_list()) {
     next_.operations.push_back(part_.original_operation[o]);
     shows_versions_ |= whole_.datum(original(o).value()).kind == Datum::Kind::version;
-    return show(whole_, original(o).value(), length_);
+    return show(whole_, whole_.named_value(original(o)), length_);
   }
   std::vector<Datum> elements;
   for (const OpId append : focus) elements.push_back(whole_.datum(original(append).value()));
@@ -131,23 +133,45 @@ std::string Script::value(OpId o, std::span<const OpId> focus) {
 
 std::string Script::did(OpId o, std::span<const OpId> focus) {
   const std::string who = name(history().transaction_of(o));
-  const OpKind kind = history().op(o).kind();
-  if (kind == OpKind::append) return fmt::format("{} appended {} to {}", who, value(o), key(o));
-  return fmt::format("{} {} {} = {}", who, kind == OpKind::write ? "wrote" : "read", key(o),
-                     value(o, focus));
+  const Operation& op = original(o);
+  const std::string shown = value(o, focus);
+  if (op.is_scan() || op.in_scan()) return fmt::format("{} {}", who, scanned(o));
+  if (op.appends()) return fmt::format("{} appended {} to {}", who, shown, key(o));
+  if (op.is_negation()) return fmt::format("{} found that {} was not {}", who, key(o), shown);
+  const std::string_view change = change_of_row(o);
+  if (change == "add" || change == "removal")
+    return fmt::format("{} {} {}", who, change == "add" ? "added" : "removed", element(o));
+  if (change == "delete") return fmt::format("{} deleted {}", who, key(o));
+  return fmt::format("{} {} {} = {}", who,
+                     op.is_read()     ? "read"
+                     : change.empty() ? "wrote"
+                                      : "inserted",
+                     key(o), shown);
 }
 
 std::string Script::noun(OpId o) {
   const TxnId t = history().transaction_of(o);
   const Operation& op = original(o);
   const std::string shown = value(o);
-  if (op.kind() == OpKind::append)
-    return fmt::format("{}'s append of {} to {}", name(t), shown, key(o));
-  if (op.is_write()) return fmt::format("{}'s write of {} = {}", name(t), key(o), shown);
+  if (op.appends()) return fmt::format("{}'s append of {} to {}", name(t), shown, key(o));
+  if (op.is_write()) {
+    const std::string_view change = change_of_row(o);
+    const bool has_value = change.empty() || change == "insert";
+    return fmt::format("{}'s {} of {}{}", name(t), change.empty() ? "write" : change,
+                       speaks_of_sets_ ? element(o) : key(o), has_value ? " = " + shown : "");
+  }
+  if (op.is_scan() || op.in_scan()) {
+    // Below snapshots, each of a scan's reads has a moment of its own.
+    const bool is_one_of_several =
+        op.in_scan() && history().reads_of_scan(history().scan_of(o)).size() > 1;
+    return fmt::format("{}'s {} of {}{}", name(t), speaks_of_sets_ ? "read" : "scan", target(o),
+                       is_one_of_several ? " at " + (speaks_of_sets_ ? element(o) : key(o)) : "");
+  }
   const auto reads = std::ranges::count_if(whole_.ops(original(t)), [&](const Operation& other) {
     return other.is_read() && other.key() == op.key();
   });
-  return fmt::format("{}'s read of {}{}", name(t), key(o), reads > 1 ? " = " + shown : "");
+  return fmt::format("{}'s read of {}{}", name(t), key(o),
+                     reads > 1 ? (op.is_negation() ? " ≠ " : " = ") + shown : "");
 }
 
 OpId Script::write_by(TxnId t, OpId o) const {
@@ -171,7 +195,7 @@ void Script::draw(const Arrow& arrow, bool conditional) {
 }
 
 void Script::draw_source(OpId read, TxnId source, bool conditional) {
-  if (source == kInitialState || original(read).kind() != OpKind::read) return;
+  if (source == kInitialState || !original(read).reads_register()) return;
   draw({source, history().transaction_of(read), Dependency::Kind::write_read, read}, conditional);
 }
 
@@ -253,7 +277,7 @@ OpId Script::find_failing_read() const {
   for (const TxnId t : history().transactions()) {
     if (!mentioned_[t]) continue;
     for (const OpId o : history().op_ids(t)) {
-      if (!history().op(o).is_read()) continue;
+      if (!history().op(o).is_read() || history().op(o).is_scan()) continue;
       const auto arrow = drawn_.lower_bound({original(t), TxnId{0}, {}, KeyId{0}});
       const bool misses = std::any_of(
           arrow, drawn_.lower_bound({TxnId{index(original(t)) + 1}, TxnId{0}, {}, KeyId{0}}),

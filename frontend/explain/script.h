@@ -57,6 +57,12 @@ class Script {
   std::string list(OpId o, std::span<const Datum> focus);
   // "t1 read x = 1", "t1 wrote x = 1" or "t1 appended 1 to x"
   std::string did(OpId o, std::span<const OpId> focus = {});
+  // "that value", or for a read that names none, what would do.
+  std::string_view that_value(OpId read) const {
+    return original(read).is_indirect() ? "a value that would explain that" : "that value";
+  }
+  // See is_about_sets().
+  bool speaks_of_sets() const { return speaks_of_sets_; }
   // "t1's read of x", "t1's write of x = 1" or "t1's append of 1 to x"
   std::string noun(OpId o);
   // The transaction's last write or append to the key of `o`.
@@ -90,6 +96,12 @@ class Script {
 
  private:
   std::string spelt(TxnId t) const;
+  // These four are in script_scans.cpp.
+  std::string target(OpId in_scan);
+  std::string scanned(OpId o);
+  std::string element(OpId o);
+  // In a history with scans: "insert", "delete", "add" or "removal". Else empty.
+  std::string_view change_of_row(OpId write) const;
   void add_sentence(std::string text);
   void introduce_notation();
   void find_culprits(std::span<const TxnId> members);
@@ -98,6 +110,7 @@ class Script {
   const History& whole_;
   const SubHistory& part_;
   Length length_;
+  bool speaks_of_sets_;
   Explanation result_;
   Sentence next_;
   unsigned depth_ = 0;

@@ -148,6 +148,12 @@ class Story {
         s_.value(s_.write_by(source, choice.operation));
       }
     }
+    if (s_.original(choice.operation).is_indirect()) {
+      return s_.say("{}. For {}, only {}{}{} can explain that{}.", s_.did(choice.operation),
+                    s_.key(choice.operation), initial ? "the initial state or " : "",
+                    writers.size() > 1 ? "one of " : "", s_.writers(writers),
+                    aborted_writers(choice.operation));
+    }
     s_.say("{}, a value that can only have come from {}{}{}{}.", s_.did(choice.operation),
            initial ? "the initial state or from " : "", writers.size() > 1 ? "one of " : "",
            s_.writers(writers), aborted_writers(choice.operation));
@@ -157,7 +163,8 @@ class Story {
   std::string aborted_writers(OpId read) {
     const History& history = s_.history();
     const auto writes_value = [&](const Operation& op) {
-      return op.is_write() && op.value() == history.op(read).value();
+      return op.is_write() && op.key() == history.op(read).key() &&
+             history.accepts(history.op(read).value(), op.value());
     };
     std::vector<TxnId> aborted;
     for (const TxnId t : history.transactions()) {
@@ -166,7 +173,8 @@ class Story {
     }
     s_.add_rivals(read, RivalGroup::Reason::aborted, aborted);
     return aborted.empty() ? ""
-                           : fmt::format(" ({} wrote it too, but aborted)", s_.writers(aborted));
+                           : fmt::format(" ({} {} too, but aborted)", s_.writers(aborted),
+                                         history.op(read).is_indirect() ? "would" : "wrote it");
   }
 
   // Every premise of the clause is true.

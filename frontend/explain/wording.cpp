@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "frontend/explain/scan_wording.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -40,14 +41,14 @@ bool needs_quotes(std::string_view text) {
          text.find_first_of(" ,()[]=\"\\") != std::string_view::npos;
 }
 
+}  // namespace
+
 std::string show(const Datum& datum, Length length) {
   if (datum.kind == Datum::Kind::json) return show_name(datum.text, length);
   if (datum.kind != Datum::Kind::text) return to_string(datum);
   return needs_quotes(datum.text) ? json_string(abridged(datum.text, length))
                                   : show_name(datum.text, length);
 }
-
-}  // namespace
 
 std::string show(const History& history, TxnId transaction, Length length) {
   return transaction == kInitialState ? "the initial state"
@@ -89,10 +90,11 @@ std::string show(const History& history, ListId list, std::span<const Datum> foc
 
 std::string show(const History& history, OpId operation, Length length) {
   const Operation& op = history.op(operation);
-  const char* verb = op.is_read() ? "r" : op.kind() == OpKind::write ? "w" : "append";
-  return fmt::format("{}({}, {})", verb, show(history, op.key(), length),
-                     op.kind() == OpKind::read_list ? show(history, op.list(), {}, length)
-                                                    : show(history, op.value(), length));
+  if (op.is_scan()) return fmt::format("scan({})", show(history.query(operation), length));
+  if (op.is_absent()) return fmt::format("{}({})", op.verb(), show(history, op.key(), length));
+  return fmt::format("{}({}, {})", op.verb(), show(history, op.key(), length),
+                     op.reads_list() ? show(history, op.list(), {}, length)
+                                     : show(history, history.named_value(op), length));
 }
 
 std::string with_commas(std::uint64_t number) {

@@ -11,6 +11,7 @@ namespace isoproof {
 
 enum class Length : std::uint8_t { abridged, whole };
 
+std::string show(const Datum& datum, Length length = Length::abridged);
 // Also takes kInitialState.
 std::string show(const History& history, TxnId transaction, Length length = Length::abridged);
 std::string show(const History& history, SessionId session, Length length = Length::abridged);
@@ -19,7 +20,8 @@ std::string show(const History& history, ValueId value, Length length = Length::
 // However long the list, the elements in `focus` are shown.
 std::string show(const History& history, ListId list, std::span<const Datum> focus = {},
                  Length length = Length::abridged);
-// As in "r(x, 1)", "w(x, 2)" and "append(log, 7)".
+// As in "r(x, 1)", "w(x, 2)", "append(log, 7)", and "scan(room1/)" with its "row(x, 1)" and
+// "no-row(y)".
 std::string show(const History& history, OpId operation, Length length = Length::abridged);
 
 // As in "10,000".

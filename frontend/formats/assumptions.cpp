@@ -11,34 +11,25 @@
 #include "frontend/formats/loose_spelling.h"
 #include "model/history_copier.h"
 #include "support/errors.h"
+#include "support/text.h"
 
 namespace isoproof {
 namespace {
 
 constexpr Time kEndOfTime = std::numeric_limits<Time>::max();
 
+bool returns_value(const Operation& op) {
+  return op.kind() == OpKind::read || op.kind() == OpKind::row;
+}
+
 template <typename Visit>
 void each_register_value(const History& history, const Visit& visit) {
   for (const KeyId k : history.keys()) visit(k, history.initial(k));
   for (const OpId o : ids<OpId>(history.operation_count())) {
     const Operation& op = history.op(o);
-    if (!history.is_list(op.key())) visit(op.key(), op.value());
+    if (history.is_list(op.key()) || op.is_absent()) continue;
+    visit(op.key(), history.named_value(op));
   }
-}
-
-History copy_whole(const History& history, HistoryCopier&& copier, const Deadline& deadline,
-                   Time later_ends = 0) {
-  copier.reserve(history.transaction_count(), history.operation_count());
-  Pacer pacer(deadline);
-  for (const TxnId t : history.transactions()) {
-    pacer.tick();
-    TransactionHeader header = header_of(history, t);
-    if (header.end && __builtin_add_overflow(*header.end, later_ends, &*header.end))
-      header.end = kEndOfTime;
-    copier.begin(header);
-    for (const Operation& op : history.ops(t)) copier.copy(op);
-  }
-  return std::move(copier).finish();
 }
 
 // Gives keys, and each key's values, the first of their spellings.
@@ -75,13 +66,13 @@ class LooseCopier final : public HistoryCopier {
   void meet_elements() {
     for (const OpId o : ids<OpId>(history_.operation_count())) {
       const Operation& op = history_.op(o);
-      if (op.kind() != OpKind::append) continue;
+      if (!op.appends()) continue;
       meet(op.key(), op.value());
       first_values_[op.value()] = op.value();
     }
     for (const OpId o : ids<OpId>(history_.operation_count())) {
       const Operation& op = history_.op(o);
-      if (op.kind() != OpKind::read_list) continue;
+      if (!op.reads_list()) continue;
       for (const ValueId element : history_.elements(op.list())) meet(op.key(), element);
     }
   }
@@ -104,12 +95,18 @@ class ExcerptCopier final : public HistoryCopier {
     IdVector<ValueId, bool> is_listed(history.value_count());
     for (const OpId o : ids<OpId>(history.operation_count())) {
       const Operation& op = history.op(o);
-      if (op.kind() == OpKind::append) is_appended_[op.value()] = true;
-      if (op.kind() != OpKind::read || !is_earlier[op.value()] || is_listed[op.value()]) continue;
+      if (op.appends()) is_appended_[op.value()] = true;
+      if (!returns_value(op) || !is_earlier[op.value()] || is_listed[op.value()]) continue;
       is_listed[op.value()] = true;
       earlier[op.key()].push_back(op.value());
     }
     for (const auto& [k, values] : earlier) {
+      if (values.size() > 1 && history.has_scans()) {
+        throw InputError(
+            fmt::format("--excerpt: key {} has several values from before the history, so what its "
+                        "scans must return is not known; give its initial value",
+                        printable(to_json(history.datum(k)))));
+      }
       const Datum start = values.size() == 1 ? history.datum(values[0]) : stand_in(values);
       initials_[k] = start;
       for (const ValueId v : values) values_[v] = start;
@@ -169,7 +166,7 @@ void add_starts_of_chains(const History& history, IdVector<ValueId, bool>& is_ea
     for (const Operation& op : history.ops(t)) {
       Chain& chain = chains[op.key()];
       if (op.is_write()) chain.has_start |= chain.last_reader != t;
-      if (op.kind() != OpKind::read) continue;
+      if (!returns_value(op)) continue;
       chain.last_reader = t;
       chain.has_start |= is_earlier[op.value()] || op.value() == history.initial(op.key());
       if (chain.first_read == kNone<ValueId>) chain.first_read = op.value();
@@ -191,7 +188,7 @@ void add_starts_of_chains(const History& history, IdVector<ValueId, bool>& is_ea
 std::optional<std::uint32_t> line_with_later_stranger(const History& history) {
   IdVector<ValueId, bool> is_appended(history.value_count());
   for (const OpId o : ids<OpId>(history.operation_count())) {
-    if (history.op(o).kind() == OpKind::append) is_appended[history.op(o).value()] = true;
+    if (history.op(o).appends()) is_appended[history.op(o).value()] = true;
   }
   enum class Holds : std::uint8_t { strangers, known, later_stranger };
   IdVector<ListId, Holds> lists(history.list_count(), Holds::strangers);
@@ -204,7 +201,7 @@ std::optional<std::uint32_t> line_with_later_stranger(const History& history) {
   }
   for (const OpId o : ids<OpId>(history.operation_count())) {
     const Operation& op = history.op(o);
-    if (op.kind() == OpKind::read_list && lists[op.list()] == Holds::later_stranger)
+    if (op.reads_list() && lists[op.list()] == Holds::later_stranger)
       return history.line(history.transaction_of(o));
   }
   return std::nullopt;
@@ -234,7 +231,7 @@ IdVector<ValueId, bool> values_from_before(const History& history) {
   for (const TxnId t : history.transactions()) {
     if (history.status(t) == Status::aborted) continue;
     for (const OpId o : history.op_ids(t)) {
-      if (history.op(o).kind() != OpKind::read) continue;
+      if (!returns_value(history.op(o))) continue;
       const Writes& known = writes[history.op(o).value()];
       if (history.end(t).value_or(kEndOfTime - 1) < known.first_start ||
           (known.session == history.session(t) && o < known.first)) {
@@ -249,12 +246,12 @@ IdVector<ValueId, bool> values_from_before(const History& history) {
 void apply_assumptions(LoadedHistory& loaded, const ReadOptions& options) {
   History& history = loaded.history;
   const Deadline& deadline = options.deadline;
-  if (options.loose_values) history = copy_whole(history, LooseCopier(history), deadline);
+  if (options.loose_values) history = LooseCopier(history).copy_whole(deadline);
   if (options.clock_skew && !history.has_times()) {
     loaded.warnings.emplace_back("--clock-skew has no effect on a history without times");
   } else if (options.clock_skew) {
     const Time skew = in_unit_of_history(*options.clock_skew, loaded.circumstances.time_unit);
-    history = copy_whole(history, HistoryCopier(history), deadline, skew);
+    history = HistoryCopier(history).copy_whole(deadline, skew);
   }
   if (!options.excerpt) return;
   if (const std::optional<std::uint32_t> line = line_with_later_stranger(history)) {
@@ -263,7 +260,7 @@ void apply_assumptions(LoadedHistory& loaded, const ReadOptions& options) {
         "history's own and so is not from before it",
         *line));
   }
-  history = copy_whole(history, ExcerptCopier(history), deadline);
+  history = ExcerptCopier(history).copy_whole(deadline);
 }
 
 }  // namespace isoproof

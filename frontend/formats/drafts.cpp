@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "frontend/formats/text/json_scanner.h"
+#include "frontend/formats/text/queries.h"
 
 namespace isoproof {
 namespace {
@@ -96,6 +97,12 @@ class Pipeline {
 }  // namespace
 
 void parse_value(JsonScanner& json, DraftOp& op, std::vector<Datum>& elements) {
+  if (op.kind == OpKind::scan) {
+    const std::size_t first = elements.size();
+    parse_json_rows(json, elements);
+    op.length = static_cast<std::uint32_t>(elements.size() - first);
+    return;
+  }
   if (op.kind != OpKind::read || json.peek() != '[') {
     op.value = op.kind == OpKind::append ? json.datum("an element (any JSON but null)")
                                          : json.value("a value");
@@ -110,17 +117,17 @@ void parse_value(JsonScanner& json, DraftOp& op, std::vector<Datum>& elements) {
 }
 
 void add_operation(HistoryBuilder& builder, const DraftOp& op, std::span<const Datum> elements) {
-  const KeyId key = builder.key(op.key);
-  switch (op.kind) {
-    case OpKind::read:
-      return builder.read(key, op.value);
-    case OpKind::read_list:
-      return builder.read_list(key, elements);
-    case OpKind::write:
-      return builder.write(key, op.value);
-    case OpKind::append:
-      return builder.append(key, op.value);
+  if (op.kind == OpKind::scan) {
+    builder.scan(*op.query);
+    for (std::size_t i = 0; i < elements.size(); i += 2)
+      builder.row(builder.key(elements[i]), elements[i + 1]);
+    return;
   }
+  const KeyId key = builder.key(op.key);
+  if (op.kind == OpKind::read) return builder.read(key, op.value);
+  if (op.kind == OpKind::write) return builder.write(key, op.value);
+  if (op.kind == OpKind::read_list) return builder.read_list(key, elements);
+  op.kind == OpKind::append ? builder.append(key, op.value) : builder.read_not(key, op.value);
 }
 
 void Drafts::add_to(HistoryBuilder& builder, const Deadline& deadline) const {
@@ -146,6 +153,7 @@ void Drafts::clear() {
   ops.clear();
   elements.clear();
   kept.clear();
+  queries.clear();
   progress = 0;
 }
 

@@ -12,17 +12,19 @@ namespace isoproof {
 
 struct DraftOp {
   OpKind kind = OpKind::read;
-  // For `read_list`, its number of elements. They follow those of the operations before it.
+  // It then counts only in a transaction that aborted.
+  bool has_failed = false;
+  // Its elements follow those of the operations before it: a list's, or a scan's keys and values.
   std::uint32_t length = 0;
   Datum key;
   Datum value;
-  // It then counts only in a transaction that aborted.
-  bool has_failed = false;
+  // A scan has this in place of a key.
+  Query* query = nullptr;
 };
 
 class JsonScanner;
-// Gives `op`, whose kind is set, the value here. The items of an array that is read go to
-// `elements`.
+// Gives `op`, whose kind is set, the value here. The items of an array that is read, or a scan's
+// rows, go to `elements`.
 void parse_value(JsonScanner& json, DraftOp& op, std::vector<Datum>& elements);
 
 // `elements` are the operation's own.
@@ -38,6 +40,7 @@ struct Drafts {
   std::vector<DraftOp> ops;
   std::vector<Datum> elements;
   KeptText kept;
+  std::deque<Query> queries;
   // The share of the input that has been parsed, with these.
   double progress = 0;
 

@@ -13,6 +13,7 @@
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/recognition.h"
 #include "frontend/formats/table/table.h"
+#include "frontend/formats/text/queries.h"
 #include "frontend/formats/time_warnings.h"
 #include "support/errors.h"
 #include "support/text.h"
@@ -62,6 +63,7 @@ void warn_of_idle_flags(const Format& format, const ReadOptions& options,
         "--columns");
   check(!options.value_shape.empty() && !format.info.is_jepsen, "--value-shape");
   check(options.timeouts_unknown && !format.info.is_jepsen, "--timeouts-unknown");
+  check(options.failed_cas_reads && !format.info.is_jepsen, "--failed-cas-reads");
 }
 
 LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
@@ -75,6 +77,7 @@ LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
   std::ranges::move(source.take_warnings(), std::back_inserter(warnings));
   // Jepsen's reader has warned of a missing invocation, which is its only way to lack a time.
   std::ranges::move(time_warnings(history, !format->info.is_jepsen), std::back_inserter(warnings));
+  std::ranges::move(bound_warnings(history), std::back_inserter(warnings));
   warn_of_idle_flags(*format, options, warnings);
   return with_transactions({std::move(history), std::string(format->info.name), std::move(warnings),
                             std::move(source.circumstances())});

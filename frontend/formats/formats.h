@@ -40,6 +40,7 @@ struct ReadOptions {
   bool excerpt = false;
   bool loose_values = false;
   bool timeouts_unknown = false;
+  bool failed_cas_reads = false;
   std::optional<Duration> clock_skew;
 };
 

@@ -52,7 +52,7 @@ std::string loose_value(const Datum& datum) {
   if (const std::optional<bool> truth = find_truth(form)) return *truth ? "1" : "0";
   if (const std::optional<Date> date =
           parse_date(form.size() == kDayLength ? form + " 00:00" : form))
-    return "\n" + std::to_string(date->nanoseconds);
+    return std::string("\n").append(std::to_string(date->nanoseconds));
   if (form.starts_with(':')) form.erase(0, 1);
   if (form.starts_with("\\x")) form[0] = '0';
   for (char& c : form) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));

@@ -139,4 +139,10 @@ std::string unknown_name_warning(std::size_t line, std::string_view kind, std::s
                      meant.empty() ? "" : fmt::format("; did you mean '{}'?", meant));
 }
 
+void refuse_sets_of_values(const History& history, std::string_view format) {
+  if (!history.has_scans() && !history.has_sets()) return;
+  throw InputError(fmt::format("{} cannot carry {}; jsonl, json-rows, csv, tsv and notation can",
+                               format, history.has_scans() ? "a scan" : "an r-not"));
+}
+
 }  // namespace isoproof

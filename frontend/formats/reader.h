@@ -140,6 +140,9 @@ std::string slip_hint(std::string_view missing, std::span<const std::string_view
 // What a written file could not carry, a sentence each.
 using Notes = std::vector<std::string>;
 
+// For a writer: throws InputError if the history has a scan or an r-not.
+void refuse_sets_of_values(const History& history, std::string_view format);
+
 // A format is these functions and a row in format_table.cpp.
 // A recogniser sees the first kHeadBytes, which may end anywhere.
 using Recogniser = bool(std::string_view head);

@@ -28,6 +28,7 @@ void each_write(const History& history, const Visit& visit) {
 RegisterExport::RegisterExport(const History& history, std::string_view format,
                                const Carries& carries)
     : history_(history), format_(format) {
+  refuse_sets_of_values(history, format);
   for (const KeyId k : history.keys()) {
     if (!history.is_list(k)) continue;
     throw InputError(fmt::format("{} has only registers, and cannot carry the list in key {}",

@@ -23,4 +23,21 @@ Datum TableNames::look_up(const Datum& table, const Datum& key, std::uint32_t li
   throw ReadAgain{};
 }
 
+void TableNames::qualify(Datum table, Query& query, std::span<Datum> rows, std::uint32_t line,
+                         KeptText& kept) {
+  if (table != Datum::null() && query.table != Datum::null() && table != query.table)
+    refuse_line(line, "the scan and its query name different tables");
+  // In a file that names no other table, the query's is the first half of composite keys.
+  if (table == Datum::null() && !names_.empty()) table = query.table;
+  if (table == Datum::null()) {
+    if (has_several_) refuse_line(line, "the history has several tables, and the scan names none");
+    return;
+  }
+  qualify(table, table, line, kept);
+  query.table = has_several_ ? table : Datum::null();
+  for (std::size_t i = 0; i < rows.size(); i += 2) rows[i] = qualify(table, rows[i], line, kept);
+  for (Datum& key : query.keys ? std::span(*query.keys) : std::span<Datum>())
+    key = qualify(table, key, line, kept);
+}
+
 }  // namespace isoproof

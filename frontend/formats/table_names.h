@@ -4,6 +4,7 @@
 #include <string>
 
 #include "frontend/formats/reader.h"
+#include "model/query.h"
 
 namespace isoproof {
 
@@ -20,6 +21,10 @@ class TableNames {
   Datum qualify(const Datum& table, const Datum& key, std::uint32_t line, KeptText& kept) {
     return table.kind == Datum::Kind::null && !has_several_ ? key : look_up(table, key, line, kept);
   }
+
+  // The same for a scan, whose `rows` are keys and values in turn.
+  void qualify(Datum table, Query& query, std::span<Datum> rows, std::uint32_t line,
+               KeptText& kept);
 
  private:
   Datum look_up(const Datum& table, const Datum& key, std::uint32_t line, KeptText& kept);

@@ -35,6 +35,7 @@ void validate(const GenerateOptions& options) {
   require_within("read-share", options.read_share, 0, 1);
   require_within("values", options.values, 0, kBillion);
   require_within("list-length", options.list_length, 1, kBillion);
+  require_within("scan-width", options.scan_width, 1, 1'000'000);
   require_within("aborts", options.abort_share, 0, 1);
   require_within("unknowns", options.unknown_share, 0, 1);
   require_within("lag", options.lag.value_or(0), 0, kBillion);
@@ -63,12 +64,36 @@ void produce(const GenerateOptions& options, const LogSink& sink, const Deadline
   }
 }
 
-template <typename Visit>
-void for_each_operation(const LogEntry& entry, const Visit& visit) {
+// Of a register.
+Datum value_in(std::span<const Value> values) {
+  return values.empty() || values[0] == generating::kDeleted ? Datum::null() : Datum::of(values[0]);
+}
+
+struct ScannedRow {
+  std::int64_t key;
+  Value value;
+};
+
+template <typename Visit, typename VisitScan>
+void for_each_operation(const LogEntry& entry, const Visit& visit, const VisitScan& visit_scan) {
   std::size_t start = 0;
+  Query query;
+  std::vector<ScannedRow> rows;
   for (const LoggedOperation& op : entry.operations) {
-    visit(op, std::span(entry.values).subspan(start, op.values_end - start));
+    const std::span<const Value> values =
+        std::span(entry.values).subspan(start, op.values_end - start);
     start = op.values_end;
+    if (op.scan.keys_left == 0) {
+      visit(op, values);
+      continue;
+    }
+    if (query.from == Datum::null()) query.from = Datum::of(op.key);
+    if (!values.empty() && op.scan.returns(values[0])) rows.push_back({op.key, values[0]});
+    if (op.scan.keys_left > 1) continue;
+    query.to = Datum::of(op.key);
+    if (op.scan.parity) query.mod = {2, *op.scan.parity};
+    visit_scan(std::exchange(query, {}), rows);
+    rows.clear();
   }
 }
 
@@ -91,14 +116,18 @@ void add_to(HistoryBuilder& builder, const LogEntry& entry, const GenerateOption
   builder.begin(header);
 
   std::vector<Datum> data;
-  for_each_operation(entry, [&](const LoggedOperation& op, std::span<const Value> values) {
+  const auto add = [&](const LoggedOperation& op, std::span<const Value> values) {
     const KeyId key = builder.key(Datum::of(op.key));
     data.clear();
     for (const Value value : values) data.push_back(Datum::of(value));
     if (options.lists)
       return op.writes ? builder.append(key, data[0]) : builder.read_list(key, data);
-    if (op.writes) return builder.write(key, data[0]);
-    builder.read(key, data.empty() ? Datum::null() : data[0]);
+    op.writes ? builder.write(key, value_in(values)) : builder.read(key, value_in(values));
+  };
+  for_each_operation(entry, add, [&](const Query& query, std::span<const ScannedRow> rows) {
+    builder.scan(query);
+    for (const ScannedRow& row : rows)
+      builder.row(builder.key(Datum::of(row.key)), Datum::of(row.value));
   });
 }
 
@@ -123,9 +152,12 @@ class LineWriter {
       if (header.end) json_.key("end").integer(*header.end);
       if (header.commit_timestamp) json_.key("commit_ts").integer(*header.commit_timestamp);
       json_.key("ops").array([&] {
-        for_each_operation(entry, [&](const LoggedOperation& op, std::span<const Value> values) {
-          write_operation(op, values);
-        });
+        for_each_operation(
+            entry,
+            [&](const LoggedOperation& op, std::span<const Value> values) {
+              write_operation(op, values);
+            },
+            [&](const Query& query, std::span<const ScannedRow> rows) { write_scan(query, rows); });
       });
     });
     json_.end_buffered_line();
@@ -140,8 +172,19 @@ class LineWriter {
       if (options_.lists && !op.writes) {
         json_.array(values, [&](Value element) { json_.integer(element); });
       } else {
-        values.empty() ? json_.null() : json_.integer(values[0]);
+        value_in(values) == Datum::null() ? json_.null() : json_.integer(values[0]);
       }
+    });
+  }
+
+  void write_scan(const Query& query, std::span<const ScannedRow> rows) {
+    json_.array([&] {
+      json_.string("scan");
+      json_.raw(to_json(query));
+      json_.array(rows, [&](const ScannedRow& row) {
+        json_.array(std::array{row.key, row.value},
+                    [&](std::int64_t number) { json_.integer(number); });
+      });
     });
   }
 

@@ -22,6 +22,10 @@ struct GenerateOptions {
   std::uint64_t seed = 1;
 
   bool lists = false;
+  // Registers that are also scanned and deleted.
+  bool scans = false;
+  // The keys in a scan's range.
+  std::uint64_t scan_width = 8;
   std::uint64_t sessions = 20;
   std::uint64_t operations = 8;
   // By default three times the square root of `transactions`, which keeps a weak store's anomalies

@@ -12,11 +12,25 @@ namespace isoproof::generating {
 // Values count from 1.
 using Value = std::int64_t;
 
+// A write of this deletes its key.
+inline constexpr Value kDeleted = -1;
+
+// A scan is served and logged as a read of each key in its range.
+struct ScanPart {
+  // How many keys the scan has from this one on. 0 outside a scan.
+  std::uint32_t keys_left = 0;
+  // If it asks only for even or for odd values.
+  std::optional<std::uint8_t> parity = std::nullopt;
+
+  bool returns(Value value) const { return value != kDeleted && (!parity || value % 2 == *parity); }
+};
+
 struct LoggedOperation {
   bool writes;
   std::int64_t key;
   // Where its values end in LogEntry::values. A read of nothing has none, and a list may have many.
   std::size_t values_end;
+  ScanPart scan;
 };
 
 struct LogEntry {
@@ -30,8 +44,8 @@ struct LogEntry {
   std::vector<Value> values;
 
   // The operation gets the values added since the last one.
-  void add_operation(bool writes, std::int64_t key) {
-    operations.push_back({writes, key, values.size()});
+  void add_operation(bool writes, std::int64_t key, const ScanPart& scan) {
+    operations.push_back({writes, key, values.size(), scan});
   }
   void clear_operations() {
     operations.clear();

@@ -13,6 +13,7 @@ namespace generating {
 namespace {
 
 ScriptedOperation r(int key, Value value) { return {false, key, value}; }
+ScriptedOperation scan(int key, Value value) { return {false, key, value, true}; }
 ScriptedOperation w(int key, Value value) { return {true, key, value}; }
 
 std::vector<Script> scripts() {
@@ -31,6 +32,8 @@ std::vector<Script> scripts() {
     {"long-fork",
      {{0, {w(x, 1)}}, {1, {w(y, 1)}}, {2, {r(x, 1), r(y, 0)}}, {3, {r(y, 1), r(x, 0)}}}},
     {"write-skew", {{0, {r(x, 0), r(y, 0), w(x, 1)}}, {1, {r(x, 0), r(y, 0), w(y, 1)}}}},
+    {"phantom", {{0, {w(x, 1)}}, {1, {scan(x, 0), scan(x, 1)}}}},
+    {"predicate-write-skew", {{0, {scan(y, 0), w(x, 1)}}, {1, {scan(x, 0), w(y, 1)}}}},
     {"stale-read", {{0, {w(x, 1)}}, {1, {r(x, 0)}, 1}}},
     {"misses-own-write", {{0, {w(x, 1)}}, {0, {r(x, 0)}, 1}}},
     {"non-monotonic-read", {{0, {w(x, 1)}}, {1, {r(x, 1)}}, {1, {r(x, 0)}, 1}}},
@@ -44,6 +47,12 @@ std::size_t Script::actor_count() const {
   std::size_t count = 0;
   for (const ScriptedTransaction& t : transactions) count = std::max(count, t.actor + 1);
   return count;
+}
+
+bool Script::has_scans() const {
+  return std::ranges::any_of(transactions, [](const ScriptedTransaction& t) {
+    return std::ranges::any_of(t.operations, &ScriptedOperation::scans);
+  });
 }
 
 Script script_for(std::string_view anomaly) {

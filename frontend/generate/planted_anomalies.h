@@ -1,4 +1,4 @@
-// Anomalies to plant, as scripts that suit both registers and lists.
+// Anomalies to plant, as scripts that suit registers and, but for those with scans, lists.
 #pragma once
 
 #include <string_view>
@@ -14,6 +14,8 @@ struct ScriptedOperation {
   int key;
   // 0 is a read of nothing. Otherwise a list read returns this one element.
   Value value;
+  // The read is a scan of just that key.
+  bool scans = false;
 };
 
 struct ScriptedTransaction {
@@ -31,6 +33,7 @@ struct Script {
   std::vector<ScriptedTransaction> transactions;
 
   std::size_t actor_count() const;
+  bool has_scans() const;
 };
 
 // An empty name gives an empty script. Throws InputError for an unknown one.

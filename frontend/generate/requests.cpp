@@ -6,6 +6,11 @@
 namespace isoproof::generating {
 namespace {
 
+// With --model scan: of the reads, of the scans, and of the writes.
+constexpr double kScanShare = 0.5;
+constexpr double kConditionShare = 0.5;
+constexpr double kDeleteShare = 0.25;
+
 std::size_t key_count(const GenerateOptions& options) {
   const double root = std::sqrt(static_cast<double>(options.transactions));
   return options.keys.value_or(static_cast<std::size_t>(3 * root));
@@ -32,21 +37,38 @@ std::size_t Workload::pick_slot() {
   return std::ranges::lower_bound(cumulative_weights_, point) - cumulative_weights_.begin();
 }
 
-Request Workload::request_on(std::size_t slot, std::uint32_t place) {
+Request Workload::read_of(std::size_t slot) {
   std::shared_ptr<Record>& record = slots_[slot];
   if (!record) record = std::make_shared<Record>(Record{.key = static_cast<std::int64_t>(slot)});
   Request request{.record = record};
   if (record->last_planner == planned_) request.own_write = record->last_planned_write;
-  if (random_.chance(options_.read_share)) return request;
+  return request;
+}
 
+void Workload::add_scan(std::size_t slot, std::vector<Request>& requests) {
+  const std::size_t end = std::min<std::size_t>(slots_.size(), slot + options_.scan_width);
+  ScanPart scan;
+  if (random_.chance(kConditionShare)) scan.parity = static_cast<std::uint8_t>(random_.below(2));
+  for (; slot < end; ++slot) {
+    scan.keys_left = static_cast<std::uint32_t>(end - slot);
+    requests.emplace_back(read_of(slot)).scan = scan;
+  }
+}
+
+void Workload::add_request(std::size_t slot, std::vector<Request>& requests) {
+  const bool reads = random_.chance(options_.read_share);
+  if (reads && options_.scans && random_.chance(kScanShare)) return add_scan(slot, requests);
+  Request& request = requests.emplace_back(read_of(slot));
+  if (reads) return;
+  std::shared_ptr<Record>& record = slots_[slot];
   record->last_planner = planned_;
-  record->last_planned_write = place;
+  record->last_planned_write = static_cast<std::uint32_t>(requests.size() - 1);
+  if (options_.scans && random_.chance(kDeleteShare)) return void(request.value = kDeleted);
   request.value = options_.values == 0 ? ++record->writes_planned
                                        : static_cast<Value>(1 + random_.below(options_.values));
   if (options_.lists && request.value == static_cast<Value>(options_.list_length)) {
     record = std::make_shared<Record>(Record{.key = fresh_key()});
   }
-  return request;
 }
 
 void Workload::plan(std::vector<Request>& requests) {
@@ -55,7 +77,7 @@ void Workload::plan(std::vector<Request>& requests) {
   const std::uint64_t count = options_.operations;
   const std::uint64_t hot_place = options_.hot_key ? random_.below(count) : count;
   for (std::uint32_t place = 0; place < count; ++place) {
-    requests.push_back(request_on(place == hot_place ? 0 : pick_slot(), place));
+    add_request(place == hot_place ? 0 : pick_slot(), requests);
   }
 }
 

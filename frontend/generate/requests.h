@@ -20,7 +20,9 @@ class Workload {
 
  private:
   std::size_t pick_slot();
-  Request request_on(std::size_t slot, std::uint32_t place);
+  Request read_of(std::size_t slot);
+  void add_scan(std::size_t slot, std::vector<Request>& requests);
+  void add_request(std::size_t slot, std::vector<Request>& requests);
 
   const GenerateOptions& options_;
   Random& random_;

@@ -49,6 +49,9 @@ class Simulation {
       throw InputError(fmt::format("planting {} takes at least {} transactions and {} sessions",
                                    script_.anomaly, script_.transactions.size(), actors_wanted_));
     }
+    if (options.lists && script_.has_scans())
+      throw InputError(
+          fmt::format("planting {} takes scans, which lists cannot have", script_.anomaly));
     to_start_ = options.transactions - script_.transactions.size();
     midpoint_ = to_start_ / 2;
   }
@@ -167,7 +170,7 @@ class Simulation {
       entry.end = entry.start + kNetwork;
       for (const ScriptedOperation& op : t.operations) {
         if (op.value != 0) entry.values.push_back(op.value);
-        entry.add_operation(op.writes, keys[op.key]);
+        entry.add_operation(op.writes, keys[op.key], {.keys_left = op.scans ? 1U : 0U});
       }
       std::vector<LogEntry>& planted = clients_[actors_[t.actor]].planted;
       planted.insert(planted.begin(), std::move(entry));

@@ -36,6 +36,7 @@ View Store::take_view(Connection& connection) {
 void Store::begin(Connection& connection) {
   connection.entry.clear_operations();
   connection.extended_lists.clear();
+  connection.locked_reads.clear();
   connection.view = take_view(connection);
   if (!appends_early()) return;
   connection.early_commit = ++latest_;
@@ -73,7 +74,7 @@ void Store::serve(Connection& connection) {
   } else {
     read(connection, request);
   }
-  connection.entry.add_operation(request.writes(), request.record->key);
+  connection.entry.add_operation(request.writes(), request.record->key, request.scan);
 }
 
 // The versions up to the latest one in view. Among concurrent writes, the last to commit wins.
@@ -109,6 +110,7 @@ void Store::read(Connection& connection, const Request& request) {
   const bool follows_own = request.own_write != Request::kNoWrite;
   const bool dirty = record.uncommitted != 0 && !follows_own;
   const std::size_t visible = visible_count(record, connection);
+  if (design_.locks != StoreDesign::Locks::none && !follows_own) lock(connection, request, visible);
   if (!lists_) {
     if (follows_own) {
       values.push_back(connection.requests[request.own_write].value);
@@ -129,7 +131,23 @@ void Store::read(Connection& connection, const Request& request) {
   connection.extended_lists.emplace_back(&record, visible);
 }
 
+void Store::lock(Connection& connection, const Request& request, std::size_t visible) const {
+  const Version* seen = visible == 0 ? nullptr : &request.record->versions[visible - 1];
+  const bool is_item =
+      request.scan.keys_left == 0 || (seen != nullptr && request.scan.returns(seen->value));
+  const auto writes_it = [&](const Request& other) {
+    return other.writes() && other.record == request.record;
+  };
+  if (is_item && (design_.locks == StoreDesign::Locks::items ||
+                  std::ranges::any_of(connection.requests, writes_it))) {
+    connection.locked_reads.emplace_back(request.record.get(), seen == nullptr ? 0 : seen->commit);
+  }
+}
+
 bool Store::conflicts(const Connection& connection) const {
+  for (const auto& [record, commit] : connection.locked_reads) {
+    if (!record->versions.empty() && record->versions.back().commit != commit) return true;
+  }
   for (const auto& [record, length] : connection.extended_lists) {
     if (record->versions.size() != length) return true;
   }

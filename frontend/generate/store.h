@@ -42,6 +42,7 @@ struct Request {
   Value value = 0;
   // The place of the transaction's previous write of this key.
   std::uint32_t own_write = kNoWrite;
+  ScanPart scan = {};
 
   bool writes() const { return value != 0; }
 };
@@ -66,6 +67,8 @@ struct Connection {
   // Commit checks that these lists have not grown since they were read with the transaction's own
   // appends on top.
   std::vector<std::pair<const Record*, std::size_t>> extended_lists;
+  // The item reads that a commit may have to find still fresh, each with the commit that it saw.
+  std::vector<std::pair<const Record*, Sequence>> locked_reads;
 };
 
 class Store {
@@ -104,6 +107,7 @@ class Store {
   void read(Connection& connection, const Request& request);
   static void read_dirty_list(Connection& connection, const Request& request);
   std::size_t visible_count(const Record& record, const Connection& connection) const;
+  void lock(Connection& connection, const Request& request, std::size_t visible) const;
   bool conflicts(const Connection& connection) const;
   void install(const Request& write, std::uint32_t site);
 

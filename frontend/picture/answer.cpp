@@ -28,7 +28,7 @@ std::string_view predicate(Verdict verdict, bool plural) {
 std::string size_of(const History& history) {
   return fmt::format("{}, {}, {}", counted(history.transaction_count(), "transaction"),
                      counted(history.session_count(), "session"),
-                     counted(history.key_count(), "key"));
+                     counted(history.keys_in_file(), "key"));
 }
 
 void write_row(Markup& out, std::string_view heading, const std::vector<const Finding*>& findings) {
@@ -75,7 +75,7 @@ void write_levels(Markup& out, const Report& report, std::span<const Exhibit> ex
 std::string headline(const Report& report) {
   if (report.findings.empty()) return "No level was checked";
   const Verdict verdict = leading_verdict(report);
-  const std::vector<const Finding*> leading = weakest_first(report, verdict);
+  const std::vector<const Finding*> leading = with_verdict(report, verdict);
   const std::string_view says = predicate(verdict, leading.size() > 1);
   if (leading.size() == 1) return fmt::format("{} {}", leading[0]->result.guarantee.name(), says);
   if (leading.size() == report.findings.size()) {

@@ -25,25 +25,23 @@ constexpr std::size_t kAllNeighbours = 2000;
 // Each costs a pass over the history.
 constexpr std::size_t kMostNeighbourhoods = 50;
 
-std::string_view verb_of(const Operation& op) {
-  constexpr std::array<std::string_view, 4> kVerbs{"r", "r", "w", "append"};
-  return kVerbs.at(static_cast<std::size_t>(op.kind()));
-}
-
 // Room is scarce on a timeline, so a history's only key goes without saying.
 std::string label_text(const History& history, OpId o) {
-  if (history.key_count() > 1) return show(history, o);
-  return fmt::format("{}({})", verb_of(history.op(o)), value_of(history, history.op(o)));
+  if (history.key_count() > 1 || history.has_scans()) return show(history, o);
+  return fmt::format("{}({})", history.op(o).verb(), value_of(history, history.op(o)));
 }
 
 // With every digit, so that it can be looked up in the history.
 std::string exact_text(const History& history, OpId o) {
   const Operation& op = history.op(o);
-  const std::string value = op.kind() == OpKind::read_list
-                                ? show(history, op.list())
-                                : clipped(to_json(history.datum(op.value())), kExactColumns);
-  return fmt::format("{}({}, {})", verb_of(op),
-                     clipped(to_json(history.datum(op.key())), kExactColumns), value);
+  if (op.is_scan())
+    return fmt::format("scan({})", clipped(to_json(history.query(o)), kExactColumns));
+  const std::string key = clipped(to_json(history.datum(op.key())), kExactColumns);
+  if (op.is_absent()) return fmt::format("{}({})", op.verb(), key);
+  const std::string value =
+      op.reads_list() ? show(history, op.list())
+                      : clipped(to_json(history.datum(history.named_value(op))), kExactColumns);
+  return fmt::format("{}({}, {})", op.verb(), key, value);
 }
 
 // Of too many, those around the focus.
@@ -93,7 +91,11 @@ class CounterexampleWriter {
   }
 
  private:
+  // Of a scan's absent reads, only those that matter are operations to show.
   void write_transaction(TxnId t) {
+    const auto absent_shown = std::ranges::count_if(telling_, [&](OpId o) {
+      return history_.op(o).is_absent() && history_.transaction_of(o) == t;
+    });
     const auto time = [](std::optional<Time> at) { return at ? std::to_string(*at) : ""; };
     json_.key("position").count(index(t));
     json_.key("name").string(show(history_, t));
@@ -104,7 +106,8 @@ class CounterexampleWriter {
         .string(history_.names_session(t) ? show(history_, history_.session(t)) : "");
     json_.key("start").string(time(history_.start(t)));
     json_.key("end").string(time(history_.end(t)));
-    json_.key("operationCount").count(history_.op_ids(t).size());
+    json_.key("operationCount")
+        .count(std::ranges::count(history_.ops(t), false, &Operation::is_absent) + absent_shown);
   }
 
   void write_culprit(TxnId t) {
@@ -115,6 +118,7 @@ class CounterexampleWriter {
     json_.key("operations").array(history_.op_ids(t), [&](OpId o) {
       const bool fails = o == explanation_.failing_read;
       const bool matters = std::ranges::binary_search(telling_, o);
+      if (!matters && history_.op(o).is_absent()) return;
       if (++(matters ? telling_seen : others_seen) > kMostOperations && !fails) return;
       json_.object([&] {
         json_.key("exact").string(exact_text(history_, o));

@@ -160,8 +160,8 @@ std::string anomaly_in_words(const Explanation& explanation) {
 }
 
 std::string value_of(const History& history, const Operation& operation) {
-  return operation.kind() == OpKind::read_list ? show(history, operation.list())
-                                               : show(history, operation.value());
+  return operation.reads_list() ? show(history, operation.list())
+                                : show(history, history.named_value(operation));
 }
 
 std::string mark(TxnId transaction) { return fmt::format("t{}", index(transaction)); }

@@ -15,6 +15,7 @@ namespace {
 constexpr std::size_t kMostTallies = 6;
 
 std::string value_read(const History& history, const Operation& read) {
+  if (read.is_indirect()) return fmt::format("key {}", show(history, read.key()));
   const std::string value = value_of(history, read);
   return history.key_count() == 1 ? value
                                   : fmt::format("{} to key {}", value, show(history, read.key()));

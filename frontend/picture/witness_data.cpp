@@ -120,13 +120,14 @@ class WindowWriter {
       json_.count(index(op.key()));
       json_.count(states.first);
       json_.count(states.last);
-      json_.string(op.kind() == OpKind::append ? fmt::format("+{}", written) : written);
+      json_.string(op.appends() ? fmt::format("+{}", written) : written);
     });
     keys_.insert(op.key());
     bounds_.insert({states.first, states.last, states.last + 1});
   }
 
   void write(KeyId key) {
+    if (key == history_.scan_key()) return json_.key("initial").string("");
     const std::string exact = clipped(to_string(history_.datum(key)), kNameColumns);
     if (exact != show(history_, key)) json_.key("exact").string(exact);
     json_.key("initial").string(history_.is_list(key) ? show(history_, kEmptyList)

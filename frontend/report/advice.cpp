@@ -19,7 +19,7 @@ bool repeats_values(const History& history) {
   IdVector<ValueId, bool> written(history.value_count());
   for (const OpId o : ids<OpId>(history.operation_count())) {
     const Operation& op = history.op(o);
-    if (op.kind() != OpKind::write) continue;
+    if (!op.writes_register()) continue;
     if (written[op.value()]) return true;
     written[op.value()] = true;
   }
@@ -74,6 +74,36 @@ void note_weaker_violations(const Report& report, std::vector<std::string>& note
   }
 }
 
+void note_rows_returned_twice(const Report& report, std::vector<std::string>& notes) {
+  const History& history = *report.history;
+  for (const Finding& finding : report.findings) {
+    const OpId read =
+        finding.explanations.empty() ? kNone<OpId> : finding.explanations[0].failing_read;
+    if (read == kNone<OpId> || !history.op(read).is_row()) continue;
+    for (const OpId other : history.rows_of_scan(history.scan_of(read))) {
+      if (other == read || history.op(other).key() != history.op(read).key()) continue;
+      notes.push_back(fmt::format(
+          "A scan of {} returned key {} twice. PostgreSQL's repeatable read does that when a "
+          "transaction inserts a key "
+          "that another deleted after its snapshot was taken: it then sees the old row beside its "
+          "own.",
+          show(history, history.transaction_of(read)), show(history, history.op(read).key())));
+      return;
+    }
+  }
+}
+
+// A survey shows how the two differ.
+void note_repeatable_read(const Report& report, std::vector<std::string>& notes) {
+  const auto names_it = [](const Finding& finding) {
+    return finding.result.guarantee.has(Level::repeatable_read);
+  };
+  if (report.survey || std::ranges::none_of(report.findings, names_it)) return;
+  notes.emplace_back(
+      "repeatable-read is Adya's PL-2.99: it allows phantoms, and forbids write skew on items. "
+      "What PostgreSQL calls repeatable read is snapshot-isolation.");
+}
+
 std::string ways_to_go_faster(const History& history) {
   std::vector<std::string> ways{"a longer --timeout", "a shorter history"};
   if (repeats_values(history)) ways.emplace_back("writing no value twice to a key");
@@ -91,6 +121,8 @@ std::vector<std::string> surprises(const Report& report) {
   std::vector<std::string> notes = report.innocent_causes;
   if (!report.history) return notes;
   note_weaker_violations(report, notes);
+  note_rows_returned_twice(report, notes);
+  note_repeatable_read(report, notes);
   note_session_order(report, notes);
   note_own_executions(report, notes);
   if (holds_without(report, Level::causal, Level::transactional_causal)) {

@@ -37,13 +37,15 @@ Coverage coverage_of(const History& history) {
     if (history.status(t) != Status::committed) continue;
     ++coverage.committed;
     for (const Operation& op : history.ops(t)) {
-      if (op.kind() == OpKind::write) last_writer[op.key()] = t;
-      if (!op.is_read()) continue;
+      if (op.writes_register()) last_writer[op.key()] = t;
+      // A scan counts once, and once for each row that it has or that must have been taken away.
+      if (!op.is_read() || (op.is_absent() && history.accepts_initial(op))) continue;
       ++coverage.reads;
-      const bool is_list = op.kind() == OpKind::read_list;
-      if (!is_list && (last_writer[op.key()] == t || op.value() == history.initial(op.key())))
-        continue;
-      const TxnId source = is_list ? appender[op.list()] : writer[op.value()];
+      const bool is_list = op.reads_list();
+      if (!is_list && (last_writer[op.key()] == t || history.accepts_initial(op))) continue;
+      const TxnId source = is_list                      ? appender[op.list()]
+                           : history.is_set(op.value()) ? kSeveralWriters
+                                                        : writer[op.value()];
       coverage.reads_of_others += source != kNone<TxnId> && source != t ? 1 : 0;
     }
   }

@@ -71,7 +71,8 @@ class Investigation {
       const TxnId reader = op.is_read() ? history_.transaction_of(o) : kNone<TxnId>;
       if (!std::ranges::binary_search(explanation.culprits, reader) || !met_.insert(o).second)
         continue;
-      if (op.kind() == OpKind::read) {
+      if (op.is_scan() || op.is_indirect() || op.is_stray_row()) continue;
+      if (op.reads_register()) {
         reads_.push_back({reader, op.key(), op.value()});
         continue;
       }
@@ -245,12 +246,14 @@ class Investigation {
                        value.kind != Datum::Kind::version;
     for (const OpId o : ids<OpId>(history_.operation_count())) {
       const Operation& op = history_.op(o);
-      if (op.kind() != OpKind::read || !is_earlier[op.value()]) continue;
+      if (!op.reads_register() || op.is_scan() || op.is_indirect() || !is_earlier[op.value()])
+        continue;
       const Datum other = history_.datum(op.value());
       if (other != value && (other == Datum::null() || op.value() != history_.initial(op.key())))
         is_only_one = false;
     }
-    if (!is_only_one) return excerpt_advice(read);
+    // Under --initial, scans would have to return every key.
+    if (!is_only_one || history_.has_scans()) return excerpt_advice(read);
     return fmt::format(
         "The history may lack its initial values: {} read {} from key {} before anyone wrote it. "
         "If "

@@ -7,6 +7,7 @@
 
 #include "frontend/report/innocent_causes.h"
 #include "frontend/report/ranking.h"
+#include "model/absent_reads.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
 #include "support/text.h"
@@ -59,6 +60,8 @@ void put_in_perspective(Report& report, const SubHistories& parts, const ReadOpt
 // Each result is explained as it comes in, so a level that takes long costs the others nothing.
 void add_findings(Report& report, const Inspection& inspection, const Deadline& deadline) {
   const std::vector<Guarantee> guarantees = guarantees_for(report, inspection);
+  if (std::optional<History> fuller = with_reads_needed(*report.history, guarantees))
+    report.history = std::make_shared<const History>(*std::move(fuller));
   const SubHistories parts(*report.history);
   const ExplainOptions explaining{.length = inspection.length};
   std::mutex mutex;
@@ -136,6 +139,7 @@ Report inspect(const std::string& path, const Inspection& inspection) {
     ReadOptions options = inspection.reading;
     options.deadline = deadline;
     LoadedHistory loaded = read_history(path, options);
+    if (inspection.recast) loaded.history = inspection.recast(loaded.history, deadline);
     report.history = std::make_shared<const History>(std::move(loaded.history));
     report.format = std::move(loaded.format);
     report.warnings = std::move(loaded.warnings);

@@ -17,6 +17,10 @@ struct NamedOperation {
   // Within the transaction, from 0.
   std::uint64_t index = 0;
 
+  // For a read of a scan: its place among the rows, or the key that had none, in JSON.
+  std::optional<std::uint64_t> row = std::nullopt;
+  std::string absent = {};
+
   bool operator==(const NamedOperation&) const = default;
 };
 

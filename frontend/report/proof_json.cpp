@@ -1,5 +1,7 @@
 #include "frontend/report/proof_json.h"
 
+#include "frontend/report/places.h"
+
 namespace isoproof {
 namespace {
 
@@ -72,7 +74,8 @@ class ProofWriter {
   void name_and_index(OpId o) {
     const TxnId t = history_.transaction_of(o);
     value(t);
-    json_.count(index(o) - history_.op_ids(t).first);
+    if (!history_.op(o).in_scan()) return json_.count(history_.place_in_file(o));
+    json_.object([&] { write_place(json_, history_, o); });
   }
 
   JsonWriter& json_;

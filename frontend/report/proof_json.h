@@ -14,11 +14,26 @@ inline constexpr auto kMomentNames =
     std::to_array<std::string_view>({"end", "commit", "snapshot", "read", "source", "choice"});
 inline constexpr auto kLinkNames =
     std::to_array<std::string_view>({"reads-from", "overwrites", "session"});
-inline constexpr auto kRuleNames = std::to_array<std::string_view>(
-    {"suppose", "discharge", "cycle", "impossible-read", "has-source", "reads-from",
-     "not-overwritten", "append-order", "value-comes-back", "none-is-first", "no-write-conflict",
-     "sees", "real-time", "session-order", "reads-in-order", "read-my-writes", "monotonic-reads",
-     "monotonic-writes", "writes-follow-reads"});
+inline constexpr auto kRuleNames = std::to_array<std::string_view>({"suppose",
+                                                                    "discharge",
+                                                                    "cycle",
+                                                                    "impossible-read",
+                                                                    "has-source",
+                                                                    "reads-from",
+                                                                    "not-overwritten",
+                                                                    "append-order",
+                                                                    "value-comes-back",
+                                                                    "none-is-first",
+                                                                    "value-runs-out",
+                                                                    "no-write-conflict",
+                                                                    "sees",
+                                                                    "real-time",
+                                                                    "session-order",
+                                                                    "reads-in-order",
+                                                                    "read-my-writes",
+                                                                    "monotonic-reads",
+                                                                    "monotonic-writes",
+                                                                    "writes-follow-reads"});
 static_assert(kRuleNames.size() ==
               static_cast<std::size_t>(Certificate::Rule::writes_follow_reads) + 1);
 // Whether a group of rivals has an overwriter.

@@ -48,12 +48,11 @@ bool is_stronger(const Finding* first, const Finding* second) {
 
 bool is_weaker(const Finding* first, const Finding* second) { return is_stronger(second, first); }
 
-std::vector<const Finding*> with_verdict(const Report& report, Verdict verdict) {
-  std::vector<const Finding*> found;
-  for (const Finding& finding : report.findings) {
-    if (finding.result.verdict == verdict) found.push_back(&finding);
-  }
-  return found;
+std::vector<const Finding*> leading(const Report& report, Verdict verdict) {
+  std::vector<const Finding*> found = with_verdict(report, verdict);
+  std::erase_if(found, [&](const Finding* finding) { return is_in_between(report, *finding); });
+  // Those may be all that hold, or all that there was time for.
+  return found.empty() ? with_verdict(report, verdict) : found;
 }
 
 // The findings for which no other one is `further(other, finding)`.
@@ -69,6 +68,14 @@ std::vector<const Finding*> extremes(const std::vector<const Finding*>& all,
 
 }  // namespace
 
+std::vector<const Finding*> with_verdict(const Report& report, Verdict verdict) {
+  std::vector<const Finding*> found;
+  for (const Finding& finding : report.findings) {
+    if (finding.result.verdict == verdict) found.push_back(&finding);
+  }
+  return found;
+}
+
 std::vector<Level> survey_levels(const History& history) {
   std::vector<Level> levels;
   for (const Level level : standard_levels()) {
@@ -80,8 +87,31 @@ std::vector<Level> survey_levels(const History& history) {
   return levels;
 }
 
+bool is_in_between(const Report& report, const Finding& finding) {
+  const Level level = finding.result.guarantee.parts[0];
+  const bool shows_phantoms =
+      level == Level::repeatable_read && report.history && report.history->has_scans();
+  return report.survey && is_fine_grained(level) && !shows_phantoms;
+}
+
+std::vector<const Finding*> news_in_between(const Report& report, Verdict verdict) {
+  std::vector<const Finding*> all = with_verdict(report, verdict);
+  // Without scans, it is serializable.
+  std::erase_if(all, [&](const Finding* finding) {
+    return finding->result.guarantee.has(Level::repeatable_read) && is_in_between(report, *finding);
+  });
+  const std::vector<const Finding*> told = leading(report, verdict);
+  std::vector<const Finding*> news =
+      extremes(all, verdict == Verdict::holds ? is_stronger : is_weaker);
+  std::erase_if(news,
+                [&](const Finding* finding) { return std::ranges::count(told, finding) > 0; });
+  return news;
+}
+
 std::vector<const Finding*> weakest_first(const Report& report, Verdict verdict) {
-  std::vector<const Finding*> left = with_verdict(report, verdict);
+  std::vector<const Finding*> left =
+      verdict == Verdict::unknown ? with_verdict(report, verdict) : leading(report, verdict);
+
   std::vector<const Finding*> sorted;
   while (!left.empty()) {
     const std::vector<const Finding*> weakest = extremes(left, is_weaker);
@@ -92,11 +122,11 @@ std::vector<const Finding*> weakest_first(const Report& report, Verdict verdict)
 }
 
 std::vector<const Finding*> strongest_holding(const Report& report) {
-  return extremes(with_verdict(report, Verdict::holds), is_stronger);
+  return extremes(leading(report, Verdict::holds), is_stronger);
 }
 
 std::vector<const Finding*> weakest_failing(const Report& report) {
-  return extremes(with_verdict(report, Verdict::violated), is_weaker);
+  return extremes(leading(report, Verdict::violated), is_weaker);
 }
 
 const Finding* simplest_failing(const Report& report) {

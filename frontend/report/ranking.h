@@ -11,6 +11,15 @@ namespace isoproof {
 // The standard levels that apply to the history, and `mixed` if its transactions carry levels.
 std::vector<Level> survey_levels(const History& history);
 
+// Whether it is one of a survey's further levels. Where they hold or fail, the functions below
+// leave them out.
+bool is_in_between(const Report& report, const Finding& finding);
+// Of those, the ones whose verdict follows from no other.
+std::vector<const Finding*> news_in_between(const Report& report, Verdict verdict);
+
+// All of them, in the order of the report.
+std::vector<const Finding*> with_verdict(const Report& report, Verdict verdict);
+
 // The findings with this verdict, each after those that are weaker.
 std::vector<const Finding*> weakest_first(const Report& report, Verdict verdict);
 

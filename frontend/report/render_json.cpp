@@ -1,6 +1,8 @@
 #include <map>
 
+#include "frontend/formats/native/native.h"
 #include "frontend/report/advice.h"
+#include "frontend/report/places.h"
 #include "frontend/report/proof_json.h"
 #include "frontend/report/ranking.h"
 #include "frontend/report/render.h"
@@ -22,7 +24,7 @@ void write_names(JsonWriter& json, const History& history, std::span<const TxnId
 void write_choice(JsonWriter& json, const History& history, const ReadChoice& choice) {
   const TxnId reader = history.transaction_of(choice.read);
   json.key("transaction").string(history.name(reader));
-  json.key("index").count(index(choice.read) - history.op_ids(reader).first);
+  write_place(json, history, choice.read);
   json.key("writer");
   choice.writer == kInitialState ? json.null() : json.string(history.name(choice.writer));
 }
@@ -190,7 +192,7 @@ class JsonReport {
   void write_rivals(const RivalGroup& group) {
     const TxnId reader = history().transaction_of(group.read);
     json_.key("transaction").string(history().name(reader));
-    json_.key("index").count(index(group.read) - history().op_ids(reader).first);
+    write_place(json_, history(), group.read);
     json_.key("reason").string(to_string(group.reason));
     json_.key("count").count(group.members.size());
   }
@@ -204,22 +206,18 @@ class JsonReport {
     json_.key("status").string(to_string(history().status(t)));
     json_.key("operations").array(operations, [&](OpId o) {
       json_.object([&] {
-        json_.key("index").count(index(o) - history().op_ids(t).first);
-        write_operation(history().op(o));
+        write_place(json_, history(), o);
+        write_operation(o);
       });
     });
   }
 
-  void write_operation(const Operation& op) {
-    const auto write_value = [&](ValueId value) { json_.raw(to_json(history().datum(value))); };
-    json_.key("kind").string(op.is_read() ? "r" : op.kind() == OpKind::write ? "w" : "append");
-    json_.key("key").raw(to_json(history().datum(op.key())));
-    json_.key("value");
-    if (op.kind() == OpKind::read_list) {
-      json_.array(history().elements(op.list()), write_value);
-    } else {
-      write_value(op.value());
-    }
+  void write_operation(OpId o) {
+    const Operation& op = history().op(o);
+    json_.key("kind").string(op.verb());
+    if (op.is_scan()) return json_.key("query").raw(to_json(history().query(o)));
+    write_key(history(), o, json_.key("key"));
+    if (!op.is_absent()) write_value(history(), o, json_.key("value"));
   }
 
   void write_statistics(const Finding& finding) {
@@ -243,7 +241,7 @@ class JsonReport {
   void write_totals() {
     if (report_.history) {
       json_.key("operations").count(history().operation_count());
-      json_.key("keys").count(history().key_count());
+      json_.key("keys").count(history().keys_in_file());
     }
     json_.key("read_seconds").seconds(report_.read_seconds);
     json_.key("total_seconds").seconds(report_.total_seconds);

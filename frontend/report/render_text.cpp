@@ -30,10 +30,10 @@ std::string headline(const TextPage& page) {
   std::vector<std::string> outcomes;
   if (aborted > 0) outcomes.push_back(with_commas(aborted) + " aborted");
   if (unknown > 0) outcomes.push_back(with_commas(unknown) + " of unknown outcome");
-  const std::string sizes =
-      fmt::format("{}{}, {}, {}", counted(history.transaction_count(), "transaction"),
-                  outcomes.empty() ? "" : fmt::format(" ({})", joined(outcomes)),
-                  counted(history.session_count(), "session"), counted(history.key_count(), "key"));
+  const std::string sizes = fmt::format(
+      "{}{}, {}, {}", counted(history.transaction_count(), "transaction"),
+      outcomes.empty() ? "" : fmt::format(" ({})", joined(outcomes)),
+      counted(history.session_count(), "session"), counted(history.keys_in_file(), "key"));
   return wrapped(fmt::format("{}: {}", source, sizes), page.terminal.width, "", 2);
 }
 
@@ -77,9 +77,23 @@ std::string unchecked_levels(const Report& report) {
   std::vector<std::string> names;
   for (const Level level : standard_levels()) {
     const auto checks = [&](const Finding& found) { return found.result.guarantee.has(level); };
-    if (std::ranges::none_of(report.findings, checks)) names.emplace_back(info(level).name);
+    if (!is_fine_grained(level) && std::ranges::none_of(report.findings, checks))
+      names.emplace_back(info(level).name);
   }
   return names.empty() ? "" : joined(names) + " (they need start and end times)";
+}
+
+std::string levels_in_between(const Report& report) {
+  std::vector<std::string> parts;
+  for (const Verdict verdict : {Verdict::holds, Verdict::violated}) {
+    const Findings news = news_in_between(report, verdict);
+    if (!news.empty())
+      parts.push_back(fmt::format("{} {}", level_list(news, false),
+                                  verdict == Verdict::violated ? "violated"
+                                  : news.size() == 1           ? "holds"
+                                                               : "hold"));
+  }
+  return joined(parts, "; ");
 }
 
 std::string survey_verdicts(const TextPage& page) {
@@ -98,6 +112,7 @@ std::string survey_verdicts(const TextPage& page) {
   add(Ink::bad, "Weakest violated", terminal.paint(Ink::bold, level_list(weakest, true)));
   add(Ink::dim, "Also violated",
       level_list(without(weakest_first(report, Verdict::violated), weakest), false));
+  add(Ink::dim, "In between", levels_in_between(report));
   add(Ink::unsure, "Unknown", undecided_levels(report));
   add(Ink::dim, "Not checked", unchecked_levels(report));
   return table(rows, 2, terminal.width);

@@ -116,13 +116,4 @@ std::string table(const std::vector<Row>& rows, std::size_t left_columns, std::s
   return out;
 }
 
-std::string joined(std::span<const std::string> items, std::string_view separator) {
-  std::string out;
-  for (const std::string& item : items) {
-    if (&item != items.data()) out += separator;
-    out += item;
-  }
-  return out;
-}
-
 }  // namespace isoproof

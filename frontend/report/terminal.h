@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "frontend/explain/wording.h"
+#include "support/text.h"
 
 namespace isoproof {
 
@@ -37,7 +38,5 @@ std::string wrapped(std::string_view text, std::size_t width, std::string_view l
 // column that is flush left wraps at `width`.
 using Row = std::vector<std::string>;
 std::string table(const std::vector<Row>& rows, std::size_t left_columns, std::size_t width);
-
-std::string joined(std::span<const std::string> items, std::string_view separator = ", ");
 
 }  // namespace isoproof

@@ -18,7 +18,9 @@ std::string operations_cell(const TextPage& page, const Counterexample& countere
   if (!page.options.verbose && shown.size() > kMostOperations) shown = shown.first(kMostOperations);
   std::vector<std::string> words;
   for (const OpId o : shown) words.push_back(show(page.history(), o, page.length()));
-  if (const std::size_t others = page.history().ops(t).size() - shown.size(); others > 0) {
+  const auto in_file =
+      std::ranges::count_if(shown, [&](OpId o) { return !page.history().op(o).in_scan(); });
+  if (const std::size_t others = page.history().length_in_file(t) - in_file; others > 0) {
     words.push_back(page.terminal.paint(Ink::dim, fmt::format("+{} more", with_commas(others))));
   }
   return joined(words, " ");

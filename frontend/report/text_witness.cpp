@@ -38,7 +38,7 @@ class StateTable {
         history_(page.history()),
         order_(execution.order),
         read_states_(read_states(history_, execution)),
-        shows_whole_states_(history_.key_count() <= kMostKeys) {
+        shows_whole_states_(history_.keys_in_file() <= kMostKeys) {
     if (shows_whole_states_) written_.resize(history_.key_count());
   }
 
@@ -69,8 +69,10 @@ class StateTable {
     for (const OpId o : history_.op_ids(t)) {
       const ReadStates states = read_states_[o];
       complete = {std::max(complete.first, states.first), std::min(complete.last, states.last)};
-      if (!history_.op(o).is_read()) continue;
-      reads.push_back(fmt::format("{} from {}", show(history_, history_.op(o).key()),
+      const Operation& op = history_.op(o);
+      if (!op.is_read() || (op.is_scan() && history_.reads_of_scan(o).size() > 0)) continue;
+      reads.push_back(fmt::format("{} from {}",
+                                  op.is_scan() ? show(history_, o) : show(history_, op.key()),
                                   states.empty() ? "no state" : state_name(states.last)));
     }
     if (reads.empty()) return "nothing";
@@ -81,8 +83,7 @@ class StateTable {
     std::vector<std::string> writes;
     for (const Operation& op : history_.ops(t)) {
       if (!op.is_write()) continue;
-      writes.push_back(fmt::format("{}{}{}", show(history_, op.key()),
-                                   op.kind() == OpKind::append ? "+=" : "=",
+      writes.push_back(fmt::format("{}{}{}", show(history_, op.key()), op.appends() ? "+=" : "=",
                                    show(history_, op.value())));
     }
     return first_few(page_, writes);
@@ -96,7 +97,8 @@ class StateTable {
     }
     std::vector<std::string> entries;
     for (const KeyId key : history_.keys()) {
-      entries.push_back(fmt::format("{}={}", show(history_, key), value_of(key)));
+      if (key != history_.scan_key())
+        entries.push_back(fmt::format("{}={}", show(history_, key), value_of(key)));
     }
     return joined(entries);
   }

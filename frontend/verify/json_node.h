@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "frontend/report/outcome.h"
 #include "support/errors.h"
 
 namespace isoproof {
@@ -38,6 +39,7 @@ class JsonNode {
            child.is_null();
   }
   bool is_null() const { return element_.is_null(); }
+  bool is_object() const { return element_.is_object(); }
   bool is_string() const { return element_.is_string(); }
   std::string json() const { return simdjson::minify(element_); }
 
@@ -80,5 +82,14 @@ class JsonNode {
   simdjson::dom::element element_;
   std::string_view field_;
 };
+
+// `place` is what write_place() wrote, or a bare index.
+inline NamedOperation operation_at(const JsonNode& transaction, const JsonNode& place) {
+  if (!place.is_object()) return {transaction.text(), place.count()};
+  NamedOperation named{transaction.text(), place["index"].count()};
+  if (const auto row = place.find("row")) named.row = row->count();
+  named.absent = place.optional("absent", &JsonNode::text);
+  return named;
+}
 
 }  // namespace isoproof

@@ -20,9 +20,14 @@ class HistoryNames {
   std::vector<SessionId> sessions(std::span<const std::string> names) const;
 
  private:
+  OpId absent_read(OpId scan, const std::string& key) const;
+
   const History& history_;
   std::unordered_map<std::string_view, TxnId> transactions_;
   std::unordered_map<std::string_view, SessionId> sessions_;
+  // Of the scan that was last asked about, by key.
+  mutable OpId indexed_scan_ = kNone<OpId>;
+  mutable std::unordered_map<std::string, OpId> absent_reads_;
 };
 
 }  // namespace isoproof

@@ -74,7 +74,7 @@ class ProofReader {
     exactly(items, kItems[static_cast<std::size_t>(kind)], "a moment");
     if (kind == Kind::end) return Moment::end();
     if (kind == Kind::commit || kind == Kind::snapshot) return {kind, transaction(items[1])};
-    const OpId o = names_.operation({items[1].text(), items[2].count()});
+    const OpId o = names_.operation(operation_at(items[1], items[2]));
     if (kind != Kind::choice) return {kind, kNone<TxnId>, o};
     return Moment::choice(o, items[3].is_null() ? kInitialState : transaction(items[3]));
   }
@@ -86,7 +86,7 @@ class ProofReader {
   }
   OpId operation(const JsonNode& node) const {
     const std::vector<JsonNode> items = exactly(node.items(), 2, "an operation");
-    return names_.operation({items[0].text(), items[1].count()});
+    return names_.operation(operation_at(items[0], items[1]));
   }
   OpId operation_in(const JsonNode& node) const {
     const std::optional<JsonNode> found = node.find("operation");

@@ -20,7 +20,7 @@ namespace isoproof {
 namespace {
 
 NamedChoice choice_in(const JsonNode& node) {
-  NamedChoice choice{{node["transaction"].text(), node["index"].count()}};
+  NamedChoice choice{operation_at(node["transaction"], node)};
   if (const auto writer = node.find("writer")) choice.writer = writer->text();
   return choice;
 }
@@ -56,7 +56,7 @@ NamedCounterexample counterexample_in(const JsonNode& node) {
     std::vector<NamedOperation> operations;
     for (const JsonNode& member : members->items()) {
       for (const JsonNode& operation : member["operations"].items()) {
-        operations.push_back({member["id"].text(), operation["index"].count()});
+        operations.push_back(operation_at(member["id"], operation));
       }
     }
     counterexample.operations = std::move(operations);

@@ -214,7 +214,7 @@ std::optional<TxnId> Verifier::needless_member(const Guarantee& guarantee,
   const bool is_monotonic = violations_carry_over(history_, guarantee);
   for (const OpId o : parts_.surviving(members)) {
     const Operation& op = history_.op(o);
-    if (!is_monotonic || op.kind() != OpKind::read ||
+    if (!is_monotonic || !op.reads_register() ||
         parts_.writers_of(op.value()).size() < kFewestRivals || !tried.insert(op.value()).second)
       continue;
     if (has_witness(parts_.verbatim(members, parts_.surviving(members, op.value())).history,

@@ -14,15 +14,28 @@ namespace api {
 // A key, a value or a list's element. A key without an initial value holds nullptr.
 using Value = std::variant<std::nullptr_t, std::int64_t, std::string>;
 
+// What a scan asks for. A null bound is none.
+struct Query {
+  Value from{}, to{};  // of keys, inclusive
+  std::optional<std::string> prefix{};
+  Value min{}, max{};                                          // of values, inclusive
+  std::optional<std::pair<std::int64_t, std::int64_t>> mod{};  // modulus, remainder
+  std::optional<std::vector<Value>> in{};
+  std::optional<std::uint64_t> limit{};
+  bool reverse = false;
+};
+
 struct Operation {
-  enum class Kind { read, write, append, read_list } kind;
-  Value key, value;
-  std::vector<Value> list{};
+  enum class Kind { read, write, append, read_list, read_not, scan } kind;
+  Value key, value;           // a scan's key is its query, in JSON
+  std::vector<Value> list{};  // of a scan: each row's key and then its value
 };
 Operation read(Value key, Value value);
-Operation write(Value key, Value value);
+Operation write(Value key, Value value);  // nullptr deletes the row
 Operation append(Value key, Value element);
 Operation read_list(Value key, std::vector<Value> elements);
+Operation read_not(Value key, Value value);  // the key did not hold this value
+Operation scan(const Query& query, const std::vector<std::pair<Value, Value>>& rows);
 
 enum class Status { committed, aborted, unknown };
 struct Transaction {

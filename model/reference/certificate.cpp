@@ -117,7 +117,7 @@ bool keeps_every_source(const History& history, const Guarantee& guarantee,
   }
   const auto has_its_sources = [&](OpId o) {
     const Operation& op = history.op(o);
-    if (op.kind() != OpKind::read || !reads.reads_from_outside(o)) return true;
+    if (!op.reads_register() || !reads.reads_from_outside(o)) return true;
     return std::ranges::all_of(reads.sources(o), [&](TxnId source) {
       return source == kInitialState || kept.contains({source, op.key()});
     });

@@ -68,6 +68,7 @@ struct Certificate {
     append_order,
     value_comes_back,
     none_is_first,
+    value_runs_out,
     // The commit tests and session tests.
     no_write_conflict,
     sees,

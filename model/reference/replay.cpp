@@ -64,7 +64,7 @@ Outcome apply_choices(Timeline& timeline, std::span<const ReadChoice> choices) {
   TxnId reader{0};
   for (const ReadChoice choice : choices) {
     if (index(choice.read) >= history.operation_count() ||
-        history.op(choice.read).kind() != OpKind::read) {
+        !history.op(choice.read).reads_register()) {
       return malformed("A writer is chosen for something that is not a read of a register.");
     }
     if (index(choice.read) < next_read) {

@@ -44,6 +44,25 @@ TEST(Api, HonoursSessionsAndTimes) {
   EXPECT_EQ(stale.check("strict-serializable").verdict, Verdict::violated);
 }
 
+TEST(Api, ChecksScans) {
+  using isoproof::scan;
+  const History bookings({{.ops = {scan({.prefix = "room/"}, {}), write("room/ann", 9)}},
+                          {.ops = {scan({.prefix = "room/"}, {}), write("room/bo", 9)}}});
+  EXPECT_TRUE(bookings.check("snapshot-isolation").holds());
+  EXPECT_EQ(bookings.check("serializable").anomaly, "predicate-write-skew");
+
+  const auto finds = [](const isoproof::Query& query) {
+    return History({{.ops = {scan(query, {{2, 20}})}}}, {{1, 11}, {2, 20}, {3, 31}})
+        .check("rc")
+        .holds();
+  };
+  EXPECT_TRUE(finds({.from = 2, .to = 2}));
+  EXPECT_TRUE(finds({.mod = {{2, 0}}}));
+  EXPECT_TRUE(finds({.max = 20, .limit = 1, .reverse = true}));
+  EXPECT_FALSE(finds({.min = 20}));
+  EXPECT_THROW(finds({.mod = {{0, 0}}}), std::exception);
+}
+
 TEST(Api, RunningOutOfTimeIsUnknown) {
   const Result result = History::from_file(kBank).check("serializable", 0);
   EXPECT_EQ(result.verdict, Verdict::unknown);

@@ -58,7 +58,7 @@ class Verdicts(ProgramTest):
 
     def test_real_time_levels_need_times(self):
         untimed = self.write("untimed.jsonl", serial_history(3))
-        self.assertEqual(len(self.result(untimed)["results"]), 16)
+        self.assertEqual(len(self.result(untimed)["results"]), 22)
         self.assertIn("Not checked strong-snapshot-isolation", self.text("check", untimed))
         self.assertIn("time", self.result(untimed, "-l", "linearizable", status=2)["error"])
 

@@ -46,7 +46,7 @@ class CompareTest(ProgramTest):
     def test_theorems_and_lattice(self):
         self.assertEqual(self.text("compare", "--theorems", *SMALL).count("holds on all"), 7)
         lattice = self.text("compare", "--lattice", "--transactions", "2", *SMALL)
-        self.assertIn("read-atomic --> read-committed", lattice)
+        self.assertIn("read-atomic --> monotonic-atomic-view", lattice)
 
     def test_bad_usage(self):
         for arguments, cause in [(["si"], "two levels"), (["si", "mixed"], "mixed"),

@@ -31,7 +31,7 @@ class Results(ProgramTest):
         self.write("all.json", self.results(*histories, "--witness"))
         for history in histories:
             text = self.text("verify", history, "all.json", "--strict")
-            self.assertIn("Verified: 18 claims stand", text)
+            self.assertIn("Verified: 26 claims stand", text)
 
     def test_other_kinds_of_result_stand(self):
         for flags in (["-l", "adya:PL-SI,adya:PL-3,cerone:PSI"], ["-l", "ser,ser+causal"],
@@ -128,6 +128,6 @@ class Orders(ProgramTest):
 
     def test_without_a_level_it_surveys(self):
         text = self.run_program("verify", BANK, "--order", "t1,t2").stdout
-        self.assertEqual([line.startswith("passes") for line in text.splitlines()].count(True), 15)
+        self.assertEqual([line.startswith("passes") for line in text.splitlines()].count(True), 22)
         self.assertIn("t2", self.text("verify", BANK, "--order", "t1", status=1))
         self.assertIn("t7", self.run_program("verify", BANK, "--order", "t7", status=2).stderr)

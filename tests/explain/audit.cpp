@@ -115,12 +115,15 @@ struct TextAudit {
     for (const Operation& read : history.ops(reader)) {
       if (!read.is_read() || read.key() != key) continue;
       const std::vector<ValueId> seen =
-          read.kind() == OpKind::read ? std::vector{read.value()} : history.elements(read.list());
-      if (writer == kInitialState && std::ranges::count(seen, history.initial(key)) > 0)
-        return true;
+          read.reads_register() ? std::vector{read.value()} : history.elements(read.list());
+      const auto is_seen = [&](ValueId held) {
+        return std::ranges::any_of(seen,
+                                   [&](ValueId value) { return history.accepts(value, held); });
+      };
+      if (writer == kInitialState && is_seen(history.initial(key))) return true;
       if (writer == kInitialState) continue;
       for (const Operation& write : history.ops(writer)) {
-        if (write.is_write() && std::ranges::count(seen, write.value()) > 0) return true;
+        if (write.is_write() && write.key() == key && is_seen(write.value())) return true;
       }
     }
     return false;
@@ -157,9 +160,11 @@ struct TextAudit {
     for (const Operation& op : history.ops(t)) {
       const bool is_word = history.datum(op.key()).kind == Datum::Kind::text;
       const std::string key = (is_word ? "" : "key ") + show(history, op.key());
-      if (op.kind() == OpKind::append) {
+      if (op.appends()) {
         all.push_back(fmt::format("appended {} to {}", show(history, op.value()), key));
-      } else if (op.kind() != OpKind::read_list) {
+      } else if (op.is_scan() || op.is_indirect()) {
+        continue;
+      } else if (!op.reads_list()) {
         all.push_back(fmt::format("{} {} = {}", op.is_read() ? "read" : "wrote", key,
                                   show(history, op.value())));
       } else {

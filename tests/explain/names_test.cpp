@@ -49,7 +49,11 @@ TEST(Names, OfClassicCasesAreTheSameAtEveryLevel) {
       if (label.holds) continue;
       const Explanation explanation = explanation_of(c.history, label.guarantee);
       const bool by_the_clock = label.guarantee.needs_real_time() && kByTheClock.contains(c.name);
-      if (by_the_clock) {
+      if (by_the_clock && label.guarantee.has(Level::strong_read_committed)) {
+        EXPECT_EQ(explanation.anomaly, "reads-from-own-future") << text_of(explanation);
+        continue;
+      }
+      if (by_the_clock && !label.guarantee.has(Level::strong_read_uncommitted)) {
         EXPECT_EQ(explanation.anomaly, kByTheClock.at(c.name)) << text_of(explanation);
         continue;
       }

@@ -86,7 +86,7 @@ TEST(Proofs, OfEveryLabelledCase) {
 TEST(Proofs, OfSmallRandomHistories) {
   std::size_t violated = 0;
   for_rounds(400, 71, [&](Dice& dice) {
-    violated += expect_sound(small_history(dice, 6), levels_and_combinations(dice, 6));
+    violated += expect_sound(any_small_history(dice, 6), levels_and_combinations(dice, 6));
     return !HasFailure();
   });
   EXPECT_GT(violated, 1000U);
@@ -95,7 +95,7 @@ TEST(Proofs, OfSmallRandomHistories) {
 // A counterexample whose shrinking was cut short still has everything in it.
 TEST(Proofs, OfCounterexamplesThatAreNotMinimal) {
   for_rounds(300, 72, [&](Dice& dice) {
-    const History history = small_history(dice, 6);
+    const History history = any_small_history(dice, 6);
     Counterexample everything{.minimal = false};
     for (const TxnId t : history.transactions()) everything.transactions.push_back(t);
     for (const OpId o : ids<OpId>(history.operation_count())) everything.operations.push_back(o);

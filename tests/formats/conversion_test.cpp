@@ -52,8 +52,8 @@ History awkward_history(Dice& dice) {
 
 TEST(RoundTrip, OurOwnFormatsLoseNothing) {
   for_rounds(1000, 1, [](Dice& dice) {
-    const History history = dice.one_in(4) ? small_history(dice) : awkward_history(dice);
-    for (const char* format : {"jsonl", "csv", "tsv", "notation"}) {
+    const History history = dice.one_in(2) ? any_small_history(dice) : awkward_history(dice);
+    for (const char* format : {"jsonl", "json-rows", "csv", "tsv", "notation"}) {
       const std::string text = written(history, format);
       const LoadedHistory again = parse_history(text);
       EXPECT_EQ(again.format, format) << text;

@@ -54,8 +54,7 @@ std::vector<std::size_t> equalities(const History& history) {
   std::vector<std::size_t> classes;
   for (const OpId o : ids<OpId>(history.operation_count())) {
     const Operation& op = history.op(o);
-    const ValueId value =
-        op.kind() == OpKind::read_list ? history.node(op.list()).last : op.value();
+    const ValueId value = op.reads_list() ? history.node(op.list()).last : op.value();
     classes.push_back(seen.try_emplace({op.key(), index(value)}, seen.size()).first->second);
   }
   return classes;

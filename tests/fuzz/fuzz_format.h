@@ -26,6 +26,7 @@ inline std::string comparable_form(const History& history) {
   std::string text = written(history, "jsonl");
   if (text.starts_with("{\"initial\"")) text.erase(0, text.find('\n'));
   for (const OpId o : ids<OpId>(history.operation_count())) {
+    if (history.op(o).is_absent()) continue;
     text += to_json(history.datum(history.initial(history.op(o).key()))) + ' ';
   }
   return text.substr(text.find('{'));

@@ -148,12 +148,19 @@ TEST(Generate, PlantedAnomaliesSeparateTwoLevels) {
       {"lost-update", {"ra", "psi"}},
       {"long-fork", {"psi", "si"}},
       {"write-skew", {"strong-si", "ser"}},
+      {"phantom", {"repeatable-read", "ra"}},
+      {"predicate-write-skew", {"repeatable-read+si", "ser"}},
       {"stale-read", {"strong-session-ser", "strong-si"}},
       {"misses-own-write", {"ser", "rmw"}},
       {"non-monotonic-read", {"ser", "mr"}}};
   for (const std::string_view anomaly : plantable_anomalies()) {
     for (const bool lists : {false, true}) {
-      const History history = generate_history({.lists = lists, .anomaly = std::string(anomaly)});
+      const GenerateOptions options{.lists = lists, .anomaly = std::string(anomaly)};
+      if (lists && allowed_and_forbidden.at(anomaly).first.starts_with("repeatable-read")) {
+        EXPECT_THROW(generate_history(options), InputError) << "a scan reads registers";
+        continue;
+      }
+      const History history = generate_history(options);
       EXPECT_EQ(history.transaction_count(), 1000);
       const History part = planted_part(history);
       const auto& [allowed, forbidden] = allowed_and_forbidden.at(anomaly);

@@ -23,6 +23,8 @@ struct Case {
 // The classic ones come first.
 const std::vector<Case>& all_cases();
 const std::vector<Case>& classic_cases();
+// Those with scans or failed comparisons, which the above lack. The named ones come first.
+const std::vector<Case>& scan_cases();
 const History& classic(const std::string& name);
 
 // The rows of a file of tab-separated values, header included.

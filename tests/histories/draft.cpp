@@ -35,7 +35,7 @@ Draft Draft::of(const History& history) {
     if (history.names_session(t)) copy.session = index(history.session(t));
     for (const Operation& op : history.ops(t)) {
       copy.ops.push_back({op.is_write(), index(op.key()), {}});
-      const bool is_list = op.kind() == OpKind::read_list;
+      const bool is_list = op.reads_list();
       for (const ValueId value : is_list ? history.elements(op.list()) : std::vector{op.value()}) {
         copy.ops.back().values.push_back(number(value));
       }

@@ -161,10 +161,10 @@ void split(Draft& draft, std::size_t place) {
                             rest);
 }
 
-Level random_commit_test(Dice& dice) {
-  Level level = Level::mixed;
-  while (info(level).family != Family::commit_test) level = dice.pick(standard_levels());
-  return level;
+Level random_session_test(Dice& dice) {
+  using enum Level;
+  return dice.pick(
+      std::array{read_my_writes, monotonic_reads, monotonic_writes, writes_follow_reads, causal});
 }
 
 Draft small_draft(Dice& dice, std::size_t most_transactions) {
@@ -187,6 +187,12 @@ void for_rounds(std::size_t count, std::uint64_t salt, const std::function<bool(
     Dice dice(mix(mix(mix(seed) + salt) + done));
     if (!round(dice)) return;
   }
+}
+
+Level random_commit_test(Dice& dice) {
+  Level level = Level::mixed;
+  while (info(level).family != Family::commit_test) level = dice.pick(standard_levels());
+  return level;
 }
 
 void mutate(Draft& draft, Dice& dice) {
@@ -243,8 +249,8 @@ Guarantee random_combination(Dice& dice) {
   if (mixed) guarantee.parts.push_back(Level::mixed);
   const std::size_t size = mixed ? dice.between(1, 2) : dice.between(2, 3);
   while (guarantee.parts.size() < size) {
-    // The session tests are the last five, and matter most in a combination.
-    const Level part = dice.pick(dice.one_in(3) ? standard_levels().last(5) : standard_levels());
+    // The session tests matter most in a combination.
+    const Level part = dice.one_in(3) ? random_session_test(dice) : dice.pick(standard_levels());
     if (!guarantee.has(part)) guarantee.parts.push_back(part);
   }
   guarantee.single_execution = guarantee.per_session() && dice.one_in(3);
@@ -254,7 +260,7 @@ Guarantee random_combination(Dice& dice) {
 std::vector<Guarantee> levels_and_combinations(Dice& dice, std::size_t combinations) {
   std::vector<Guarantee> guarantees;
   for (const Level level : standard_levels()) guarantees.push_back({{level}});
-  if (combinations > 0) guarantees.push_back({{dice.pick(standard_levels().last(5))}, true});
+  if (combinations > 0) guarantees.push_back({{random_session_test(dice)}, true});
   for (std::size_t i = 1; i < combinations; ++i) guarantees.push_back(random_combination(dice));
   return guarantees;
 }

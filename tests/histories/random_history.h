@@ -36,6 +36,14 @@ void for_rounds(std::size_t count, std::uint64_t salt, const std::function<bool(
 // transaction carries a level, for `mixed`, and at least one has times.
 History small_history(Dice& dice, std::size_t most_transactions = 5);
 
+History small_scan_history(Dice& dice, std::size_t most_transactions = 5);
+// Its scans also read the keys that never match, so that it suits every guarantee.
+History with_every_read(const History& history);
+// A third have scans.
+History any_small_history(Dice& dice, std::size_t most_transactions = 5);
+
+Level random_commit_test(Dice& dice);
+
 // One small change, after which the draft still builds.
 void mutate(Draft& draft, Dice& dice);
 void assign_levels(Draft& draft, Dice& dice);

@@ -85,8 +85,8 @@ TEST_F(ElleCommand, PrintsALineForEachPath) {
 TEST_F(ElleCommand, RefusesByNameWhatItCannotCheck) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"-m bank run", "'bank'"},
-      {"-m set-full run", "'set-full'"},
-      {"-m list-append -c serializable,cursor-stability run", "'cursor-stability'"},
+      {"-m counter run", "'counter'"},
+      {"-m list-append -c serializable,update-serializable run", "'update-serializable'"},
       {"-m list-append -c causal-cerone run", "--level transactional-causal"},
       {"-m list-append -c prefix run", "'prefix' means something else"},
       {"-m list-append -c linearizable run", "'linearizable' means something else"},

@@ -186,10 +186,8 @@ TEST(JepsenErrors, OtherWorkloadsAreRefusedByName) {
   expect_errors({
       {"{:type :invoke :f :transfer :value {:from 1}}", "bank"},
       {"{:type :ok :f :read :value {0 10, 1 90}}\n{:type :invoke :f :transfer}", "bank"},
-      {"{:type :invoke :f :add :value 1}", "set or counter"},
       {"{:type :ok :f :read :value #{1}}", "is a collection, and none of the history's first"},
       {"{:type :invoke :f :enqueue :value 1}", "queue"},
-      {"{:type :invoke :f :acquire}", "mutex"},
       {"{:type :invoke :f :txn :value [[:send 1 2]]}", "kafka"},
       {"{:type :info :process 3 :f :frob}", "has the unknown function ':frob', which isoproof"},
   });

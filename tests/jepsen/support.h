@@ -9,9 +9,9 @@
 namespace isoproof::testing {
 
 inline std::string operation_text(const History& history, const Operation& op) {
-  std::string text = op.is_read() ? "r(" : op.kind() == OpKind::write ? "w(" : "a(";
+  std::string text = op.is_read() ? "r(" : op.writes_register() ? "w(" : "a(";
   text += to_string(history.datum(op.key())) + ',';
-  if (op.kind() != OpKind::read_list) return text + to_string(history.datum(op.value())) + ')';
+  if (!op.reads_list()) return text + to_string(history.datum(op.value())) + ')';
   text += '[';
   for (const ValueId element : history.elements(op.list())) {
     text += (text.ends_with('[') ? "" : " ") + to_string(history.datum(element));

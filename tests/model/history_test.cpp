@@ -97,7 +97,7 @@ TEST(SubHistories, KeepTheWritesOfAKeyTogether) {
 }
 
 TEST(Levels, EveryNameAndAliasFindsItsRow) {
-  EXPECT_EQ(standard_levels().size(), 18);
+  EXPECT_EQ(standard_levels().size(), 26);
   for (const LevelInfo& row : level_table()) {
     EXPECT_EQ(&info(row.level), &row);
     EXPECT_EQ(parse_guarantee(row.name).parts, std::vector{row.level});

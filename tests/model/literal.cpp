@@ -56,7 +56,7 @@ class Literal {
   using StepTest = std::function<bool(const Step&)>;
 
   static void apply(const Operation& op, Contents& contents) {
-    if (op.kind() == OpKind::write) contents.clear();
+    if (op.writes_register()) contents.clear();
     if (op.is_write()) contents.push_back(op.value());
   }
   static bool all(const Positions& set, const Test& test) { return std::ranges::all_of(set, test); }
@@ -77,8 +77,11 @@ class Literal {
 
   std::vector<Step> ways(Pos t, const Operation& op) const {
     if (op.is_write()) return {{op, true, 0, t - 1, {}}};
-    const bool is_list = op.kind() == OpKind::read_list;
+    const bool is_list = op.reads_list();
     const Contents seen = is_list ? history_.elements(op.list()) : Contents{op.value()};
+    const auto is_seen = [&](const Contents& held) {
+      return is_list ? held == seen : history_.accepts(op.value(), held[0]);
+    };
     const auto sources = [&](Pos state) {
       return where([&](Pos u) { return is_list ? u <= state && writes(u, op.key()) : u == state; });
     };
@@ -90,7 +93,7 @@ class Literal {
       apply(earlier.op, own);
       has_written |= earlier.op.is_write();
     }
-    if (has_written && seen != own) return {{op, false}};
+    if (has_written && !is_seen(own)) return {{op, false}};
     if (has_written && !is_list) return {{op, true, 0, t - 1, {}}};
     if (has_written) {
       const Positions appenders = sources(t - 1);
@@ -99,7 +102,7 @@ class Literal {
 
     std::vector<Step> found;
     for (Pos s = 0; s < std::ssize(states_); ++s) {
-      if (s == t || states_[s][op.key()] != seen || (s > 0 && !writes(s, op.key()))) continue;
+      if (s == t || !is_seen(states_[s][op.key()]) || (s > 0 && !writes(s, op.key()))) continue;
       Pos last = s;
       while (last + 1 < t && !writes(last + 1, op.key())) ++last;
       found.push_back(s < t ? Step{op, true, s, last, sources(s)} : Step{op, false});
@@ -116,13 +119,19 @@ class Literal {
   bool at_most_last(Pos s, Pos t) const {
     return all_ops(t, [&](const Step& o) { return s <= o.last; });
   }
-  bool irc(Pos t) const {
+  // Of each operation a of t that comes before b, but for the reads of one scan.
+  bool all_pairs(Pos t, const std::function<bool(const Step& a, const Step& b)>& test) const {
+    std::size_t start = 0;
     for (std::size_t b = 0; b < steps_[t].size(); ++b) {
-      for (std::size_t a = 0; a < b; ++a) {
-        if (steps_[t][a].first > steps_[t][b].last) return false;
+      if (!steps_[t][b].op.in_scan()) start = b;
+      for (std::size_t a = 0; a < start; ++a) {
+        if (!test(steps_[t][a], steps_[t][b])) return false;
       }
     }
     return true;
+  }
+  bool irc(Pos t) const {
+    return all_pairs(t, [](const Step& a, const Step& b) { return a.first <= b.last; });
   }
   bool reads_from(Pos u, Pos t) const {
     return !all_ops(t, [&](const Step& o) { return !o.sources.contains(u); });
@@ -168,7 +177,7 @@ class Literal {
 
   bool lists_agree(Pos t) const {
     return all_ops(t, [&](const Step& o) {
-      if (o.op.kind() != OpKind::read_list) return true;
+      if (!o.op.reads_list()) return true;
       const Contents& appended = states_.back()[o.op.key()];
       auto next = appended.begin();
       for (const ValueId element : history_.elements(o.op.list())) {
@@ -183,8 +192,28 @@ class Literal {
 
   bool own_test(Level level, Pos t) const {
     if (level == Level::read_uncommitted) return lists_agree(t);
+    if (level == Level::strong_session_read_uncommitted)
+      return lists_agree(t) && after(earlier(t), t);
+    if (level == Level::strong_read_uncommitted) return lists_agree(t) && after(preceding(t), t);
     if (!preread(t)) return false;
     switch (level) {
+      case Level::strong_session_read_committed:
+        return after(earlier(t), t);
+      case Level::strong_read_committed:
+        return after(preceding(t), t);
+      case Level::monotonic_atomic_view:
+        return all_pairs(t, [&](const Step& a, const Step& b) {
+          return all(a.sources, [&](Pos u) { return !writes(u, b.op.key()) || u <= b.last; });
+        });
+      case Level::cursor_stability:
+        return all_ops(t, [&](const Step& o) {
+          return !o.op.is_item_read() || !writes(t, o.op.key()) || o.last == t - 1;
+        });
+      case Level::repeatable_read:
+        return all_ops(t, [&](const Step& o) { return !o.op.is_item_read() || o.last == t - 1; });
+      case Level::strong_session_read_atomic:
+        return own_test(Level::read_atomic, t) &&
+               all(earlier(t), [&](Pos u) { return u < t && sees(u, t); });
       case Level::read_atomic:
         return all(everyone_, [&](Pos u) { return !reads_from(u, t) || sees(u, t); });
       case Level::parallel_snapshot_isolation:

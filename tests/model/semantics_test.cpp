@@ -18,7 +18,11 @@ namespace {
 
 TEST(Exhaustive, GivesEveryLabelledVerdict) {
   ASSERT_EQ(all_cases().size(), 43 + 239);
-  for (const Case& known : all_cases()) {
+  ASSERT_EQ(scan_cases().size(), 16 + 120);
+  std::vector<Case> cases = all_cases();
+  for (const Case& known : scan_cases())
+    cases.push_back({known.name, with_every_read(known.history), known.labels});
+  for (const Case& known : cases) {
     for (const auto& [guarantee, holds] : known.labels) {
       const std::optional<Witness> witness = search_by_brute_force(known.history, guarantee);
       EXPECT_EQ(witness.has_value(), holds) << known.name << " " << guarantee.name();
@@ -56,7 +60,7 @@ TEST(Implications, AgreeWithTheLabels) {
 
 TEST(Implications, AgreeWithExhaustiveSearch) {
   for_rounds(1000, 1, [](Dice& dice) {
-    const History history = small_history(dice, 4);
+    const History history = any_small_history(dice, 4);
     std::map<Level, bool> holds;
     for (const Level level : standard_levels()) {
       holds[level] = search_by_brute_force(history, {{level}}).has_value();
@@ -87,8 +91,8 @@ double choice_count(const History& history) {
   double count = 1;
   for (const OpId o : ids<OpId>(history.operation_count())) {
     const Operation& op = history.op(o);
-    if (op.kind() != OpKind::read) continue;
-    const bool is_initial = op.value() == history.initial(op.key());
+    if (!op.reads_register()) continue;
+    const bool is_initial = history.accepts_initial(op);
     count *= std::max(1.0, static_cast<double>(parts.writes_of(op.value()).size() + is_initial));
   }
   return count;
@@ -96,7 +100,7 @@ double choice_count(const History& history) {
 
 TEST(Replay, AgreesWithALiteralReading) {
   for_rounds(700, 2, [](Dice& dice) {
-    const History history = small_history(dice, 7);
+    const History history = any_small_history(dice, 7);
     if (choice_count(history) > 200) return true;
     const std::vector<TxnId> order = random_order(history, dice);
     std::string names;
@@ -119,7 +123,7 @@ TEST(Replay, AgreesWithALiteralReading) {
 
 TEST(SubHistories, KeepWhatHolds) {
   for_rounds(400, 3, [](Dice& dice) {
-    const History history = small_history(dice, 4);
+    const History history = any_small_history(dice, 4);
     std::vector<TxnId> transactions;
     std::vector<OpId> operations;
     for (const TxnId t : history.transactions()) {

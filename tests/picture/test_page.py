@@ -8,11 +8,11 @@ from page_test_case import PageTestCase, overlap
 class PageTest(PageTestCase):
     def test_a_survey_opens_with_the_answer_and_the_lattice(self):
         self.show(BANK)
-        self.assertEqual(self.text("h1"), "3 of 18 levels are violated")
+        self.assertEqual(self.text("h1"), "4 of 26 levels are violated")
         self.assertEqual(self.text("header .violated.chip"), "serializable write skew")
         self.assertEqual(self.text("h3"), "Write skew (G2-item)")
         self.tab.click(".levels summary")
-        self.assertEqual(len(self.tab.texts(".lattice a.holds")), 15)
+        self.assertEqual(len(self.tab.texts(".lattice a.holds")), 22)
         tops = [self.tab.boxes(f".lattice [href='#{level}']")[0]["top"]
                 for level in ("strict-serializable", "serializable", "read-committed")]
         self.assertEqual(tops, sorted(set(tops)))

@@ -39,7 +39,7 @@ TEST(Certificates, EveryLabelledViolationPassesBothChecks) {
 
 TEST(Certificates, EverySmallViolationHasOne) {
   for_rounds(500, 21, [](Dice& dice) {
-    const History history = small_history(dice, 6);
+    const History history = any_small_history(dice, 6);
     for (const Guarantee& guarantee : levels_and_combinations(dice, 8)) {
       const Result result = check(history, guarantee);
       EXPECT_NE(result.verdict, Verdict::unknown) << result.reason << recipe(history, guarantee);
@@ -202,7 +202,7 @@ class TrueLine {
 
   void place_choices(OpId o, bool is_in, ReadStates states) {
     certifying::Reads reads(history_, {&o, 1});
-    if (history_.op(o).kind() != OpKind::read || !reads.reads_from_outside(o)) return;
+    if (!history_.op(o).reads_register() || !reads.reads_from_outside(o)) return;
     TxnId chosen = states.empty() ? kNone<TxnId> : timeline_.producer(states.first);
     for (const TxnId w : reads.sources(o)) {
       const bool is_later =
@@ -220,7 +220,7 @@ class TrueLine {
 
 TEST(Certificates, NoRuleForbidsAnExecutionThatPasses) {
   for_rounds(600, 22, [](Dice& dice) {
-    const History history = small_history(dice);
+    const History history = any_small_history(dice);
     if (history.operation_count() == 0) return true;
     const std::vector<Guarantee> guarantees = levels_and_combinations(dice, 16);
     const Guarantee& guarantee = dice.pick(guarantees);
@@ -244,7 +244,7 @@ TEST(Certificates, NoRuleForbidsAnExecutionThatPasses) {
 
 TEST(Certificates, NoneIsAcceptedAtALevelThatHolds) {
   for_rounds(300, 23, [](Dice& dice) {
-    const History history = small_history(dice);
+    const History history = any_small_history(dice);
     std::vector<Certificate> real;
     std::vector<Guarantee> holding;
     for (const Result& result : check(history, levels_and_combinations(dice, 8))) {

@@ -33,7 +33,7 @@ bool repairs(const History& history, const Guarantee& guarantee) {
 TEST(Repairs, NeverExplainAViolation) {
   std::size_t found = 0;
   for_rounds(300, 30, [&](Dice& dice) {
-    found += repairs(small_history(dice), {{dice.pick(kRepairable)}}) ? 1 : 0;
+    found += repairs(any_small_history(dice), {{dice.pick(kRepairable)}}) ? 1 : 0;
     return !HasFailure();
   });
   EXPECT_GT(found, 20U);
@@ -51,7 +51,7 @@ TEST(BetterOrders, HoldEachTransactionOnce) {
   for_rounds(60, 31, [](Dice& dice) {
     GenerateOptions settings = random_settings(dice, dice.pick(standard_levels()), 60);
     settings.lists = false;
-    const History history = dice.one_in(2) ? small_history(dice) : generate_history(settings);
+    const History history = dice.one_in(2) ? any_small_history(dice) : generate_history(settings);
     const Sources sources(history, {});
     if (!guessing::BetterOrders::can_help(sources)) return true;
     const std::vector<TxnId> likely = likely_order(sources, {});

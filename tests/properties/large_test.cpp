@@ -66,22 +66,18 @@ TEST(Generated, HistoriesHoldAtTheirLevel) {
 }
 
 TEST(Generated, WeakStoresFailStrongerLevels) {
-  const std::vector<std::pair<std::string, std::string>> stores_and_levels{{"ru", "rc"},
-                                                                           {"rc", "ra"},
-                                                                           {"rc", "rmw"},
-                                                                           {"rc", "mr"},
-                                                                           {"ra", "psi"},
-                                                                           {"ra", "tcc"},
-                                                                           {"psi", "si"},
-                                                                           {"si", "ser"},
-                                                                           {"strong-si", "ser"},
-                                                                           {"tcc", "prefix"},
-                                                                           {"prefix", "si"},
-                                                                           {"sequential", "ra"},
-                                                                           {"causal", "sequential"},
-                                                                           {"rmw", "causal"},
-                                                                           {"mr", "causal"},
-                                                                           {"wfr", "causal"}};
+  const std::vector<std::pair<std::string, std::string>> stores_and_levels{
+      {"ru", "rc"},         {"rc", "ra"},
+      {"rc", "rmw"},        {"rc", "mr"},
+      {"ra", "psi"},        {"rc", "mav"},
+      {"mav", "ra"},        {"rc", "cs"},
+      {"cs", "rr"},         {"ra", "strong-session-read-atomic"},
+      {"ra", "tcc"},        {"psi", "si"},
+      {"si", "ser"},        {"strong-si", "ser"},
+      {"tcc", "prefix"},    {"prefix", "si"},
+      {"sequential", "ra"}, {"causal", "sequential"},
+      {"rmw", "causal"},    {"mr", "causal"},
+      {"wfr", "causal"}};
   for (const auto& [store, level] : stores_and_levels) {
     for (const bool lists : {false, true}) {
       const History history =
@@ -98,7 +94,7 @@ TEST(Generated, APlantedAnomalyIsTheCounterexample) {
     const Result result = check(history, Guarantee{{Level::strict_serializable}});
     ASSERT_TRUE(is_proven(history, result, false)) << anomaly;
     for (const TxnId t : result.counterexamples[0].transactions) {
-      EXPECT_LT(history.ops(t).size(), GenerateOptions{}.operations) << anomaly;
+      EXPECT_LT(history.length_in_file(t), GenerateOptions{}.operations) << anomaly;
     }
   }
 }

@@ -50,7 +50,7 @@ TEST(Labels, TheSmtEngineAndPlainZ3GiveEachOne) {
 
 TEST(BruteForce, AgreesWithTheDefaultEngine) {
   for_rounds(2000, 1, [](Dice& dice) {
-    const History history = small_history(dice, dice.one_in(20) ? 6 : 5);
+    const History history = any_small_history(dice, dice.one_in(20) ? 6 : 5);
     for (const Guarantee& guarantee : levels_and_combinations(dice, 8)) {
       compare_with_brute_force(history, guarantee, random_options(dice));
     }
@@ -60,7 +60,7 @@ TEST(BruteForce, AgreesWithTheDefaultEngine) {
 
 TEST(BruteForce, AgreesWithTheSmtEngine) {
   for_rounds(2000, 2, [](Dice& dice) {
-    const History history = small_history(dice);
+    const History history = any_small_history(dice);
     const std::vector<Guarantee> guarantees = levels_and_combinations(dice, 8);
     const Guarantee& guarantee = dice.pick(guarantees);
     if (dice.one_in(10)) {
@@ -88,7 +88,7 @@ TEST(BruteForce, AgreesWhereNoCycleIsForced) {
 
 TEST(BruteForce, AgreesWhenGuaranteesShareTheirWork) {
   for_rounds(1000, 4, [](Dice& dice) {
-    const History history = small_history(dice);
+    const History history = any_small_history(dice);
     std::vector<Guarantee> guarantees = levels_and_combinations(dice, 6);
     for (Guarantee& guarantee : guarantees) std::swap(guarantee, dice.pick(guarantees));
     guarantees.resize(dice.between(2, guarantees.size()));
@@ -142,7 +142,7 @@ void expect_right_answers_from(const std::string& program) {
     GTEST_SKIP() << program << " is not installed";
   for_rounds(3, 5, [&](Dice& dice) {
     for (const Guarantee& guarantee : levels_and_combinations(dice, 8)) {
-      const History history = small_history(dice);
+      const History history = any_small_history(dice);
       EXPECT_EQ(answer_of(program, to_smtlib(history, guarantee)),
                 brute_force(history, guarantee) ? "sat\n" : "unsat\n")
           << recipe(history, guarantee, {Engine::smt});

@@ -220,7 +220,7 @@ TEST_F(SqliteFile, TestSurveysTheRunAndCanSaveIt) {
   Process tester = shell(R"("$0" test "$1" -n 100 --json --output "$2")");
   ASSERT_EQ(tester.wait(), 0) << tester.err();
   EXPECT_EQ(occurrences(tester.out(), "\n"), 1);
-  EXPECT_EQ(occurrences(tester.out(), R"("verdict": "holds")"), 18) << tester.out();
+  EXPECT_EQ(occurrences(tester.out(), R"("verdict": "holds")"), 26) << tester.out();
   EXPECT_EQ(read_history(folder_ / "saved").history.transaction_count(), 100);
 }
 

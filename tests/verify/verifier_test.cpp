@@ -54,7 +54,7 @@ TEST(Verifier, AcceptsNoViolationOfWhatHolds) {
     Draft draft = seed;
     for (std::size_t changes = dice.between(1, 3); changes-- > 0;) mutate(draft, dice);
     const bool is_seeded = dice.one_in(2) && draft.transactions.size() <= 6;
-    const History history = is_seeded ? draft.build() : small_history(dice, 6);
+    const History history = is_seeded ? draft.build() : any_small_history(dice, 6);
     const Guarantee guarantee = is_seeded && dice.one_in(2)
                                     ? Guarantee{{Level::mixed, Level::read_uncommitted}}
                                     : random_combination(dice);

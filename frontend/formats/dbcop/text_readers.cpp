@@ -141,7 +141,8 @@ class JsonParser {
     const bool is_short = json_.take_token('[');
     if (!is_short) json_.expect('{', R"(an event such as {"Read": {...}})");
     DraftOp op{parse_operation(json_.text(R"("Read" or "Write")"), json_.line())};
-    if (op.kind == OpKind::append) json_.refuse("dbcop's events are reads and writes");
+    if (op.kind != OpKind::read && op.kind != OpKind::write)
+      json_.refuse("dbcop's events are reads and writes");
     json_.expect(is_short ? ',' : ':', "the event's variable and version");
     if (is_short) {
       parse_field(EventField::variable, op);

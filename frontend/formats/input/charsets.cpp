@@ -87,13 +87,6 @@ std::string_view decode_text(Bytes& bytes, const Deadline& deadline) {
   return text;
 }
 
-void append_utf8(std::string& out, char32_t code) {
-  constexpr std::array<char32_t, 4> kLeads{0, 0xc0, 0xe0, 0xf0};
-  const int trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  out += static_cast<char>(kLeads[trailing] | code >> (6 * trailing));
-  for (int i = trailing - 1; i >= 0; --i) out += static_cast<char>(0x80 | (code >> (6 * i) & 0x3f));
-}
-
 bool is_utf8(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; }) ||
          simdjson::validate_utf8(text.data(), text.size());

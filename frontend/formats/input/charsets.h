@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "frontend/formats/input/bytes.h"
+#include "support/text.h"
 
 namespace isoproof {
 
@@ -13,7 +14,6 @@ namespace isoproof {
 // character that is cut in two is dropped, for the parser to find its line unfinished.
 std::string_view decode_text(Bytes& bytes, const Deadline& deadline);
 
-void append_utf8(std::string& out, char32_t code);
 bool is_utf8(std::string_view text);
 
 constexpr bool is_surrogate(char32_t code) { return code >= 0xd800 && code < 0xe000; }

@@ -63,7 +63,8 @@ class ShapeInference {
       if (!function_of(*record)) continue;
       const Function function = *function_of(*record);
       const Element& value = (*record)[Field::value];
-      if (function == Function::transaction && !value.is_nil()) return;
+      if (function == Function::transaction && value.number > 0) return;
+      if (function == Function::transaction || function >= Function::deletion) continue;
       const bool is_invocation = spells((*record)[Field::type], "invoke");
       // Other completions often hold an error in place of the :value.
       if (!is_invocation && !spells((*record)[Field::type], "ok")) continue;

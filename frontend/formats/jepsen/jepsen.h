@@ -38,7 +38,12 @@ void check_value_shape(std::string_view text);
 // The key of a history whose :read, :write and :cas operations name none.
 inline constexpr std::string_view kSingleRegister = "register";
 
-// Whether that is the only key.
+// The same for a lock, and its two values.
+inline constexpr std::string_view kSingleLock = "lock";
+inline constexpr std::string_view kFree = "free";
+inline constexpr std::string_view kHeld = "held";
+
+// Whether kSingleRegister is the only key.
 bool is_single_register(const History& history);
 
 // Whether the transaction could be one :read, :write or :cas, or has no operations.

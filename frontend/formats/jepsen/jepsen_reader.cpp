@@ -10,6 +10,7 @@
 
 #include "frontend/formats/jepsen/calls.h"
 #include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/formats/jepsen/open_increments.h"
 #include "frontend/formats/jepsen/outcomes.h"
 #include "frontend/formats/jepsen/parser.h"
 
@@ -43,6 +44,7 @@ enum class Warning : std::uint8_t {
   not_a_client,
   denied,
   fewer_steps,
+  open_increment,
   count,
 };
 
@@ -87,6 +89,10 @@ class Reading {
       source_.cut_short(fmt::format("line {}", source_.line_at(*cut)));
     }
     add_uncompleted();
+    for (const auto& [place, start, steps] :
+         std::move(increments_).settle(knowledge_.interpreter.initial())) {
+      add({.status = Status::unknown, .start = start}, place, steps);
+    }
     if (builder_.transaction_count() == 0 && place_.position > 0) {
       throw InputError("the history has no transactions: all its operations are the nemesis's");
     }
@@ -103,7 +109,8 @@ class Reading {
     const std::optional<Status> outcome = believed_outcome(record);
     const Element& id = record[Field::process];
     if (id.is_nil()) return take_anonymous(record, outcome);
-    if (outcome == Status::unknown && id.is_name() && !function_of(record)) {
+    if (outcome == Status::unknown && id.is_name() && !function_of(record) &&
+        !processes_.contains(knowledge_.processes.name(id))) {
       return warn(Warning::not_a_client, place_,
                   "this :info is of no client and no known function, so it is skipped like the "
                   "nemesis's");
@@ -152,7 +159,7 @@ class Reading {
       process.left_a_write_open = std::ranges::any_of(steps.steps, &Step::is_write);
     }
     process.last_completion = place_;
-    add(header, place_, steps);
+    add_completed(record, header, steps);
   }
 
   void take_anonymous(const Record& record, std::optional<Status> outcome) {
@@ -164,7 +171,27 @@ class Reading {
     const std::optional<Call> call = find_anonymous(record);
     TransactionHeader header{.status = *outcome, .end = place_.position};
     if (call) header.start = call->place.position;
-    add(header, place_, steps_of(record, *outcome, call ? &*call : nullptr));
+    add_completed(record, header, steps_of(record, *outcome, call ? &*call : nullptr));
+  }
+
+  void add_completed(const Record& record, TransactionHeader header, const Steps& steps) {
+    if (steps.function == Function::initialisation && header.status == Status::committed)
+      return initialise(steps);
+    const bool is_comparison =
+        source_.options().failed_cas_reads && header.status == Status::aborted &&
+        steps.function == Function::cas && knowledge_.interpreter.workload() != Workload::mutex &&
+        !steps.steps.empty() && failed_its_comparison(record);
+    if (!is_comparison) return add(header, place_, steps);
+    header.status = Status::committed;
+    add(header, place_, {});
+    builder_.read_not(builder_.key(steps.steps[0].key), steps.steps[0].value);
+  }
+
+  // Like Elle, this trusts that every transaction finds the state, or a later one.
+  void initialise(const Steps& steps) {
+    if (builder_.transaction_count() > 0 || std::exchange(is_initialised_, true))
+      throw BadOperation("an :init must complete once, before any transaction");
+    for (const Step& step : steps.steps) builder_.set_initial(builder_.key(step.key), step.value);
   }
 
   std::optional<Call> find_anonymous(const Record& record) {
@@ -201,7 +228,11 @@ class Reading {
 
   const Steps& result_of(const Record& record, const Call* call) {
     const Element& value = record[Field::value];
-    if (call != nullptr && (value.is_nil() || is_bare_acknowledgement(value)) &&
+    // What else a lock, a set or a delete answers with tells nothing.
+    const bool is_mute =
+        call != nullptr && (call->request.function == Function::deletion ||
+                            knowledge_.interpreter.workload() != Workload::reads_and_writes);
+    if (call != nullptr && (is_mute || value.is_nil() || is_bare_acknowledgement(value)) &&
         needs_no_answer(call->request)) {
       return call->request;
     }
@@ -213,6 +244,7 @@ class Reading {
     if (result_.has_bare_read) {
       warn(Warning::bare_read, place_, "an :ok read without a value counts as a read of nil");
     }
+    if (result_.function == Function::increment) return result_;
     if (call != nullptr && !result_.writes_as(call->request)) {
       warn(Warning::other_writes, place_,
            "the completion does not have the writes of its invocation, and only those of the "
@@ -251,6 +283,16 @@ class Reading {
   }
 
   void add(TransactionHeader header, const Place& place, const Steps& steps) {
+    if (knowledge_.interpreter.workload() == Workload::increments) {
+      if (header.status == Status::committed) increments_.note_values(steps);
+      if (header.status == Status::unknown && !steps.steps.empty() &&
+          steps.steps[0].kind == Step::Kind::increment) {
+        warn(Warning::open_increment, place,
+             "increments of unknown outcome are taken to have written only the values that no "
+             "other returned, and lose their place in their sessions");
+        return increments_.add({place, header.start, steps});
+      }
+    }
     const std::string name = namer_.name(place.index);
     header.name = name;
     header.line = place.line;
@@ -291,22 +333,48 @@ class Reading {
   std::unordered_map<std::string, Process> processes_;
   AnonymousCalls anonymous_;
   Namer namer_;
+  OpenIncrements increments_;
+  bool is_initialised_ = false;
   std::unordered_set<std::string_view> other_fields_;
   std::bitset<static_cast<std::size_t>(Warning::count)> warned_;
   std::vector<std::string> warnings_;
 };
 
+// With a read, the number that it returns would have told.
+void refuse_unread_counter(const History& history) {
+  IdVector<KeyId, bool> is_added(history.key_count());
+  for (const OpId o : ids<OpId>(history.has_scans() ? 0 : history.operation_count())) {
+    const Operation& op = history.op(o);
+    const bool adds = history.datum(op.value()) != Datum::null();
+    if (adds && is_added[op.key()]) {
+      refuse_line(history.line(history.transaction_of(o)),
+                  "the same value is added again and nothing is read, so this is a counter "
+                  "workload, which isoproof does not check");
+    }
+    is_added[op.key()] = adds;
+  }
+}
+
 History read(Source& source, MakeParser* make_parser) {
   const ReadOptions& options = source.options();
-  const ValueShape shape = options.value_shape.empty()
+  const Workload workload = infer_workload(*make_parser(source), options.deadline);
+  source.rewind();
+  if (workload != Workload::reads_and_writes && !options.value_shape.empty())
+    throw InputError(
+        "--value-shape is for registers, and this is a history of sets, locks or increments");
+  const ValueShape shape = workload != Workload::reads_and_writes ? ValueShape()
+                           : options.value_shape.empty()
                                ? ValueShape::infer(*make_parser(source), options.deadline)
                                : ValueShape::parse(options.value_shape);
   source.rewind();
-  KnownFacts knowledge{Interpreter(source, shape)};
+  KnownFacts knowledge{Interpreter(source, workload, shape)};
+  if (make_parser == make_json_parser) knowledge.interpreter.expect_quoted_keys();
   // Each speller asks for another reading once at most, and so do tables and abandoned
   // transactions.
   History history = read_until_settled(
       source, [&] { return Reading(source, knowledge).run(*make_parser(source)); });
+  if (workload == Workload::set || workload == Workload::independent_sets)
+    refuse_unread_counter(history);
   if (!shape.doubt().empty()) source.warn(shape.doubt());
   return history;
 }

@@ -72,6 +72,7 @@ class HistoryWriter {
                              [&](SessionId s) { return !is_process_number(history.name(s)); })) {}
 
   Notes write(std::ostream& out) {
+    refuse_sets_of_values(history_, "Jepsen's form");
     refuse_apparent_lists();
     const Schedule lines = schedule(history_);
     out << syntax_.file_open;
@@ -166,7 +167,7 @@ class HistoryWriter {
     for (const Operation& op : ops) {
       member();
       line_ += '[';
-      name(op.is_read() ? "r" : op.kind() == OpKind::write ? "w" : "append");
+      name(op.verb());
       member();
       datum(history_.datum(op.key()));
       member();
@@ -178,7 +179,7 @@ class HistoryWriter {
 
   void argument(const Operation& op, bool shows_reads) {
     if (op.is_read() && !shows_reads) return datum(Datum::null());
-    if (op.kind() != OpKind::read_list) return value(op);
+    if (!op.reads_list()) return value(op);
     line_ += '[';
     for (const ValueId element : history_.elements(op.list())) {
       member();

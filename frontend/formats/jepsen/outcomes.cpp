@@ -11,20 +11,23 @@
 namespace isoproof::jepsen {
 namespace {
 
-bool sounds_indefinite(std::string_view error) {
+bool mentions(std::string_view error, std::initializer_list<std::string_view> words) {
   std::string letters;
   for (const char c : error.substr(0, kHeadBytes)) {
     if (is_letter(c)) letters += static_cast<char>(std::tolower(c));
   }
-  const auto mentions = [&](std::initializer_list<std::string_view> words) {
-    return std::ranges::any_of(
-        words, [&](std::string_view word) { return letters.find(word) != std::string::npos; });
-  };
+  return std::ranges::any_of(
+      words, [&](std::string_view word) { return letters.find(word) != std::string::npos; });
+}
+
+bool sounds_indefinite(std::string_view error) {
   // A database that gives up waiting for a lock has rolled back, and a request that found no
   // connection was never sent.
-  if (mentions({"lockwait", "locktimeout", "connecttime", "connectionrefused", "connrefused"}))
+  if (mentions(error,
+               {"lockwait", "locktimeout", "connecttime", "connectionrefused", "connrefused"}))
     return false;
   return mentions(
+      error,
       {"timeout",          "timedout",        "deadline",       "indefinite",    "indeterminate",
        "ambiguous",        "unknownoutcome",  "unknownresult",  "resultunknown", "connectionreset",
        "connectionclosed", "connectionlost",  "lostconnection", "connreset",     "connclosed",
@@ -62,6 +65,18 @@ std::string_view denial_in(const Record& record) {
 
 bool is_bare_acknowledgement(const Element& value) {
   return spells(value, "ok") || (value.kind == Element::Kind::token && value.text == "true");
+}
+
+bool failed_its_comparison(const Record& record) {
+  const Element& value = record[Field::value];
+  std::string_view error = value.kind == Element::Kind::keyword ? value.text : "";
+  for (const auto& [name, text] : record.others) {
+    if (is_one_of(name, "error exception reason") && !is_one_of(text, "nil null")) error = text;
+  }
+  return error.empty() || (!sounds_indefinite(error) &&
+                           mentions(error, {"precondition", "mismatch", "comparefail", "casfail",
+                                            "testfail", "conditionfail", "conditionalcheck",
+                                            "wrongvalue", "keynotfound", "keydoesnotexist"}));
 }
 
 std::string_view indefinite_error_in(const Record& record) {

@@ -18,6 +18,9 @@ std::string_view denial_in(const Record& record);
 // Whether the :value of a write or :cas that completed says no more than that: :ok, or true.
 bool is_bare_acknowledgement(const Element& value);
 
+// Whether a :cas that failed names no error, or one that says that the key held something else.
+bool failed_its_comparison(const Record& record);
+
 // The error, if it leaves open whether the operation took effect. Else empty.
 std::string_view indefinite_error_in(const Record& record);
 

@@ -78,6 +78,16 @@ inline const Element* find_field(const Element& map, std::string_view names) {
   return nullptr;
 }
 
+// Calls `visit(key, value)` for each entry of a map, or for a pair.
+template <typename Visit>
+void for_each_entry(const Element& map, const Visit& visit) {
+  for (auto member = map.begin(); member != map.end(); ++member) {
+    const Element& key = *member;
+    if (++member; member == map.end()) return;
+    visit(key, *member);
+  }
+}
+
 enum class Field : std::uint8_t { type, f, value, process, index, key, table };
 inline constexpr std::array<std::string_view, 7> kFieldNames{"type",  "f",   "value", "process",
                                                              "index", "key", "table"};

@@ -10,57 +10,15 @@
 namespace isoproof::jepsen {
 namespace {
 
-struct OtherWorkload {
-  std::string_view function;
-  std::string_view name;
-};
-
-constexpr std::array<OtherWorkload, 18> kOtherWorkloads{{
-    {"transfer", "bank"},
-    {"add", "set or counter"},
-    {"remove", "set"},
-    {"inc", "counter"},
-    {"incr", "counter"},
-    {"increment", "counter"},
-    {"enqueue", "queue"},
-    {"dequeue", "queue"},
-    {"drain", "queue"},
-    {"acquire", "mutex"},
-    {"release", "mutex"},
-    {"generate", "unique-ids"},
-    {"broadcast", "broadcast"},
-    {"echo", "echo"},
-    {"send", "kafka"},
-    {"poll", "kafka"},
-    {"subscribe", "kafka"},
-    {"assign", "kafka"},
-}};
-
-[[noreturn]] void refuse_workload(std::string_view evidence) {
-  throw BadOperation(fmt::format(
-      "{}, which isoproof does not check. It takes list-append, rw-register and cas-register "
-      "histories",
-      evidence));
-}
-
-[[noreturn]] void refuse_function(const Element& f) {
-  for (const auto& [function, name] : kOtherWorkloads) {
-    if (spells(f, function)) {
-      refuse_workload(fmt::format(":{} belongs to a {} workload", function, name));
-    }
-  }
-  if (spells(f, "append")) {
-    refuse_workload(
-        "an :append outside a transaction adds to a string, as in Porcupine's key-value model");
-  }
-  refuse_workload(fmt::format("the operation has the unknown function {}", quoted(f)));
-}
+bool is_deletion(const Element& name) { return spells(name, "delete") || spells(name, "del"); }
 
 std::optional<Step::Kind> micro_function(const Element& name) {
   if (spells(name, "r") || spells(name, "read") || spells(name, "get")) return Step::Kind::read;
   if (spells(name, "append")) return Step::Kind::append;
-  if (spells(name, "w") || spells(name, "write") || spells(name, "put") || spells(name, "set"))
+  if (spells(name, "w") || spells(name, "write") || spells(name, "put") || spells(name, "set") ||
+      spells(name, "insert") || is_deletion(name))
     return Step::Kind::write;
+  if (spells(name, "rp")) return Step::Kind::scan;
   return std::nullopt;
 }
 
@@ -75,18 +33,30 @@ bool lists_micro_operations(const Element& value) {
 
 }  // namespace
 
+std::optional<Function> function_of_name(const Element& f) {
+  if (is_deletion(f)) return Function::deletion;
+  const std::optional<Step::Kind> kind = micro_function(f);
+  if (kind == Step::Kind::read) return Function::read;
+  if (kind == Step::Kind::write) return Function::write;
+  if (spells(f, "cas") || spells(f, "compare-and-set") || spells(f, "compare-and-swap"))
+    return Function::cas;
+  return spells(f, "init") ? std::optional(Function::initialisation) : std::nullopt;
+}
+
 // Like Elle, this takes a list of micro-operations for a transaction whatever its :f is.
 std::optional<Function> function_of(const Record& record) {
   const Element& f = record[Field::f];
   if (f.is_nil() || spells(f, "txn") || lists_micro_operations(record[Field::value])) {
     return Function::transaction;
   }
-  const std::optional<Step::Kind> kind = micro_function(f);
-  if (kind == Step::Kind::read) return Function::read;
-  if (kind == Step::Kind::write) return Function::write;
-  if (spells(f, "cas") || spells(f, "compare-and-set") || spells(f, "compare-and-swap"))
-    return Function::cas;
-  return std::nullopt;
+  return function_of_name(f);
+}
+
+void Steps::add_scan(Query query, std::size_t first_element) {
+  queries.push_back(std::move(query));
+  steps.push_back({.kind = Step::Kind::scan,
+                   .first = static_cast<std::uint32_t>(first_element),
+                   .count = static_cast<std::uint32_t>(elements.size() - first_element)});
 }
 
 std::string Steps::signature() const {
@@ -97,7 +67,10 @@ std::string Steps::signature() const {
                         is_read ? "" : to_json(step.value));
   }
   // An invocation of :read often has no :value, and so no steps.
-  return function == Function::read && (steps.empty() || steps[0].key == Datum::of(kSingleRegister))
+  if (function == Function::increment) return to_json(steps.empty() ? Datum::null() : steps[0].key);
+  return function == Function::read &&
+                 (steps.empty() || steps[0].kind == Step::Kind::scan || steps.size() > 1 ||
+                  steps[0].key == Datum::of(kSingleRegister))
              ? "read"
              : text;
 }
@@ -117,10 +90,18 @@ bool Steps::writes_as(const Steps& other) const {
 }
 
 void Steps::add_to(HistoryBuilder& builder, Status status) const {
+  auto query = queries.begin();
   for (const Step& step : steps) {
     if (step.kind <= Step::Kind::read_list && status != Status::committed) continue;
-    const KeyId key = builder.key(step.key);
+    const KeyId key = step.kind == Step::Kind::scan ? kNone<KeyId> : builder.key(step.key);
     switch (step.kind) {
+      case Step::Kind::increment:
+        break;
+      case Step::Kind::scan:
+        builder.scan(*query++);
+        for (std::size_t i = step.first; i < step.first + step.count; i += 2)
+          builder.row(builder.key(elements[i]), elements[i + 1]);
+        break;
       case Step::Kind::read:
       case Step::Kind::expect:
         builder.read(key, step.value);
@@ -139,17 +120,31 @@ void Steps::add_to(HistoryBuilder& builder, Status status) const {
 }
 
 void Interpreter::interpret(const Record& record, const Steps* request, Steps& out) {
+  out.steps.clear();
+  out.elements.clear();
+  out.queries.clear();
+  if (!out.kept.empty()) out.kept.clear();
+  out.has_bare_read = false;
+  out.names_key = false;
+  if (workload_ == Workload::mutex) return lock_operation(record, out);
+  if (workload_ == Workload::increments) return counter_operation(record, request, out);
+  if (workload_ != Workload::reads_and_writes) return set_operation(record, out);
+
   const std::optional<Function> function = function_of(record);
   if (!function) refuse_function(record[Field::f]);
   out.function = *function;
-  out.steps.clear();
-  out.elements.clear();
-  out.has_bare_read = false;
-  out.names_key = false;
-
   const Element& value = record[Field::value];
-  if (out.function != Function::transaction) {
-    const bool writes_nil = out.function == Function::write && record.has(Field::value);
+  if (out.function == Function::initialisation) {
+    if (value.kind != Element::Kind::map && !value.is_nil())
+      throw BadOperation(fmt::format("an :init must map keys to their values, but its :value is {}",
+                                     quoted(value)));
+    for_each_entry(value, [&](const Element& key, const Element& first) {
+      out.steps.push_back(
+          {Step::Kind::write, key_of(record, entry_key(key)), values_.value(first)});
+    });
+  } else if (out.function != Function::transaction) {
+    const bool writes_nil = out.function == Function::deletion ||
+                            (out.function == Function::write && record.has(Field::value));
     const bool names_key = out.function == Function::read && record.has(Field::key);
     if (!value.is_nil() || writes_nil || names_key) register_operation(record, request, out);
   } else if (value.is_sequence()) {
@@ -163,7 +158,45 @@ void Interpreter::interpret(const Record& record, const Steps* request, Steps& o
 
 void Interpreter::interpret_result(const Record& record, const Steps* request, Steps& out) {
   interpret(record, request, out);
-  if (out.function == Function::read && out.steps.empty()) register_operation(record, request, out);
+  if (workload_ == Workload::reads_and_writes && out.function == Function::read &&
+      out.steps.empty())
+    register_operation(record, request, out);
+}
+
+Datum Interpreter::initial() {
+  return values_.spelling_of(
+      source_.initial_or(workload_ == Workload::mutex ? Datum::of(kFree) : Datum::null()));
+}
+
+Datum Interpreter::entry_key(const Element& key) {
+  const std::optional<Datum> number =
+      quotes_keys_ && key.kind == Element::Kind::string ? parse_numeral(key.text) : std::nullopt;
+  return number ? *number : keys_.key(key);
+}
+
+// As elle.closed-predicate has them.
+void Interpreter::predicate_read(const Element& predicate, const Element& rows, Steps& out) {
+  Query query;
+  const auto is_call = [&](std::string_view name, std::int64_t length) {
+    return predicate.is_sequence() && predicate.number == length && spells(predicate[0], name);
+  };
+  if (is_call("=", 2)) {
+    query.in = {values_.value(predicate[1])};
+  } else if (is_call("mod", 3) && as_integer(predicate[2]) >= 0 &&
+             as_integer(predicate[2]) < as_integer(predicate[1])) {
+    query.mod = {*as_integer(predicate[1]), *as_integer(predicate[2])};
+  } else if (predicate.is_collection() || !spells(predicate.text, "true")) {
+    throw BadOperation(fmt::format("the predicate {} is none of :true, [:= value] and [:mod m r]",
+                                   quoted(predicate)));
+  }
+  if (rows.kind != Element::Kind::map && !rows.is_nil())
+    throw BadOperation(fmt::format("a predicate read returns a map, not {}", quoted(rows)));
+  const std::size_t first = out.elements.size();
+  for_each_entry(rows, [&](const Element& key, const Element& value) {
+    out.elements.push_back(entry_key(key));
+    out.elements.push_back(values_.value(value));
+  });
+  out.add_scan(std::move(query), first);
 }
 
 Datum Interpreter::key_of(const Record& record, const Datum& key) {
@@ -176,13 +209,21 @@ void Interpreter::micro_operation(const Record& record, const Element& element, 
   const bool is_named = element.is_sequence() && element.number > 0 && element[0].is_name();
   const std::optional<Step::Kind> kind = is_named ? micro_function(element[0]) : std::nullopt;
   if (is_named && !kind) refuse_function(element[0]);
+  const bool deletes = is_named && is_deletion(element[0]);
   const bool is_bare_read = kind == Step::Kind::read && element.number == 2;
-  if (!kind || (element.number != 3 && !is_bare_read)) {
-    throw BadOperation(
-        fmt::format("{} is none of [:r k v], [:w k v] and [:append k v]", quoted(element)));
+  if (!kind || (element.number != 3 && !is_bare_read &&
+                !(element.number == 2 && (deletes || kind == Step::Kind::scan)))) {
+    throw BadOperation(fmt::format(
+        "{} is none of [:r k v], [:w k v], [:append k v], [:delete k] and [:rp predicate rows]",
+        quoted(element)));
   }
-  belongs_to(Workload::transactions);
+  belongs_to(Layout::transactions);
+  if (kind == Step::Kind::scan) {
+    if (record.has(Field::table)) throw BadOperation("a predicate read cannot have a :table");
+    return predicate_read(element[1], element.number == 3 ? element[2] : record.elements[0], out);
+  }
   const Datum key = key_of(record, keys_.key(element[1]));
+  if (deletes) return out.steps.push_back({*kind, key});
   if (is_bare_read) {
     out.has_bare_read = true;
     out.steps.push_back({*kind, key});
@@ -223,25 +264,27 @@ void Interpreter::register_operation(const Record& record, const Steps* request,
   const Datum key = named != nullptr ? key_of(record, keys_.key(*named))
                     : was_asked      ? request->steps[0].key
                                      : key_of(record, Datum::of(kSingleRegister));
-  const Datum value = is_question ? Datum::null() : values_.value(*operands.value);
+  const Datum value = is_question || out.function == Function::deletion
+                          ? Datum::null()
+                          : values_.value(*operands.value);
   if (operands.replacement != nullptr) {
     out.steps.push_back({Step::Kind::expect, key, value});
     out.steps.push_back({Step::Kind::write, key, values_.value(*operands.replacement)});
   } else {
     out.steps.push_back({is_read ? Step::Kind::read : Step::Kind::write, key, value});
   }
-  belongs_to(out.names_key ? Workload::independent_registers : Workload::single_register);
+  belongs_to(out.names_key ? Layout::independent_registers : Layout::single_register);
 }
 
-void Interpreter::belongs_to(Workload workload) {
-  if (!workload_) workload_ = workload;
-  if (workload == *workload_) return;
+void Interpreter::belongs_to(Layout layout) {
+  if (!layout_) layout_ = layout;
+  if (layout == *layout_) return;
   constexpr std::array<std::string_view, 3> kNames{"transactions of micro-operations",
                                                    "a single register",
                                                    "independent registers, as [key value]"};
   throw BadOperation(fmt::format(
       "this operation is of another workload ({}) than the earlier ones ({})",
-      kNames[static_cast<std::size_t>(workload)], kNames[static_cast<std::size_t>(*workload_)]));
+      kNames[static_cast<std::size_t>(layout)], kNames[static_cast<std::size_t>(*layout_)]));
 }
 
 }  // namespace isoproof::jepsen

@@ -10,18 +10,20 @@
 #include "frontend/formats/jepsen/data.h"
 #include "frontend/formats/jepsen/record.h"
 #include "frontend/formats/jepsen/value_shape.h"
+#include "frontend/formats/jepsen/workload.h"
 #include "frontend/formats/table_names.h"
 #include "model/history_builder.h"
 
 namespace isoproof::jepsen {
 
 struct Step {
-  // `expect` is the read of a :cas, whose value is known even if the outcome is not.
-  enum class Kind : std::uint8_t { read, read_list, expect, write, append };
+  // `expect` is the read of a :cas, whose value is known even if the outcome is not. An `increment`
+  // is one whose value is not known.
+  enum class Kind : std::uint8_t { increment, scan, read, read_list, expect, write, append };
   Kind kind;
   Datum key;
   Datum value;
-  // For `read_list`: its part of Steps::elements.
+  // For `read_list` and `scan`: its part of Steps::elements.
   std::uint32_t first = 0;
   std::uint32_t count = 0;
 
@@ -33,10 +35,16 @@ struct Steps {
   Function function = Function::transaction;
   std::vector<Step> steps;
   std::vector<Datum> elements;
+  // One for each scan.
+  std::vector<Query> queries;
+  KeptText kept;
   // Whether a read was written as [:r k].
   bool has_bare_read = false;
   // For a register: whether it is one of several.
   bool names_key = false;
+
+  // Its rows are the keys and values from `first_element` on.
+  void add_scan(Query query, std::size_t first_element);
 
   // The same for an invocation and its completion: all but what the reads returned.
   std::string signature() const;
@@ -48,8 +56,12 @@ struct Steps {
 
 class Interpreter {
  public:
-  Interpreter(Source& source, ValueShape shape)
-      : source_(source), tables_(source), shape_(std::move(shape)) {}
+  Interpreter(Source& source, Workload workload, ValueShape shape)
+      : source_(source), workload_(workload), tables_(source), shape_(std::move(shape)) {}
+
+  // For a history in JSON.
+  void expect_quoted_keys() { quotes_keys_ = true; }
+  Workload workload() const { return workload_; }
 
   // Throws BadOperation or ReadAgain. Without a :value, there are no steps.
   void interpret(const Record& record, Steps& out) { interpret(record, nullptr, out); }
@@ -58,26 +70,36 @@ class Interpreter {
   void interpret_result(const Record& record, const Steps* request, Steps& out);
 
   // The value of --initial, as the file would spell it.
-  Datum initial() { return values_.spelling_of(source_.initial_or()); }
+  Datum initial();
 
  private:
-  enum class Workload : std::uint8_t { transactions, single_register, independent_registers };
+  enum class Layout : std::uint8_t { transactions, single_register, independent_registers };
 
   void interpret(const Record& record, const Steps* request, Steps& out);
   Datum key_of(const Record& record, const Datum& key);
   void micro_operation(const Record& record, const Element& element, Steps& out);
   void list_read(const Datum& key, const Element& list, Steps& out);
   void register_operation(const Record& record, const Steps* request, Steps& out);
-  void belongs_to(Workload workload);
+  void predicate_read(const Element& predicate, const Element& rows, Steps& out);
+  Datum entry_key(const Element& key);
+  void belongs_to(Layout layout);
+  // These three are in object_steps.cpp.
+  void set_operation(const Record& record, Steps& out);
+  void lock_operation(const Record& record, Steps& out);
+  void counter_operation(const Record& record, const Steps* request, Steps& out);
 
   Source& source_;
+  Workload workload_;
   TableNames tables_;
   KeptText kept_;
   ValueShape shape_;
   Speller keys_;
   Speller table_names_;
   Speller values_;
-  std::optional<Workload> workload_;
+  std::optional<Layout> layout_;
+  std::optional<bool> sets_have_names_;
+  // JSON can only quote a map's keys.
+  bool quotes_keys_ = false;
 };
 
 }  // namespace isoproof::jepsen

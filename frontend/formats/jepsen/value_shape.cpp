@@ -99,8 +99,9 @@ RegisterOperands ValueShape::operands(const Record& record, Function function, b
   for (const Wrapping& wrapping : wrappings_) {
     if (wrapping.has_key() && !is_given_ && !repeats_own_key(record)) continue;
     if (rest.unwrap(wrapping, record.elements[0]) || !wrapping.has_key()) continue;
-    // A read may be invoked with nothing but its key.
-    if (function == Function::read && spells(record[Field::type], "invoke") && !whole.is_nil()) {
+    // A read or a delete may be invoked with nothing but its key.
+    const bool is_question = function == Function::read && spells(record[Field::type], "invoke");
+    if ((is_question || function == Function::deletion) && !whole.is_nil()) {
       return {whole.is_sequence() && whole.number == 1 ? &whole[0] : &whole,
               record.elements.data()};
     }

@@ -9,9 +9,18 @@
 
 namespace isoproof::jepsen {
 
-enum class Function : std::uint8_t { transaction, read, write, cas };
+enum class Function : std::uint8_t {
+  transaction,
+  read,
+  write,
+  cas,
+  deletion,
+  increment,
+  initialisation
+};
 
-// Nothing for an operation of another workload.
+// These two give nothing for an operation on a set, lock or counter, or of another workload.
+std::optional<Function> function_of_name(const Element& f);
 std::optional<Function> function_of(const Record& record);
 
 // A collection around the value: a map with named fields, or else members in fixed places.

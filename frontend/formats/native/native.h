@@ -12,8 +12,10 @@ class JsonWriter;
 void write_initial_line(const History& history, JsonWriter& json);
 // The fields of a transaction other than its id and operations.
 void write_details(const History& history, TxnId t, JsonWriter& json);
-// What the operation read or wrote.
-void write_value(const History& history, const Operation& op, JsonWriter& json);
+// Its key, or a scan's query.
+void write_key(const History& history, OpId o, JsonWriter& json);
+// What it read or wrote, or a scan's rows.
+void write_value(const History& history, OpId o, JsonWriter& json);
 Notes write_native(const History& history, std::ostream& out);
 
 }  // namespace isoproof

@@ -9,6 +9,7 @@
 #include "frontend/formats/native/initial_state.h"
 #include "frontend/formats/native/native.h"
 #include "frontend/formats/text/json_fields.h"
+#include "frontend/formats/text/queries.h"
 #include "frontend/formats/text/times.h"
 #include "frontend/formats/text/words.h"
 
@@ -42,9 +43,9 @@ constexpr std::array<std::string_view, 18> kFields{
     "success",   "ok",      "aborted",    "initial", "registers", "table"};
 
 // Of an operation that is written as an object.
-enum class OpField : std::uint8_t { op, type, f, key, value, table, success };
-constexpr std::array<std::string_view, 7> kOpFields{"op",    "type",  "f",      "key",
-                                                    "value", "table", "success"};
+enum class OpField : std::uint8_t { op, type, f, key, value, table, success, query, rows };
+constexpr std::array<std::string_view, 9> kOpFields{"op",    "type",    "f",     "key", "value",
+                                                    "table", "success", "query", "rows"};
 
 constexpr std::string_view kKey = "a key (any JSON but null)";
 
@@ -139,7 +140,9 @@ class NativeParser {
     }
     if (seen.size() == 0 && !has_transactions_) fields_.refuse_slip_for("initial", header.line);
     if (!has_ops) fields_.require(seen, Field::ops, header.line);
-    if (seen.has(Field::table) || !own_tables_.empty() || tables_.has_several()) {
+    if (seen.has(Field::table) || !own_tables_.empty() || tables_.has_several() ||
+        (!drafts.queries.empty() && !tables_.names().empty() &&
+         scans_name_tables(drafts, first_op))) {
       qualify_keys(drafts, first_op, table);
     }
     header.status =
@@ -152,12 +155,26 @@ class NativeParser {
     has_transactions_ = true;
   }
 
+  static bool scans_name_tables(const Drafts& drafts, std::size_t first_op) {
+    return std::ranges::any_of(std::span(drafts.ops).subspan(first_op), [](const DraftOp& op) {
+      return op.query != nullptr && op.query->table != Datum::null();
+    });
+  }
+
   void qualify_keys(Drafts& drafts, std::size_t first_op, const Datum& table) {
+    std::size_t end = drafts.elements.size();
+    for (std::size_t i = first_op; i < drafts.ops.size(); ++i) end -= drafts.ops[i].length;
     for (std::size_t i = first_op; i < drafts.ops.size(); ++i) {
       const auto own = own_tables_.find(i);
-      Datum& key = drafts.ops[i].key;
-      key = tables_.qualify(own == own_tables_.end() ? table : own->second, key,
-                            json_.record_line(), drafts.kept);
+      const Datum& name = own == own_tables_.end() ? table : own->second;
+      DraftOp& op = drafts.ops[i];
+      end += op.length;
+      if (op.query == nullptr) {
+        op.key = tables_.qualify(name, op.key, json_.record_line(), drafts.kept);
+      } else {
+        tables_.qualify(name, *op.query, std::span(drafts.elements).first(end).last(op.length),
+                        json_.record_line(), drafts.kept);
+      }
     }
   }
 
@@ -215,24 +232,29 @@ class NativeParser {
         json_.skip(length);
         json_.skip_space();
       } else {
-        op = json_.peek() == '{' ? parse_op_object(drafts) : parse_op(drafts.elements);
+        op = json_.peek() == '{' ? parse_op_object(drafts) : parse_op(drafts);
       }
       check_record_size(json_);
     });
   }
 
-  DraftOp parse_op(std::vector<Datum>& elements) {
+  static void parse_target(JsonScanner& json, DraftOp& op, Drafts& drafts) {
+    if (op.kind != OpKind::scan) return void(op.key = json.datum(kKey));
+    op.query = &drafts.queries.emplace_back(parse_json_query(json));
+  }
+
+  DraftOp parse_op(Drafts& drafts) {
     json_.expect('[', R"(an operation such as ["r", "x", 1])");
-    const std::string_view word = json_.text(R"("r", "w" or "append")");
+    const std::string_view word = json_.text(R"("r", "w", "append" or "scan")");
     const bool deletes = is_delete(word);
     DraftOp op{deletes ? OpKind::write : parse_operation(word, json_.line())};
     json_.expect(',', "',' and the operation's key");
-    op.key = json_.datum(kKey);
+    parse_target(json_, op, drafts);
     if (deletes) {
       if (json_.take_token(',')) json_.take_null();
     } else {
       json_.expect(',', "',' and the operation's value");
-      parse_value(json_, op, elements);
+      parse_value(json_, op, drafts.elements);
     }
     json_.expect_closer(']', "']' after the operation's value");
     return op;
@@ -242,30 +264,39 @@ class NativeParser {
     const std::uint32_t line = json_.line();
     DraftOp op;
     std::optional<std::string_view> word;
-    // What the value means depends on the verb, which may follow it.
-    std::optional<JsonScanner> at_value;
+    // What these mean depends on the verb, which may follow them.
+    std::array<std::optional<JsonScanner>, kOpFields.size()> places;
+    const auto at = [&](OpField field) -> std::optional<JsonScanner>& {
+      return places[static_cast<std::size_t>(field)];
+    };
     const FieldSet seen = op_fields_.read_object<OpField>(json_, "", [&](OpField field) {
-      if (field == OpField::key) {
-        op.key = json_.datum(kKey);
+      if (field == OpField::key || field == OpField::value || field >= OpField::query) {
+        at(field) = json_;
+        json_.skip_value();
       } else if (field == OpField::table) {
         own_tables_[drafts.ops.size() - 1] = json_.value("a table's name");
       } else if (field == OpField::success) {
         op.has_failed = find_truth(to_string(json_.value("true or false"))) == false;
         has_failed_ops_ |= op.has_failed;
-      } else if (field == OpField::value) {
-        at_value = json_;
-        json_.skip_value();
       } else if (const std::string_view verb = json_.text("a verb");
                  !word || field == OpField::op) {
         word = verb;
       }
     });
     if (!word) op_fields_.require(seen, OpField::op, line);
-    op_fields_.require(seen, OpField::key, line);
     op.kind = is_delete(*word) ? OpKind::write : parse_operation(*word, line);
-    if (is_delete(*word)) return op;
-    op_fields_.require(seen, OpField::value, line);
-    parse_value(*at_value, op, drafts.elements);
+    // A scan has these two for its key and value.
+    const auto place_of = [&](OpField plain, OpField of_scan) -> JsonScanner& {
+      const bool is_scan = op.kind == OpKind::scan;
+      if (!is_scan && seen.has(of_scan))
+        op_fields_.ignore(*at(of_scan), kOpFields[static_cast<std::size_t>(of_scan)]);
+      const OpField field = is_scan && (seen.has(of_scan) || !seen.has(plain)) ? of_scan : plain;
+      op_fields_.require(seen, field, line);
+      return *at(field);
+    };
+    parse_target(place_of(OpField::key, OpField::query), op, drafts);
+    if (!is_delete(*word))
+      parse_value(place_of(OpField::value, OpField::rows), op, drafts.elements);
     return op;
   }
 
@@ -309,7 +340,7 @@ void warn_of_twin_keys(const History& history, Source& source) {
   }
   for (const KeyId k : history.keys()) {
     const Datum key = history.datum(k);
-    if (key.has_text() || !numerals.contains(key.bits)) continue;
+    if (key.has_text() || k == history.scan_key() || !numerals.contains(key.bits)) continue;
     return source.warn(fmt::format("both {0} and \"{0}\" are used as keys, and count as two keys",
                                    to_string(key)));
   }

@@ -15,6 +15,7 @@ bool needs_pairs(const History& history) {
   bool numerals = false;
   for (const KeyId k : history.keys()) {
     const Datum key = history.datum(k);
+    if (k == history.scan_key()) continue;
     if (key.kind == Datum::Kind::json) return true;
     numbers = numbers || key.kind != Datum::Kind::text;
     numerals = numerals || parse_numeral(key.text).has_value();
@@ -35,7 +36,7 @@ std::vector<KeyId> registers_to_declare(const History& history) {
   IdVector<KeyId, Arrays> arrays(history.key_count(), Arrays::none);
   for (const OpId o : ids<OpId>(history.operation_count())) {
     const Operation& op = history.op(o);
-    if (history.is_list(op.key()) || !history.datum(op.value()).is_array()) continue;
+    if (history.is_list(op.key()) || !history.datum(history.named_value(op)).is_array()) continue;
     arrays[op.key()] = std::max(arrays[op.key()], op.is_write() ? Arrays::written : Arrays::seen);
   }
   std::vector<KeyId> keys;
@@ -47,11 +48,12 @@ std::vector<KeyId> registers_to_declare(const History& history) {
   return keys;
 }
 
-void write_operation(const History& history, const Operation& op, JsonWriter& json) {
+void write_operation(const History& history, OpId o, JsonWriter& json) {
+  if (history.op(o).in_scan()) return;
   json.array([&] {
-    json.string(word_for(op.kind()));
-    write_datum(history.datum(op.key()), json);
-    write_value(history, op, json);
+    json.string(history.op(o).verb());
+    write_key(history, o, json);
+    write_value(history, o, json);
   });
 }
 
@@ -59,8 +61,7 @@ void write_transaction(const History& history, TxnId t, JsonWriter& json) {
   json.object([&] {
     json.key("id").string(history.name(t));
     write_details(history, t, json);
-    json.key("ops").array(history.ops(t),
-                          [&](const Operation& op) { write_operation(history, op, json); });
+    json.key("ops").array(history.op_ids(t), [&](OpId o) { write_operation(history, o, json); });
   });
   json.end_buffered_line();
 }
@@ -94,9 +95,23 @@ void write_initial_line(const History& history, JsonWriter& json) {
   json.end_buffered_line();
 }
 
-void write_value(const History& history, const Operation& op, JsonWriter& json) {
+void write_key(const History& history, OpId o, JsonWriter& json) {
+  if (history.op(o).is_scan()) return json.raw(to_json(history.standalone_query(o)));
+  write_datum(history.datum(history.op(o).key()), json);
+}
+
+void write_value(const History& history, OpId o, JsonWriter& json) {
+  const Operation& op = history.op(o);
   const auto write_one = [&](ValueId value) { write_datum(history.datum(value), json); };
-  if (op.kind() != OpKind::read_list) return write_one(op.value());
+  if (op.is_scan()) {
+    return json.array(history.rows_of_scan(o), [&](OpId row) {
+      json.array([&] {
+        write_key(history, row, json);
+        write_one(history.op(row).value());
+      });
+    });
+  }
+  if (!op.reads_list()) return write_one(history.named_value(op));
   json.array(history.elements(op.list()), write_one);
 }
 

@@ -25,6 +25,12 @@ struct VersionLabel {
   std::string_view writer() const { return version.substr(0, version.find('.')); }
 };
 
+struct TypedRead {
+  Datum key;
+  Datum value;
+  std::uint32_t line;
+};
+
 class Completer {
  public:
   Completer(Source& source, Script& script)
@@ -157,23 +163,31 @@ class Completer {
       pacer_.tick();
       if (step->op->kind == OpKind::write) written[step->op->key].insert(step->op->value);
     }
+    std::vector<TypedRead> reads;
+    for (const Step* step : operations_) {
+      if (step->op->kind == OpKind::read)
+        reads.push_back({step->op->key, step->op->value, step->line});
+      for (std::size_t i = 0; step->op->kind == OpKind::scan && i < step->elements.size(); i += 2) {
+        reads.push_back({step->elements[i], step->elements[i + 1], step->line});
+      }
+    }
     const auto adopt = [&](const auto& qualifies) {
-      for (const Step* step : operations_) {
+      for (const TypedRead& read : reads) {
         pacer_.tick();
-        const DraftOp& op = *step->op;
-        if (op.kind != OpKind::read || script_.initial.contains(op.key) || !qualifies(*step))
-          continue;
-        script_.initial.emplace(op.key, op.value);
+        if (!script_.initial.contains(read.key) && qualifies(read))
+          script_.initial.emplace(read.key, read.value);
       }
     };
-    adopt([](const Step& read) { return read.op->value == Datum::null(); });
-    adopt([](const Step& read) { return read.op->value == Datum::of(0L); });
-    adopt([&](const Step& read) {
-      if (written[read.op->key].contains(read.op->value)) return false;
+    adopt([](const TypedRead& read) { return read.value == Datum::null(); });
+    // A scan would have to return every key that is taken to start as 0.
+    if (script_.queries.empty())
+      adopt([](const TypedRead& read) { return read.value == Datum::of(0L); });
+    adopt([&](const TypedRead& read) {
+      if (written[read.key].contains(read.value)) return false;
       source_.warn(
           fmt::format("line {}: no one writes {} to key {}, so that is taken for its "
                       "initial value; an 'initial:' line can say otherwise",
-                      read.line, to_json(read.op->value), to_json(read.op->key)));
+                      read.line, to_json(read.value), to_json(read.key)));
       return true;
     });
   }

@@ -30,9 +30,10 @@ void write_steps(const History& history, TxnId t, Output& out) {
   out << spell_name(history.name(t)) << '@';
   if (history.names_session(t)) out << spell_name(history.name(history.session(t)));
   out << ':';
-  for (const Operation& op : history.ops(t)) {
-    out << ' ' << word_for(op.kind()) << '(' << spell_atom(history.datum(op.key())) << ','
-        << spell_value(history, op) << ')';
+  for (const OpId o : history.op_ids(t)) {
+    if (history.op(o).in_scan()) continue;
+    out << ' ' << history.op(o).verb() << '(' << spell_key(history, o) << ','
+        << spell_value(history, o) << ')';
   }
   if (history.status(t) != Status::committed) out << ' ' << word_for(history.status(t));
   if (const auto time = history.start(t)) out << " start=" << *time;
@@ -62,7 +63,7 @@ Notes write_notation(const History& history, std::ostream& out) {
   // Null is spelt out too, or the reader would infer another value.
   output << "initial:";
   for (const KeyId k : history.keys()) {
-    if (history.is_list(k)) continue;
+    if (history.is_list(k) || k == history.scan_key()) continue;
     output << ' ' << spell_atom(history.datum(k)) << '='
            << spell_atom(history.datum(history.initial(k)));
   }

@@ -6,6 +6,7 @@
 #include "frontend/formats/notation/notation.h"
 #include "frontend/formats/notation/syntax.h"
 #include "frontend/formats/text/atoms.h"
+#include "frontend/formats/text/queries.h"
 #include "frontend/formats/text/words.h"
 
 namespace isoproof {
@@ -20,7 +21,9 @@ struct Verb {
 };
 
 Verb take_verb(Scanner& in) {
-  std::string_view word = in.take_while([](char c) { return is_letter(c) || c == '_'; });
+  std::string_view word = in.rest().substr(0, in.rest().starts_with("r-not") ? 5 : 0);
+  in.skip(word.size());
+  if (word.empty()) word = in.take_while([](char c) { return is_letter(c) || c == '_'; });
   if (word.ends_with('_')) word.remove_suffix(1);
   const Verb verb{word, in.take_while(is_digit)};
   in.skip_blanks();
@@ -210,6 +213,18 @@ class Parser {
     const bool square = in_.take('[');
     if (!square) expect('(', "'(' and a key");
     in_.skip_blanks();
+    kind == OpKind::scan ? parse_scan(step) : parse_key_and_value(kind, step);
+    expect(square ? ']' : ')', square ? "']'" : "')'");
+  }
+
+  void parse_scan(Script::Step& step) {
+    step.op = DraftOp{.kind = OpKind::scan,
+                      .query = &script_.queries.emplace_back(parse_query(in_, script_.kept))};
+    step.has_value = true;
+    parse_rows(in_, script_.kept, step.elements);
+  }
+
+  void parse_key_and_value(OpKind kind, Script::Step& step) {
     DraftOp& op = step.op.emplace(DraftOp{.kind = kind, .key = parse_key()});
     in_.skip_blanks();
     step.has_value = in_.take(',') || in_.take('=') || in_.take(":=");
@@ -221,7 +236,8 @@ class Parser {
       op.value = parse_atom(in_, script_.kept, "a value");
     }
     if (kind == OpKind::append && op.value == Datum::null()) in_.refuse("append needs an element");
-    expect(square ? ']' : ')', square ? "']'" : "')'");
+    if (kind == OpKind::read_not && !step.has_value)
+      in_.refuse("r-not needs the value that the key did not hold");
   }
 
   void parse_detail(std::string_view name, TransactionHeader& header) {

@@ -42,6 +42,7 @@ struct Script {
   std::deque<Step> steps;
   ByDatum<Datum> initial;
   KeptText kept;
+  std::deque<Query> queries;
 
   // Whether the operations carry their transactions' numbers, and stand in the order of time.
   bool is_schedule() const { return !transactions.empty() && !transactions[0].number.empty(); }

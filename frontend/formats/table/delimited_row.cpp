@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "frontend/formats/text/atoms.h"
+#include "frontend/formats/text/queries.h"
 
 namespace isoproof {
 namespace {
@@ -89,13 +90,21 @@ bool DelimitedRow::read_value(DraftOp& op, std::vector<Datum>& elements) {
                        columns_->width()));
   }
   const std::string_view text = cell(Column::value);
+  if (op.kind == OpKind::scan) {
+    const auto as_in_a_cell = [&](const Datum& json) {
+      return json.is_array() ? json : as_text(json, json.text);
+    };
+    if (!is_null_word(text))
+      parse_cell(text, line(), [&](Scanner& in) { parse_rows(in, kept_, elements, as_in_a_cell); });
+    return true;
+  }
   if (op.kind == OpKind::read && is_list(text)) {
     op.kind = OpKind::read_list;
     parse_array(text, elements);
     return true;
   }
   op.value = datum(Column::value);
-  if (op.kind == OpKind::write && is_list(text)) {
+  if (op.kind != OpKind::append && is_list(text)) {
     try {
       std::vector<Datum> items;
       parse_array(text, items);
@@ -105,6 +114,12 @@ bool DelimitedRow::read_value(DraftOp& op, std::vector<Datum>& elements) {
     }
   }
   return !text.empty();
+}
+
+Query DelimitedRow::read_query() {
+  Query query;
+  parse_cell(cell(Column::key), line(), [&](Scanner& in) { query = parse_query(in, kept_); });
+  return query;
 }
 
 Time DelimitedRow::time(std::string_view text, TimeReader& clock) {

@@ -24,6 +24,7 @@ class DelimitedRow final : public TableRow {
 
   std::uint32_t line() const override { return rows_.line(); }
   bool read_value(DraftOp& op, std::vector<Datum>& elements) override;
+  Query read_query() override;
   Time time(std::string_view text, TimeReader& clock) override;
 
  private:

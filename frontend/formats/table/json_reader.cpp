@@ -8,6 +8,7 @@
 #include "frontend/formats/native/initial_state.h"
 #include "frontend/formats/table/table.h"
 #include "frontend/formats/table/table_builder.h"
+#include "frontend/formats/text/queries.h"
 
 namespace isoproof {
 namespace {
@@ -54,6 +55,11 @@ class JsonRow final : public TableRow {
       warn_of_rounded_number(json, source_);
     }
     return true;
+  }
+
+  Query read_query() override {
+    JsonScanner json = values_[columns_->place(Column::key)];
+    return parse_json_query(json);
   }
 
  private:

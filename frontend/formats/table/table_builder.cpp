@@ -16,10 +16,10 @@ void TableBuilder::add(TableRow& row) {
   const std::string_view word = row.word(Column::op).value_or("");
   const std::optional<RowVerb> verb = find_verb(word);
   if (!verb) {
-    row.refuse(
-        fmt::format("unknown operation {}: expected read, write, append, delete, initial, "
-                    "begin, commit, abort or unknown, or the same in SQL",
-                    excerpt(word)));
+    row.refuse(fmt::format(
+        "unknown operation {}: expected read, write, append, delete, scan, r-not, initial, "
+        "begin, commit, abort or unknown, or the same in SQL",
+        excerpt(word)));
   }
   if (verb->kind == RowVerb::Kind::initial) return add_initial(row);
   const std::optional<std::string_view> name = name_in(row, Column::txn);
@@ -111,13 +111,24 @@ void TableBuilder::add_initial(TableRow& row) {
 }
 
 void TableBuilder::add_operation(TableRow& row, const RowVerb& verb, bool has_failed) {
-  DraftOp op{.kind = verb.operation, .key = key_of(row)};
   elements_.clear();
+  if (verb.operation == OpKind::scan) return has_failed ? void() : add_scan(row);
+  DraftOp op{.kind = verb.operation, .key = key_of(row)};
   if (verb.kind == RowVerb::Kind::operation && !row.read_value(op, elements_)) {
     if (has_failed) return;
-    if (op.kind != OpKind::read) row.refuse("the row has no value to write");
+    if (op.kind != OpKind::read)
+      row.refuse(op.kind == OpKind::read_not ? "the row has no value"
+                                             : "the row has no value to write");
   }
   if (op.kind == OpKind::append && op.value == Datum::null()) row.refuse("a list cannot hold null");
+  isoproof::add_operation(builder_, op, elements_);
+}
+
+void TableBuilder::add_scan(TableRow& row) {
+  Query query = row.read_query();
+  DraftOp op{.kind = OpKind::scan, .query = &query};
+  row.read_value(op, elements_);
+  facts_.tables.qualify(row.datum(Column::table), query, elements_, row.line(), kept_);
   isoproof::add_operation(builder_, op, elements_);
 }
 

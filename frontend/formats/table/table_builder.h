@@ -27,6 +27,8 @@ class TableRow {
   Datum datum(Column column) { return has(column) ? datum_in(column) : Datum::null(); }
   // Gives `op`, whose kind is set, the row's value. Returns false if the row has none.
   virtual bool read_value(DraftOp& op, std::vector<Datum>& elements) = 0;
+  // From the cell of the key.
+  virtual Query read_query() = 0;
   virtual Time time(std::string_view text, TimeReader& clock) { return clock.read(text, line()); }
 
   [[noreturn]] void refuse(std::string_view cause) const { refuse_line(line(), cause); }
@@ -68,6 +70,7 @@ class TableBuilder {
   void take_claim(TableRow& row, Column column, OutcomeClaims& claims, std::optional<bool>& claim);
   Datum key_of(TableRow& row);
   void add_initial(TableRow& row);
+  void add_scan(TableRow& row);
   void add_operation(TableRow& row, const RowVerb& verb, bool has_failed);
 
   Source& source_;

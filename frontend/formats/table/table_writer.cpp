@@ -78,10 +78,11 @@ class TableWriter {
     Row row = shared_cells(history_, t);
     row[Column::op] = "begin";
     if (history_.ops(t).empty()) put(row);
-    for (const Operation& op : history_.ops(t)) {
-      row[Column::op] = word_for(op.kind());
-      row[Column::key] = spell_atom(history_.datum(op.key()));
-      row[Column::value] = spell_value(history_, op);
+    for (const OpId o : history_.op_ids(t)) {
+      if (history_.op(o).in_scan()) continue;
+      row[Column::op] = history_.op(o).verb();
+      row[Column::key] = spell_key(history_, o);
+      row[Column::value] = spell_value(history_, o);
       put(row);
     }
   }
@@ -123,20 +124,22 @@ Notes write_tsv(const History& history, std::ostream& out) {
 Notes write_json_rows(const History& history, std::ostream& out) {
   JsonWriter json(out);
   write_initial_line(history, json);
-  const auto write_row = [&](TxnId t, const Operation* op) {
+  const auto write_row = [&](TxnId t, OpId o) {
     json.object([&] {
       json.key("txn").string(history.name(t));
-      json.key("op").string(op == nullptr ? "begin" : word_for(op->kind()));
+      json.key("op").string(o == kNone<OpId> ? "begin" : history.op(o).verb());
       write_details(history, t, json);
-      if (op == nullptr) return;
-      json.key("key").raw(to_json(history.datum(op->key())));
-      write_value(history, *op, json.key("value"));
+      if (o == kNone<OpId>) return;
+      write_key(history, o, json.key("key"));
+      write_value(history, o, json.key("value"));
     });
     json.end_buffered_line();
   };
   for (const TxnId t : history.transactions()) {
-    if (history.ops(t).empty()) write_row(t, nullptr);
-    for (const Operation& op : history.ops(t)) write_row(t, &op);
+    if (history.ops(t).empty()) write_row(t, kNone<OpId>);
+    for (const OpId o : history.op_ids(t)) {
+      if (!history.op(o).in_scan()) write_row(t, o);
+    }
   }
   json.flush();
   return {};

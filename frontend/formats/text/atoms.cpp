@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "frontend/formats/text/json_scanner.h"
+#include "frontend/formats/text/queries.h"
 
 namespace isoproof {
 namespace {
@@ -104,8 +105,16 @@ std::string spell_name(std::string_view name) {
   return spell_atom(parse_numeral(name).value_or(Datum::of(name)));
 }
 
-std::string spell_value(const History& history, const Operation& op) {
-  if (op.kind() != OpKind::read_list) return spell_atom(history.datum(op.value()));
+std::string spell_key(const History& history, OpId o) {
+  const Operation& op = history.op(o);
+  return op.is_scan() ? spell_query(history.standalone_query(o))
+                      : spell_atom(history.datum(op.key()));
+}
+
+std::string spell_value(const History& history, OpId o) {
+  const Operation& op = history.op(o);
+  if (op.is_scan()) return spell_rows(history, o);
+  if (!op.reads_list()) return spell_atom(history.datum(history.named_value(op)));
   std::string list = "[";
   for (const ValueId element : history.elements(op.list())) {
     if (list.size() > 1) list += ',';

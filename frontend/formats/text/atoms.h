@@ -36,7 +36,9 @@ void parse_elements(Scanner& in, char close, KeptText& kept, std::vector<Datum>&
 std::string spell_atom(const Datum& datum);
 // The same for a transaction or session, where 7 and "7" do not differ.
 std::string spell_name(std::string_view name);
-// An atom, or a list of them in brackets.
-std::string spell_value(const History& history, const Operation& op);
+// An atom, or a scan's query.
+std::string spell_key(const History& history, OpId o);
+// An atom, a list of them in brackets, or a scan's rows.
+std::string spell_value(const History& history, OpId o);
 
 }  // namespace isoproof

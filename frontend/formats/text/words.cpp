@@ -11,14 +11,15 @@ namespace isoproof {
 namespace {
 
 constexpr std::pair<std::string_view, OpKind> kOperations[] = {
-    {"r", OpKind::read},        {"w", OpKind::write},
-    {"append", OpKind::append}, {"read", OpKind::read},
-    {"get", OpKind::read},      {"write", OpKind::write},
-    {"put", OpKind::write},     {"set", OpKind::write},
-    {"select", OpKind::read},   {"select for update", OpKind::read},
-    {"insert", OpKind::write},  {"update", OpKind::write},
-    {"upsert", OpKind::write},  {"replace", OpKind::write},
-    {"merge", OpKind::write}};
+    {"r", OpKind::read},         {"w", OpKind::write},
+    {"append", OpKind::append},  {"read", OpKind::read},
+    {"get", OpKind::read},       {"write", OpKind::write},
+    {"put", OpKind::write},      {"set", OpKind::write},
+    {"select", OpKind::read},    {"select for update", OpKind::read},
+    {"insert", OpKind::write},   {"update", OpKind::write},
+    {"upsert", OpKind::write},   {"replace", OpKind::write},
+    {"merge", OpKind::write},    {"scan", OpKind::scan},
+    {"r-not", OpKind::read_not}, {"r_not", OpKind::read_not}};
 
 // The first three are in the order of the enum.
 constexpr std::pair<std::string_view, Status> kStatuses[] = {
@@ -83,7 +84,8 @@ std::optional<Status> OutcomeClaims::resolve(std::uint32_t line) const {
 
 OpKind parse_operation(std::string_view word, std::uint32_t line) {
   if (const std::optional<OpKind> kind = find_operation(word)) return *kind;
-  refuse_line(line, fmt::format("unknown operation {}: expected r, w or append", excerpt(word)));
+  refuse_line(line, fmt::format("unknown operation {}: expected r, w, append, scan or r-not",
+                                excerpt(word)));
 }
 
 Status parse_status(std::string_view word, std::uint32_t line) {
@@ -95,10 +97,6 @@ Status parse_status(std::string_view word, std::uint32_t line) {
 Level parse_level(std::string_view word, std::uint32_t line) {
   if (const std::optional<Level> level = find_level(trimmed(word))) return *level;
   refuse_line(line, fmt::format("unknown level {}: `isoproof levels` lists them", excerpt(word)));
-}
-
-std::string_view word_for(OpKind kind) {
-  return kind == OpKind::append ? "append" : kind == OpKind::write ? "w" : "r";
 }
 
 std::string_view word_for(Status status) { return kStatuses[static_cast<int>(status)].first; }

@@ -34,8 +34,7 @@ OpKind parse_operation(std::string_view word, std::uint32_t line);
 Status parse_status(std::string_view word, std::uint32_t line);
 Level parse_level(std::string_view word, std::uint32_t line);
 
-// As the native format spells them.
-std::string_view word_for(OpKind kind);
+// As the native format spells it.
 std::string_view word_for(Status status);
 
 }  // namespace isoproof

@@ -6,16 +6,24 @@ namespace isoproof::certifying {
 
 Reads::Reads(const History& history, std::span<const OpId> operations) : history_(history) {
   IdVector<ValueId, bool> is_read(history.value_count(), false);
+  std::map<KeyId, std::set<ValueId>> sets;
   for (const OpId o : std::set(operations.begin(), operations.end())) {
     const Operation& op = history.op(o);
-    if (op.kind() == OpKind::read) is_read[op.value()] = true;
-    if (op.kind() != OpKind::read_list) continue;
+    if (op.reads_register()) is_read[op.value()] = true;
+    if (op.reads_register() && history.is_set(op.value())) sets[op.key()].insert(op.value());
+    if (!op.reads_list()) continue;
     for (const ValueId element : history.elements(op.list())) is_read[element] = true;
   }
   for (const TxnId t : history.transactions()) {
     for (const OpId o : history.op_ids(t)) {
       const Operation& op = history.op(o);
-      if (op.is_write() && is_read[op.value()]) writes_[op.value()].push_back({t, o});
+      if (!op.is_write()) continue;
+      if (is_read[op.value()]) writes_[op.value()].push_back({t, o});
+      const auto of_key = sets.find(op.key());
+      if (of_key == sets.end()) continue;
+      for (const ValueId set : of_key->second) {
+        if (history.accepts(set, op.value())) writes_[set].push_back({t, o});
+      }
     }
   }
 }
@@ -43,8 +51,7 @@ bool Reads::follows_own_write(OpId o) const {
 }
 
 bool Reads::reads_from_outside(OpId o) const {
-  const OpKind kind = history_.op(o).kind();
-  return kind == OpKind::read_list || (kind == OpKind::read && !follows_own_write(o));
+  return history_.op(o).reads_list() || (history_.op(o).reads_register() && !follows_own_write(o));
 }
 
 const std::vector<TxnId>& Reads::sources(OpId read) {
@@ -52,7 +59,7 @@ const std::vector<TxnId>& Reads::sources(OpId read) {
   if (!is_new) return entry->second;
   const Operation& op = history_.op(read);
   const TxnId reader = history_.transaction_of(read);
-  if (history_.initial(op.key()) == op.value()) entry->second.push_back(kInitialState);
+  if (history_.accepts_initial(op)) entry->second.push_back(kInitialState);
   for (const auto [writer, write] : writes_[op.value()]) {
     if (writer != reader && history_.status(writer) != Status::aborted && is_last_write(write))
       entry->second.push_back(writer);
@@ -64,9 +71,9 @@ bool Reads::rule_out(const Certificate::Rivals& rivals, const TestsAsked& asked)
   const TxnId overwriter = rivals.overwriter;
   const TxnId reader = history_.transaction_of(rivals.read);
   const Operation& op = history_.op(rivals.read);
-  if (op.kind() != OpKind::read || !asked.preread(reader)) return false;
+  if (!op.reads_register() || !asked.preread(reader)) return false;
   if (overwriter != kNone<TxnId> &&
-      !(asked.follows_in_real_time(overwriter, reader) && writes(overwriter, op.key()))) {
+      !(asked.sees_in_real_time(overwriter, reader) && writes(overwriter, op.key()))) {
     return false;
   }
   const auto is_too_late = [&](TxnId t) {

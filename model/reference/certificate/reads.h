@@ -26,7 +26,7 @@ class Reads {
   // A read of a list, or of a register that its transaction has not yet written.
   bool reads_from_outside(OpId o) const;
 
-  // For a register that is read from outside: whose last write of the key is the value, apart from
+  // For a register that is read from outside: whose last write of the key it accepts, apart from
   // the reader and those that aborted. kInitialState comes first, if it is among them.
   const std::vector<TxnId>& sources(OpId read);
 

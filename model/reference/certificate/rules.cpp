@@ -37,6 +37,8 @@ class Rules {
         return comes_back_too_often(step_.operations);
       case none_is_first:
         return wait_for_each_other(step_.operations);
+      case value_runs_out:
+        return outnumber_their_sources(step_.operations);
       case no_write_conflict:
         return has_write_conflict(operation(), other());
       case sees:
@@ -75,7 +77,8 @@ class Rules {
     if (!asked_.preread(t) || !is_in(t)) return false;
     if (is_list(o)) return !reads_.first_appenders(o);
     const std::vector<ValueId> own = reads_.values_written(t, key(o), o);
-    return history_.op(o).is_read() && !own.empty() && own.back() != history_.op(o).value();
+    return history_.op(o).is_read() && !own.empty() &&
+           !history_.accepts(history_.op(o).value(), own.back());
   }
 
   // A read chooses one of its sources. Without preread(t), only if one is in the execution.
@@ -114,9 +117,14 @@ class Rules {
     if (!asked_.preread(t)) return false;
     if (at == Moment::read(o)) return true;
     if (at == Moment::snapshot(t)) return asked_.complete_state(t);
+    const bool is_locked =
+        history_.op(o).is_item_read() &&
+        (asked_.any_of(t, {Level::repeatable_read}) ||
+         (asked_.any_of(t, {Level::cursor_stability}) && reads_.writes(t, key(o))));
     // Under parallel snapshot isolation, t sees every earlier writer of a key that it writes.
     return at == Moment::commit(t) &&
-           (asked_.parent_is_complete(t) || (is_list(o) && reads_.follows_own_write(o)) ||
+           (asked_.parent_is_complete(t) || is_locked ||
+            (is_list(o) && reads_.follows_own_write(o)) ||
             (asked_.any_of(t, {Level::parallel_snapshot_isolation}) && reads_.writes(t, key(o))));
   }
 
@@ -136,8 +144,7 @@ class Rules {
   // of u's is appended before each element that comes later in the list, or is not in it.
   bool breaks_append_order(OpId o, TxnId u, TxnId v) const {
     const TxnId t = owner(o);
-    const bool is_asked =
-        asked_.preread(t) || (asked_.any_of(t, {Level::read_uncommitted}) && is_in(u));
+    const bool is_asked = asked_.preread(t) || (asked_.lists_are_prefixes(t) && is_in(u));
     if (!is_list(o) || !is_asked || !is_in(t) || !shows_element_of(o, u)) return false;
     const std::vector<ValueId> elements = history_.elements(history_.op(o).list());
     const std::vector<TxnId> appenders = reads_.appender_of_each(o);
@@ -165,15 +172,47 @@ class Rules {
           history_.status(t) != Status::committed || !(is_read || reads_.is_last_write(o))) {
         return false;
       }
-      const bool has_the_value = history_.op(o).value() == history_.op(turns[0]).value();
-      if (i % 2 == 0 ? !is_read || !has_the_value : has_the_value) return false;
-      if (i > 0 && !asked_.follows_in_real_time(owner(turns[i - 1]), t) &&
+      const ValueId value = history_.op(turns[0]).value();
+      const ValueId own = history_.op(o).value();
+      if (history_.is_set(value) ||
+          (i % 2 == 0 ? !is_read || own != value : history_.accepts(own, value)))
+        return false;
+      if (i > 0 && !asked_.sees_in_real_time(owner(turns[i - 1]), t) &&
           (is_read || owner(turns[i - 1]) != t)) {
         return false;
       }
       if (i % 2 == 0) sources.insert(reads_.sources(o).begin(), reads_.sources(o).end());
     }
     return sources.size() < (turns.size() + 1) / 2;
+  }
+
+  // Each of these reads is overwritten by its own transaction at once, so no two share a source. Of
+  // the sources that come before all of them, only the last is left.
+  bool outnumber_their_sources(std::span<const OpId> reads) const {
+    std::set<TxnId> readers;
+    std::set<TxnId> sources;
+    for (const OpId o : reads) {
+      deadline_.check();
+      const TxnId t = owner(o);
+      const bool is_fresh =
+          is_read_state(Moment::commit(t), o) || (asked_.preread(t) && asked_.no_write_conflict(t));
+      if (is_list(o) || key(o) != key(reads[0]) || history_.status(t) != Status::committed ||
+          !reads_.reads_from_outside(o) || !reads_.writes(t, key(o)) || !is_fresh)
+        return false;
+      readers.insert(t);
+      sources.insert(reads_.sources(o).begin(), reads_.sources(o).end());
+    }
+    const bool has_leftover =
+        std::erase_if(sources, [&](TxnId w) {
+          return w == kInitialState || std::ranges::all_of(readers, [&](TxnId t) {
+                   return asked_.follows_in_real_time(w, t);
+                 });
+        }) > 0;
+    std::erase_if(sources, [&](TxnId w) {
+      return std::ranges::all_of(readers,
+                                 [&](TxnId t) { return asked_.follows_in_real_time(t, w); });
+    });
+    return readers.size() > sources.size() + (has_leftover ? 1 : 0);
   }
 
   // Of these reads, take the one in the execution whose source comes first. That source has to
@@ -226,10 +265,19 @@ class Rules {
     const bool must_see =
         (asked_.any_of(t, {Level::parallel_snapshot_isolation}) && lacks(Link::Kind::session)) ||
         (asked_.any_of(t, {Level::transactional_causal}) && lacks(Link::Kind::overwrites)) ||
-        (asked_.any_of(t, {Level::read_atomic}) && step_.path.size() == 1 &&
-         !lacks(Link::Kind::reads_from));
+        (step_.path.size() == 1 && must_see_directly(o, step_.path[0]));
     return !step_.path.empty() && reached == t && must_see && reads_.writes(u, key(o)) &&
            (u == t || precedes(t, u) || misses(o, u));
+  }
+
+  bool must_see_directly(OpId o, const Link& link) const {
+    using enum Level;
+    const TxnId t = owner(o);
+    if (link.kind == Link::Kind::session) return asked_.any_of(t, {strong_session_read_atomic});
+    return link.kind == Link::Kind::reads_from &&
+           (asked_.any_of(t, {read_atomic, strong_session_read_atomic}) ||
+            (asked_.any_of(t, {monotonic_atomic_view}) && link.operation < o &&
+             !history_.are_of_one_scan(link.operation, o)));
   }
 
   // Whether both are in the execution, and the later depends directly on u.
@@ -267,8 +315,10 @@ class Rules {
   bool is_reversed() const { return at() == earlier() || precedes(at(), earlier()); }
 
   bool follows_in_time(TxnId u, TxnId t) const {
-    return earlier() == Moment::commit(u) && asked_.follows_in_real_time(u, t) &&
-           (at().kind == Kind::commit || at().kind == Kind::snapshot);
+    return earlier() == Moment::commit(u) &&
+           (at().kind == Kind::snapshot
+                ? asked_.sees_in_real_time(u, t)
+                : at().kind == Kind::commit && asked_.follows_in_real_time(u, t));
   }
 
   // Session tests
@@ -284,8 +334,8 @@ class Rules {
   bool reads_go_back(const Moment& a, const Moment& b) const {
     using enum Level;
     return a.kind == Kind::read && b.kind == Kind::read && owner(a) == owner(b) &&
-           a.operation < b.operation && precedes(b, a) &&
-           asked_.any_of(owner(a), {sequential, monotonic_reads, causal});
+           a.operation < b.operation && !history_.are_of_one_scan(a.operation, b.operation) &&
+           precedes(b, a) && asked_.any_of(owner(a), {sequential, monotonic_reads, causal});
   }
 
   bool follows_own_writes(TxnId u, TxnId t) const {
@@ -343,7 +393,7 @@ class Rules {
   bool shows_element_of(OpId o, TxnId u) const {
     return std::ranges::count(reads_.appender_of_each(o), u) > 0;
   }
-  bool is_list(OpId o) const { return history_.op(o).kind() == OpKind::read_list; }
+  bool is_list(OpId o) const { return history_.op(o).reads_list(); }
   KeyId key(OpId o) const { return history_.op(o).key(); }
   TxnId owner(OpId o) const { return history_.transaction_of(o); }
   TxnId owner(const Moment& moment) const { return real(owner_of(history_, moment)); }

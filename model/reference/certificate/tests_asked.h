@@ -29,7 +29,14 @@ class TestsAsked {
     using enum Level;
     return of_everyone(writes_follow_reads) || of_everyone(causal) || complete_state(t) ||
            any_of(t, {read_committed, read_atomic, parallel_snapshot_isolation, sequential,
-                      transactional_causal, read_my_writes, monotonic_reads, monotonic_writes});
+                      transactional_causal, read_my_writes, monotonic_reads, monotonic_writes,
+                      strong_session_read_committed, strong_read_committed, monotonic_atomic_view,
+                      cursor_stability, repeatable_read, strong_session_read_atomic});
+  }
+
+  bool lists_are_prefixes(TxnId t) const {
+    using enum Level;
+    return any_of(t, {read_uncommitted, strong_session_read_uncommitted, strong_read_uncommitted});
   }
 
   bool complete_state(TxnId t) const {
@@ -55,17 +62,28 @@ class TestsAsked {
   bool commit_follows_session(TxnId t) const {
     using enum Level;
     return of_everyone(causal) || snapshot_follows_session(t) ||
-           any_of(t, {sequential, transactional_causal});
+           any_of(t, {sequential, transactional_causal, strong_session_read_uncommitted,
+                      strong_session_read_committed, strong_session_read_atomic});
   }
 
-  // Whether u committed and ended before t started, and t's snapshot must therefore hold u.
+  // Whether u committed and ended before t started, and t must therefore come after u.
   bool follows_in_real_time(TxnId u, TxnId t) const {
-    return any_of(t, {Level::strict_serializable, Level::strong_snapshot_isolation}) &&
+    return (snapshot_follows_real_time(t) ||
+            any_of(t, {Level::strong_read_committed, Level::strong_read_uncommitted})) &&
            history_.status(u) == Status::committed && history_.end(u) && history_.start(t) &&
            *history_.end(u) < *history_.start(t);
   }
 
+  // The same, and t's snapshot must hold u.
+  bool sees_in_real_time(TxnId u, TxnId t) const {
+    return snapshot_follows_real_time(t) && follows_in_real_time(u, t);
+  }
+
  private:
+  bool snapshot_follows_real_time(TxnId t) const {
+    return any_of(t, {Level::strict_serializable, Level::strong_snapshot_isolation});
+  }
+
   const History& history_;
   const Guarantee& guarantee_;
   TxnId session_of_;

@@ -19,8 +19,8 @@ class LevelSet {
   Level front() const { return static_cast<Level>(std::countr_zero(bits_)); }
 
  private:
-  static std::uint32_t bit(Level level) { return std::uint32_t{1} << static_cast<unsigned>(level); }
-  std::uint32_t bits_ = 0;
+  static std::uint64_t bit(Level level) { return std::uint64_t{1} << static_cast<unsigned>(level); }
+  std::uint64_t bits_ = 0;
 };
 
 class AssignedTests {
@@ -44,6 +44,8 @@ class AssignedTests {
   std::optional<Level> preread(TxnId t) const {
     LevelSet asking = tests(t);
     asking.remove(Level::read_uncommitted);
+    asking.remove(Level::strong_session_read_uncommitted);
+    asking.remove(Level::strong_read_uncommitted);
     return asking.empty() ? preread_for_everyone_ : asking.front();
   }
 

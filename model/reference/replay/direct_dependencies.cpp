@@ -40,8 +40,7 @@ void Dependencies::number_nodes() {
   for (StateIndex state = 1; state <= timeline_.final_state(); ++state) {
     std::size_t count = 1;
     if (!append_nodes_.empty()) {
-      count += std::ranges::count(history_.ops(timeline_.producer(state)), OpKind::append,
-                                  &Operation::kind);
+      count += std::ranges::count_if(history_.ops(timeline_.producer(state)), &Operation::appends);
     }
     nodes_.push_back(id_at<NodeId>(index(nodes_.back()) + count));
   }
@@ -79,7 +78,7 @@ void Dependencies::add_transaction(StateIndex state, std::span<const ReadStates>
       const NodeId writer = std::exchange(latest_[op.key()], node(state));
       if (writer != kNone<NodeId> && writer != node(state)) edges_.push_back(writer);
     } else if (!read.empty() && read.first != 0) {
-      const bool via_append = op.kind() == OpKind::read_list && !append_nodes_.empty();
+      const bool via_append = op.reads_list() && !append_nodes_.empty();
       edges_.push_back(via_append ? append_nodes_[timeline_.last_from_outside(op.list(), state)]
                                   : node(read.first));
     }
@@ -89,7 +88,7 @@ void Dependencies::add_transaction(StateIndex state, std::span<const ReadStates>
 
 void Dependencies::add_appends(StateIndex state) {
   for (const Operation& op : history_.ops(timeline_.producer(state))) {
-    if (op.kind() != OpKind::append) continue;
+    if (!op.appends()) continue;
     append_nodes_[op.value()] = id_at<NodeId>(node_count());
     const NodeId previous = std::exchange(latest_[op.key()], append_nodes_[op.value()]);
     if (previous != kNone<NodeId>) edges_.push_back(previous);

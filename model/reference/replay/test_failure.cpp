@@ -88,11 +88,12 @@ class FailureWriter {
   }
 
   std::string unreadable(OpId read) const {
+    if (history_.op(read).is_stray_row()) return owned(read) + " is outside what its scan asks for";
     if (!follows_own_write(read)) {
       return fmt::format("{} fits no state up to its parent, state {}", owned(read),
                          timeline_.pos(failure_.transaction) - 1);
     }
-    return owned(read) + (history_.op(read).kind() == OpKind::read
+    return owned(read) + (history_.op(read).reads_register()
                               ? " does not return its own latest write"
                               : " is not the parent state's list followed by its own appends");
   }
@@ -137,11 +138,12 @@ std::string describe(const TestFailure& fault, Timeline& timeline) {
 
 std::string describe(const History& history, OpId o) {
   const Operation& op = history.op(o);
-  const std::string_view verb = op.is_read() ? "r" : op.kind() == OpKind::write ? "w" : "append";
-  return fmt::format("{}({}, {})", verb, printable(to_string(history.datum(op.key()))),
-                     op.kind() == OpKind::read_list
-                         ? spell(history, op.list())
-                         : printable(to_string(history.datum(op.value()))));
+  if (op.is_scan()) return fmt::format("scan({})", printable(to_json(history.query(o))));
+  const std::string key = printable(to_string(history.datum(op.key())));
+  if (op.is_absent()) return fmt::format("{}({})", op.verb(), key);
+  if (op.reads_list()) return fmt::format("{}({}, {})", op.verb(), key, spell(history, op.list()));
+  const ValueId value = history.named_value(op);
+  return fmt::format("{}({}, {})", op.verb(), key, printable(to_string(history.datum(value))));
 }
 
 }  // namespace isoproof::replaying

@@ -82,7 +82,7 @@ class Tests {
       case Level::read_committed:
         return true;
       case Level::read_atomic:
-        return sees_all_it_reads_from();
+        return sees(&SeesSources::find_unseen);
       case Level::parallel_snapshot_isolation:  // and sees_all_it_reaches()
         return true;
       case Level::snapshot_isolation:
@@ -103,6 +103,23 @@ class Tests {
         return has_complete_state() && reads_at_or_after(past_->latest, Tie::session);
       case Level::transactional_causal:  // and sees_all_it_reaches()
         return comes_after(past_->latest, Tie::session);
+      case Level::strong_session_read_uncommitted:
+        return lists_are_prefixes() && comes_after(past_->latest, Tie::session);
+      case Level::strong_read_uncommitted:
+        return lists_are_prefixes() && comes_after(latest_in_real_time(), Tie::real_time);
+      case Level::strong_session_read_committed:
+        return comes_after(past_->latest, Tie::session);
+      case Level::strong_read_committed:
+        return comes_after(latest_in_real_time(), Tie::real_time);
+      case Level::monotonic_atomic_view:
+        return sees(&SeesSources::find_unseen_by_later_reads);
+      case Level::cursor_stability:
+        return parent_serves_items(Items::written);
+      case Level::repeatable_read:
+        return parent_serves_items(Items::all);
+      case Level::strong_session_read_atomic:
+        return comes_after(past_->latest, Tie::session) &&
+               sees(&SeesSources::find_unseen_in_session) && sees(&SeesSources::find_unseen);
       case Level::read_my_writes:
         return states_.empty() || reads_at_or_after(past_->latest_writer, Tie::session);
       case Level::monotonic_reads:
@@ -147,6 +164,14 @@ class Tests {
       case Level::transactional_causal:
       case Level::read_my_writes:
       case Level::monotonic_reads:
+      case Level::strong_session_read_uncommitted:
+      case Level::strong_read_uncommitted:
+      case Level::strong_session_read_committed:
+      case Level::strong_read_committed:
+      case Level::monotonic_atomic_view:
+      case Level::cursor_stability:
+      case Level::repeatable_read:
+      case Level::strong_session_read_atomic:
       case Level::mixed:
       case Level::adya_pl_1:
       case Level::adya_pl_2:
@@ -167,16 +192,17 @@ class Tests {
   bool lists_are_prefixes() {
     for (const OpId o : history_.op_ids(t_)) {
       const Operation& op = history_.op(o);
-      if (op.kind() == OpKind::read_list && !timeline_.shows_a_prefix(op.list())) {
+      if (op.reads_list() && !timeline_.shows_a_prefix(op.list())) {
         return fail({.kind = TestFailure::Kind::list_out_of_order, .op = o});
       }
     }
     return true;
   }
 
-  bool sees_all_it_reads_from() {
+  template <typename FindUnseen>
+  bool sees(FindUnseen find_unseen) {
     if (oldest_.state == parent_) return true;
-    std::optional<TestFailure> fault = sources_.find_unseen(t_, states_);
+    std::optional<TestFailure> fault = (sources_.*find_unseen)(t_, states_);
     return !fault || fail(std::move(*fault));
   }
 
@@ -185,16 +211,40 @@ class Tests {
 
   bool parent_is_complete() { return reads_at_or_after(parent_, Tie::parent); }
 
+  enum class Items : std::uint8_t { all, written };
+
+  bool parent_serves_items(Items which) {
+    if (oldest_.state == parent_) return true;
+    std::vector<KeyId> written;
+    for (const Operation& op : history_.ops(t_)) {
+      if (op.is_write()) written.push_back(op.key());
+    }
+    std::ranges::sort(written);
+    for (const OpId o : history_.op_ids(t_)) {
+      const Operation& op = history_.op(o);
+      if (!op.is_item_read() || states_of(o).last == parent_) continue;
+      if (which == Items::written && !std::ranges::binary_search(written, op.key())) continue;
+      return fail({.kind = TestFailure::Kind::misses,
+                   .op = o,
+                   .other = timeline_.producer(parent_),
+                   .tie = Tie::parent});
+    }
+    return true;
+  }
+
   bool snapshot_isolated() {
     return has_complete_state() &&
            reads_at_or_after(timeline_.last_conflict(parent_ + 1), Tie::write_conflict);
   }
 
+  // The reads of one scan are not ordered among themselves.
   bool irc() {
     Extreme earlier;
+    Extreme so_far;
     for (const OpId o : history_.op_ids(t_)) {
+      if (!history_.op(o).in_scan()) earlier = so_far;
       if (!stays_ahead(earlier, {states_of(o).last, o})) return false;
-      if (states_of(o).first > earlier.state) earlier = {states_of(o).first, o};
+      if (states_of(o).first > so_far.state) so_far = {states_of(o).first, o};
     }
     return true;
   }

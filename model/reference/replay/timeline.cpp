@@ -42,7 +42,7 @@ void Timeline::find_versions(Pacer& pacer) {
       if (op.is_read()) continue;
       const StateIndex next = std::exchange(first_write_[op.key()], state);
       // Only a transaction's last write reaches a state. An earlier append gets an empty interval.
-      if (next != state || op.kind() == OpKind::append) add(op.value(), {state, next - 1});
+      if (next != state || op.appends()) add(op.value(), {state, next - 1});
       if (next != state && next <= final_state()) {
         last_conflict_[next] = std::max(last_conflict_[next], state);
       }
@@ -52,13 +52,30 @@ void Timeline::find_versions(Pacer& pacer) {
     if (!history_.is_list(key)) add(history_.initial(key), {0, first_write_[key] - 1});
   }
 
-  if (repeats.empty()) return;
+  if (history_.has_sets()) find_key_versions();
+  if (repeats.empty() && !history_.has_sets()) return;
   std::ranges::reverse(repeats);
   repeats_ = {history_.value_count(), [&](const auto& emit) {
                 for (const auto& [value, version] : repeats) emit(value, version);
               }};
   limits_.assign(history_.operation_count(), kNoLimit);
   chosen_.assign(history_.operation_count(), false);
+}
+
+void Timeline::find_key_versions() {
+  last_lookups_.assign(history_.key_count(), 0);
+  key_versions_ = {history_.key_count(), [&](const auto& emit) {
+                     for (const KeyId key : history_.keys())
+                       emit(key, Version{0, history_.initial(key)});
+                     for (StateIndex state = 1; state <= final_state(); ++state) {
+                       for (const Operation& op : history_.ops(producer(state))) {
+                         if (op.writes_register()) emit(op.key(), Version{state, op.value()});
+                       }
+                     }
+                   }};
+  for (const ValueId value : ids<ValueId>(history_.value_count())) {
+    if (history_.is_set(value)) versions_[value].first = kRepeated;
+  }
 }
 
 // Each distinct list is judged once, from its prefix and its last element.
@@ -70,7 +87,7 @@ void Timeline::examine_lists(Pacer& pacer) {
   for (const TxnId t : order_) {
     pacer.tick();
     for (const Operation& op : history_.ops(t)) {
-      if (op.kind() != OpKind::append) continue;
+      if (!op.appends()) continue;
       places[op.value()] = ++lengths[op.key()];
       const ValueId previous = std::exchange(latest[op.key()], op.value());
       const bool is_own = previous != kNone<ValueId> && appended_at(previous) == pos(t);
@@ -89,7 +106,43 @@ void Timeline::examine_lists(Pacer& pacer) {
   }
 }
 
+ReadStates Timeline::earliest_version(ValueId value) const {
+  if (!history_.is_set(value)) return repeats_[value].front();
+  const std::span<const Version> versions = key_versions_[history_.key_of_set(value)];
+  for (std::size_t i = 0; i < versions.size(); ++i) {
+    const StateIndex next = i + 1 < versions.size() ? versions[i + 1].state : final_state() + 1;
+    if (next != versions[i].state && history_.accepts(value, versions[i].value))
+      return {versions[i].state, next - 1};
+  }
+  return {};
+}
+
+// Transactions are mostly tested in order, so the answer tends to be at or just after the last one.
+std::span<const Timeline::Version>::iterator Timeline::first_after(
+    std::span<const Version> versions, StateIndex state, std::uint32_t& last) {
+  constexpr std::size_t kNear = 4;
+  const std::span<const Version> near =
+      versions.subspan(last, std::min(kNear, versions.size() - last));
+  const bool is_near =
+      near.front().state <= state && (state < near.back().state || near.size() < kNear);
+  const std::span<const Version> searched = is_near ? near : versions;
+  const auto before = std::ranges::upper_bound(searched, state, {}, &Version::state) - 1;
+  last = static_cast<std::uint32_t>(&*before - versions.data());
+  return versions.begin() + last + 1;
+}
+
 ReadStates Timeline::latest_version(ValueId value, StateIndex limit) const {
+  if (history_.is_set(value)) {
+    const KeyId key = history_.key_of_set(value);
+    const std::span<const Version> versions = key_versions_[key];
+    auto after = first_after(versions, limit, last_lookups_[key]);
+    for (; after != versions.begin(); --after) {
+      const StateIndex next = after == versions.end() ? final_state() + 1 : after->state;
+      if (next != after[-1].state && history_.accepts(value, after[-1].value))
+        return {after[-1].state, next - 1};
+    }
+    return {};
+  }
   const std::span<const ReadStates> versions = repeats_[value];
   const auto after = std::ranges::upper_bound(versions, limit, {}, &ReadStates::first);
   return after == versions.begin() ? ReadStates{} : after[-1];
@@ -98,7 +151,7 @@ ReadStates Timeline::latest_version(ValueId value, StateIndex limit) const {
 // From the state that the value's writer produced, up to the state before the key's next write.
 inline ReadStates Timeline::states_holding(OpId read, StateIndex parent) const {
   const Operation& op = history_.op(read);
-  if (op.kind() == OpKind::read_list) {
+  if (op.reads_list()) {
     if (op.list() == kEmptyList) return {0, first_write_[op.key()] - 1};
     return lists_[op.list()].is_prefix ? versions_[history_.node(op.list()).last] : ReadStates{};
   }
@@ -108,8 +161,8 @@ inline ReadStates Timeline::states_holding(OpId read, StateIndex parent) const {
 
 ReadStates Timeline::after_own_write(const Operation& read, ValueId written,
                                      StateIndex parent) const {
-  if (read.kind() == OpKind::read)
-    return read.value() == written ? ReadStates{0, parent} : ReadStates{};
+  if (read.reads_register())
+    return history_.accepts(read.value(), written) ? ReadStates{0, parent} : ReadStates{};
   // A prefix of the final list that ends in t's latest append is the parent's list and t's appends.
   if (!lists_[read.list()].is_prefix || history_.node(read.list()).last != written) return {};
   const ValueId outside = last_of_others_[written];
@@ -158,15 +211,16 @@ bool Timeline::choose(OpId read, TxnId writer) {
 void Timeline::choose_later_writers(TxnId t) {
   for (const OpId o : history_.op_ids(t)) {
     if (!is_repeated(history_.op(o)) || chosen_[o]) continue;
-    const StateIndex latest = repeats_[history_.op(o).value()].back().first;
-    if (latest > pos(t)) choose(o, producer(latest));
+    const ReadStates latest = latest_version(history_.op(o).value(), final_state());
+    if (!latest.empty() && latest.first > pos(t)) choose(o, producer(latest.first));
   }
 }
 
 bool Timeline::allows(ReadLimit limit) const {
   const Operation& op = history_.op(limit.read);
-  return is_repeated(op) && !chosen_[limit.read] &&
-         repeats_[op.value()].front().first <= limit.limit;
+  if (!is_repeated(op) || chosen_[limit.read]) return false;
+  const ReadStates earliest = earliest_version(op.value());
+  return !earliest.empty() && earliest.first <= limit.limit;
 }
 
 ReadLimit Timeline::lower(ReadLimit limit) {

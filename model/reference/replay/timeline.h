@@ -44,7 +44,7 @@ class Timeline {
   bool choose(OpId read, TxnId writer);
   // Lets t's open reads take a writer that comes after t, where there is one.
   void choose_later_writers(TxnId t);
-  // Whether the execution gives some key the same value twice.
+  // Whether the execution gives some key the same value twice, or a read accepts a set.
   bool has_repeats() const { return !limits_.empty(); }
   // Whether the read is open, and some state up to `limit` has its value.
   bool allows(ReadLimit limit) const;
@@ -67,6 +67,12 @@ class Timeline {
     // The key's final list starts with this one.
     bool is_prefix = true;
   };
+  // A write, even one that its transaction replaces.
+  struct Version {
+    StateIndex state;
+    ValueId value;
+  };
+
   struct OwnWrite {
     std::uint64_t visit = 0;
     ValueId value;
@@ -75,8 +81,13 @@ class Timeline {
   void find_versions(Pacer& pacer);
   void examine_lists(Pacer& pacer);
   bool is_repeated(const Operation& op) const {
-    return op.kind() == OpKind::read && versions_[op.value()].first == kRepeated;
+    return op.reads_register() && versions_[op.value()].first == kRepeated;
   }
+  void find_key_versions();
+  // Empty if no state has a value that `value` accepts.
+  ReadStates earliest_version(ValueId value) const;
+  static std::span<const Version>::iterator first_after(std::span<const Version> versions,
+                                                        StateIndex state, std::uint32_t& last);
   ReadStates latest_version(ValueId value, StateIndex limit) const;
   ReadStates states_holding(OpId read, StateIndex parent) const;
   ReadStates after_own_write(const Operation& read, ValueId written, StateIndex parent) const;
@@ -88,6 +99,9 @@ class Timeline {
   // The states in which a register has a value, or a list ends in an element.
   IdVector<ValueId, ReadStates> versions_;
   Groups<ValueId, ReadStates> repeats_;
+  // Only where reads accept sets, which count as repeated values.
+  Groups<KeyId, Version> key_versions_;
+  mutable IdVector<KeyId, std::uint32_t> last_lookups_;
   IdVector<KeyId, StateIndex> first_write_;
   IdVector<ListId, ListFacts> lists_;
   // For each element, the last one that an earlier transaction appended to its key.
