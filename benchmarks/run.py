@@ -50,6 +50,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--isoproof", type=program, default=str(BUILD / "isoproof"), metavar="PATH")
     add("--corpus", type=Path, default=os.environ.get("ISOPROOF_CORPUS") or None, metavar="FOLDER",
         help="holds expected.tsv (default: $ISOPROOF_CORPUS)")
+    add("--scans", type=Path, metavar="FOLDER",
+        help="holds gzipped native histories with scans, and their expected.tsv")
     add("--veristrong", type=program, metavar="PATH")
     add("--awdit", type=program, metavar="PATH")
     add("--porcupine", type=program, metavar="PATH", help="a driver, as README.md describes")
@@ -98,7 +100,7 @@ def make_context(arguments: argparse.Namespace, scratch: Path) -> Context:
     bench = Bench(Isoproof(arguments.isoproof), peers,
                   Generator(arguments.isoproof, scratch, arguments.seed), limits)
     return Context(bench, read_corpus(arguments.corpus) if arguments.corpus else {},
-                   arguments.scale)
+                   arguments.scale, read_corpus(arguments.scans) if arguments.scans else {})
 
 
 def run_suites(arguments: argparse.Namespace, context: Context) -> None:

@@ -53,11 +53,12 @@ class Generator:
         """A history does not depend on which others are made."""
         return Random(f"{self._seed} {name}")
 
-    def save(self, name: str, lines: Iterable[str], level: str, verdict: str) -> History:
-        path = self._folder / f"{name}.jsonl"
+    def save(self, name: str, lines: Iterable[str], level: str, verdict: str,
+             form: str = "jsonl") -> History:
+        path = self._folder / (name + EXTENSIONS[form])
         with open(path, "w", encoding="utf-8") as out:
             out.writelines(lines)
-        return History(f"simulated/{name}", path, "jsonl", {level: verdict}, True)
+        return History(f"simulated/{name}", path, form, {level: verdict}, True)
 
     def generate(self, name: str, level: str, size: int, flags: list[str]) -> History:
         """With --anomaly among the flags, it must be one that `level` forbids."""

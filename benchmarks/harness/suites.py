@@ -4,14 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from harness import cases
+from harness import scans as scan_histories
 from harness.bench import Bench, Measurement
 from harness.histories import History
 from harness.targets import Target, geometric_mean, memory_ratio, slowdown, time_ratio
 from harness.tools import LINEARIZABLE, SERIALIZABLE, SNAPSHOT, SURVEY, Awdit, Porcupine, VeriStrong
 
-REAL_TIME_LEVELS = ["strong-snapshot-isolation", "strict-serializable"]
+REAL_TIME_LEVELS = ["strong-read-uncommitted", "strong-read-committed",
+                    "strong-snapshot-isolation", "strict-serializable"]
 UNTIMED_LEVELS = [
     "read-uncommitted", "read-committed", "read-atomic", "parallel-snapshot-isolation",
+    "strong-session-read-uncommitted", "strong-session-read-committed", "monotonic-atomic-view",
+    "cursor-stability", "repeatable-read", "strong-session-read-atomic",
     "snapshot-isolation", SNAPSHOT, "serializable", SERIALIZABLE, "sequential", "prefix",
     "transactional-causal", "read-my-writes", "monotonic-reads", "monotonic-writes",
     "writes-follow-reads", "causal"]
@@ -41,6 +45,8 @@ class Context:
     corpus: dict[str, History]
     # Multiplies the size of every generated history.
     scale: float
+    # Recorded histories with scans.
+    recorded: dict[str, History]
     # Seconds by number of transactions, for each line of the growth plot.
     curves: dict[str, dict[int, float]] = field(default_factory=dict)
 
@@ -138,22 +144,48 @@ def _grow(context: Context, name: str, level: str) -> list[Measurement]:
     return ours
 
 
+def _growth(smaller: Measurement, larger: Measurement) -> Iterator[Target]:
+    name = f"{larger.history}, {larger.level}"
+    yield Target(f"{name}: times a tenth of the size", slowdown(larger, smaller), at_most=15)
+    yield Target(f"{name}: MB", larger.megabytes if larger.answered else None, at_most=2000)
+
+
+def _beside_reading(result: Measurement, at_most: float) -> Target:
+    reading = result.read_seconds
+    ratio = result.seconds / reading if result.answered and reading else None
+    return Target(f"{result.history}, {result.level}: times reading the file", ratio,
+                  at_most=at_most)
+
+
 def growth(context: Context) -> Iterator[Target]:
     """From a thousand to a million transactions, and a million of Jepsen's list-append."""
     for name, level in (("serial", SERIALIZABLE), ("snapshot", SNAPSHOT),
                         ("transactional-causal", "transactional-causal")):
         *_, smaller, larger = _grow(context, name, level)
-        yield Target(f"{larger.history}, {level}: times a tenth of the size",
-                     slowdown(larger, smaller), at_most=15)
-        yield Target(f"{larger.history}, {level}: MB",
-                     larger.megabytes if larger.answered else None, at_most=2000)
+        yield from _growth(smaller, larger)
 
     lists = context.generate("lists", 10**6, "--model list --keys 100", "strict-serializable")
     edn = replace(context.bench.generator.convert(lists, "edn"), name=lists.name + ".edn")
-    result = context.bench.ours(edn, "strict-serializable")
-    reading = result.read_seconds
-    ratio = result.seconds / reading if result.answered and reading else None
-    yield Target(f"{edn.name}, strict-serializable: times reading the file", ratio, at_most=4)
+    yield _beside_reading(context.bench.ours(edn, LINEARIZABLE), 4)
+
+
+def scans(context: Context) -> Iterator[Target]:
+    """Scans beside plain operations, their growth to a million transactions, and a large set."""
+    bench = context.bench
+    for packed in context.recorded.values():
+        history = scan_histories.unpacked(packed, bench.generator)
+        plain = scan_histories.plain_counterpart(history, bench.generator)
+        for level in history.labels:
+            yield Target(f"{history.name}, {level}: times {plain.name}",
+                         slowdown(bench.ours(history, level), bench.ours(plain, level)), at_most=5)
+    for level in (SERIALIZABLE, SNAPSHOT, "read-committed"):
+        smaller, larger = (
+            bench.ours(context.generate(f"scans-{level}", size, "--model scan", level), level)
+            for size in (10**5, 10**6))
+        yield from _growth(smaller, larger)
+    for loses in (False, True):
+        history = scan_histories.set_history(bench.generator, context.size(10**5), loses)
+        yield _beside_reading(bench.ours(history, LINEARIZABLE), 2)
 
 
 def huge(context: Context) -> Iterator[Target]:
@@ -263,7 +295,7 @@ Suite = Callable[[Context], Iterator[Target]]
 SUITES: dict[str, Suite] = {
     suite.__name__: suite
     for suite in (unique, smt, repeated, violation, planted, weak, growth, huge, corners,
-                  registers, untidy, corpus)}
+                  registers, untidy, scans, corpus)}
 NEED_CORPUS = {"unique", "smt", "repeated", "violation", "weak", "corpus"}
 # The suites whose histories can be made without measuring anything.
 WRITABLE: dict[str, Callable[[Context], list[History]]] = {

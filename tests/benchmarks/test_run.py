@@ -79,7 +79,7 @@ class RunTest(unittest.TestCase):
         self.assertIn(("isoproof", "failed"), self.outcomes())
 
     def test_generated_suites_give_figures_and_plots(self) -> None:
-        result = self.bench("growth", "planted", "--scale", "0.0002")
+        result = self.bench("growth", "planted", "scans", "--scale", "0.0002")
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertNotIn("not measured", result.stdout)
         self.assertEqual(self.outcomes(), {("isoproof", "holds"), ("isoproof", "violated")})
