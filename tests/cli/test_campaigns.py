@@ -11,8 +11,18 @@ from xml.etree import ElementTree
 
 from program import (BANK, CLASSIC, PATIENCE, PROGRAM, ROOT, ProgramTest, case, open_once_read,
                      squeezed, wait_for)
+from ssh_server import LOGIN, ssh_server
 
 LEVELS = ["--level", "si", "--level", "ser"]
+# The summary's "first in" column follows the order of the results.
+IN_ORDER = "--keep-order"
+
+
+def documented_recipe(first_flag):
+    """The page's parallel command that starts with this flag, and the arguments of its merge."""
+    page = (ROOT / "docs" / "campaigns.md").read_text()
+    (recipe,) = re.findall(rf"```sh\n(parallel {first_flag}.*?)```", page, re.DOTALL)
+    return recipe.split("\nisoproof ")
 
 
 def child_reading(ancestor, path):
@@ -113,11 +123,9 @@ class Campaigns(ProgramTest):
         self.run_program("merge", self.write("nothing", ""), status=2)
 
     def test_the_documented_recipe_survives_a_killed_worker(self):
-        page = (ROOT / "docs" / "campaigns.md").read_text()
-        (recipe,) = re.findall(r"```sh\n(parallel --joblog.*?)```", page, re.DOTALL)
-        distribute, merge = recipe.split("\nisoproof ")
+        distribute, merge = documented_recipe("--joblog")
         environment = {**os.environ, "PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}",
-                       "PARALLEL_HOME": str(self.folder), "PARALLEL": "--jobs 2"}
+                       "PARALLEL_HOME": str(self.folder), "PARALLEL": f"--jobs 2 {IN_ORDER}"}
 
         def run_workers():
             return subprocess.Popen(["bash", "-c", distribute], cwd=self.folder, env=environment,
@@ -138,5 +146,30 @@ class Campaigns(ProgramTest):
         with run_workers() as workers:
             self.assertEqual(workers.wait(PATIENCE), 0)
         self.assertEqual(len((self.folder / "results.jsonl").read_text().splitlines()), 5)
+        self.assertEqual(self.run_program(*merge.split(), status=1).stdout,
+                         self.summary_of_check(1))
+
+    def test_the_documented_recipe_over_ssh(self):
+        distribute, merge = documented_recipe("--sshloginfile")
+        self.write("runs/two words/it's a fork.jsonl", Path(case("long-fork")).read_text())
+        paths = sorted(path.relative_to(self.folder) for path in self.folder.rglob("*.jsonl"))
+        self.write("histories.txt", "".join(f"{path}\n" for path in paths))
+        self.write("hosts.txt", f"{LOGIN}\n")
+        with ssh_server() as (ssh, home):
+            # A shared home holds the originals. Neither the copying nor the cleanup may touch them.
+            original = home / paths[0]
+            original.parent.mkdir()
+            original.write_text("kept")
+            shutil.chown(original.parent, home.stat().st_uid)
+            environment = {**os.environ, "PARALLEL_HOME": str(self.folder), "PARALLEL": IN_ORDER,
+                           "PARALLEL_SSH": ssh}
+            done = subprocess.run(["bash", "-c", distribute], cwd=self.folder, env=environment,
+                                  stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8",
+                                  timeout=PATIENCE)
+            self.assertEqual(done.returncode, 0, done.stderr)
+            self.assertEqual(list(home.rglob("*.jsonl")), [original])
+            self.assertEqual(original.read_text(), "kept")
+        jobs = (self.folder / "jobs.log").read_text().splitlines()[1:]
+        self.assertEqual([job.split("\t")[1] for job in jobs], [LOGIN] * len(paths))
         self.assertEqual(self.run_program(*merge.split(), status=1).stdout,
                          self.summary_of_check(1))
