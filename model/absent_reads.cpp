@@ -11,7 +11,7 @@ constexpr std::uint32_t kUnranked = 0xffffffffU;
 // These are as quickly tested again as looked up.
 constexpr std::size_t kFewValues = 8;
 
-bool sorts_first(const Datum& a, const Datum& b) { return compare_data(a, b) < 0; }
+bool sorts_first(const Datum& a, const Datum& b) { return std::is_lt(compare_data(a, b)); }
 
 }  // namespace
 

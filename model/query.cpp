@@ -41,7 +41,7 @@ std::strong_ordering compare_numbers(const Datum& a, const Datum& b) {
   if (x.sign() != y.sign() || x.sign() == 0) return x.sign() <=> y.sign();
   const std::strong_ordering size =
       x.magnitude != y.magnitude ? x.magnitude <=> y.magnitude : x.digits.compare(y.digits) <=> 0;
-  return x.is_negative ? 0 <=> size : size;
+  return x.is_negative ? std::is_lt(size) <=> std::is_gt(size) : size;
 }
 
 int class_of(const Datum& datum) {
@@ -150,8 +150,8 @@ bool Query::covers(const Datum& key) const {
       table != Datum::null() ? split_key(key, buffer) : std::nullopt;
   if (table != Datum::null() && (!parts || parts->table != to_json(table))) return false;
   const Datum& own = parts ? parts->key : key;
-  return (from == Datum::null() || compare_data(from, own) <= 0) &&
-         (to == Datum::null() || compare_data(own, to) <= 0) &&
+  return (from == Datum::null() || std::is_lteq(compare_data(from, own))) &&
+         (to == Datum::null() || std::is_lteq(compare_data(own, to))) &&
          (prefix == Datum::null() ||
           (own.kind == Datum::Kind::text && own.text.starts_with(prefix.text)));
 }
@@ -160,7 +160,7 @@ bool Query::matches(const Datum& value) const {
   // A number is neither above nor below any text.
   const auto in_order = [](const Datum& low, const Datum& high) {
     return low == Datum::null() || high == Datum::null() ||
-           (class_of(low) == class_of(high) && compare_data(low, high) <= 0);
+           (class_of(low) == class_of(high) && std::is_lteq(compare_data(low, high)));
   };
   return value != Datum::null() && in_order(min, value) && in_order(value, max) &&
          (!mod || has_remainder(value, *mod)) &&

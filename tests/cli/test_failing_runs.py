@@ -18,10 +18,11 @@ def stale_register(length):
 
 
 def pigeonholes(holes):
-    """More readers than writes to consume: serializable fails, but it takes ages to show."""
+    """More readers than writes to consume, and no two ask alike, so they cannot be counted."""
     lines = [{"ops": [["w", "hole", 0], ["w", f"own{i}", 1]]} for i in range(holes)]
-    lines += [{"ops": [["r", "hole", 0], ["w", "hole", i + 1], ["w", f"other{i}", 1]]}
-              for i in range(holes + 1)]
+    pigeons = set(range(1, holes + 3))
+    lines += [{"ops": [["scan", {"keys": ["hole"], "values": {"in": sorted(pigeons - {i})}}, []],
+                       ["w", "hole", i], ["w", f"other{i}", 1]]} for i in pigeons]
     return lines + [{"ops": [["r", f"own{i}", 1]]} for i in range(holes)]
 
 

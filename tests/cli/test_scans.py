@@ -27,13 +27,15 @@ class Reports(ProgramTest):
         self.assertRegex(self.text("check", BOOKING), r"Strongest that hold .*repeatable-read")
 
     def test_a_key_that_is_returned_twice_is_explained(self):
-        path = self.write("twice.jsonl", [{"initial": {"a": 1}}, {"ops": [["delete", "a"]]},
-                                          {"ops": [["w", "a", 2], ["scan", {}, [["a", 1], ["a", 2]]]]}])
+        path = self.write("twice.jsonl", [
+            {"initial": {"a": 1}}, {"ops": [["delete", "a"]]},
+            {"ops": [["w", "a", 2], ["scan", {}, [["a", 1], ["a", 2]]]]}])
         self.assertIn("PostgreSQL's repeatable read does that",
                       self.text("check", path, "--level", "si", status=1))
 
     def test_pictures_show_the_query_as_text(self):
-        rooms = [{"ops": [["scan", {"prefix": "<b>"}, []], ["w", f"<b>{guest}", 1]]} for guest in "xy"]
+        rooms = [{"ops": [["scan", {"prefix": "<b>"}, []], ["w", f"<b>{guest}", 1]]}
+                 for guest in "xy"]
         self.run_program("check", self.write("rooms.jsonl", rooms), "--level", "serializable",
                          "--html", "page.html", "--svg", "graph.svg", status=1)
         for name in ("page.html", "graph.svg"):
@@ -67,10 +69,11 @@ class Evidence(ProgramTest):
         self.run_program("check", "small.jsonl", "--level", "snapshot-isolation")
 
     def test_compare_finds_a_phantom(self):
-        answer = json.loads(self.run_program("compare", "serializable", "repeatable-read", "--json").stdout)
+        answer = json.loads(self.text("compare", "serializable", "repeatable-read", "--json"))
         self.assertEqual(answer["relation"], "stronger")
         self.write("found.jsonl", answer["only_second"])
-        self.assertIn("phantom violates", self.text("check", "found.jsonl", "-l", "serializable", status=1))
+        self.assertIn("phantom (G-single) violates",
+                      self.text("check", "found.jsonl", "-l", "serializable", status=1))
 
 
 class Files(ProgramTest):
@@ -84,7 +87,8 @@ class Files(ProgramTest):
 
     def test_the_others_say_that_they_cannot(self):
         for target in ("edn", "jepsen-json", "plume", "dbcop-json"):
-            self.assertIn("scan", self.run_program("convert", SAMPLE, "--to", target, status=2).stderr)
+            refusal = self.run_program("convert", SAMPLE, "--to", target, status=2)
+            self.assertIn("scan", refusal.stderr)
         self.assertIn("scan", self.run_program("check", SAMPLE, "-l", "adya:pl-3", status=2).stderr)
 
     def test_a_bad_query_is_refused_with_its_line(self):

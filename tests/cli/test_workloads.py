@@ -13,22 +13,24 @@ class Workloads(InputTest):
         return done.communicate()[0].split()[-1]
 
     def test_known_violations_have_their_names(self):
-        for name, level, flags, anomaly in (("delete.edn", LIN, [], "stale-read"),
-                                            ("set.edn", LIN, [], "lost-element"),
-                                            ("lock.edn", LIN, [], "stale-read"),
-                                            ("failed-cas.edn", LIN, ["--failed-cas-reads"], "stale-read"),
-                                            ("increments.edn", "si", ["--initial", "0"], "long-fork")):
+        for name, level, flags, anomaly in (
+                ("delete.edn", LIN, [], "stale-read"),
+                ("set.edn", LIN, [], "lost-element"),
+                ("lock.edn", LIN, [], "stale-read"),
+                ("failed-cas.edn", LIN, ["--failed-cas-reads"], "stale-read"),
+                ("increments.edn", "si", ["--initial", "0"], "long-fork")):
             self.assertEqual(self.violation(brought(name), level, *flags)[0], anomaly, name)
         self.holds(brought("increments.edn"), "psi", "--initial", "0")
 
     def test_a_set_is_judged_by_its_last_read(self):
         adds = ok((0, "add", 1), (1, "add", 2))
         for model in ("set", "set-full", "g-set"):
-            self.assertEqual(self.elle(model, adds + ok((2, "read", "#{1}"), (2, "read", "[1 2]"))), "true")
-            self.assertEqual(self.elle(model, adds + ok((2, "read", "#{1 2}"), (2, "read", "#{1}"))), "false")
-            self.assertEqual(self.elle(model, adds + ok((2, "read", "#{1 2 3}"))), "false")
-            self.assertEqual(self.elle(model, adds), "unknown")
-        self.assertEqual(self.elle("broadcast", ok((0, "broadcast", 1), (1, "read", "[]"))), "false")
+            for answers, verdict in ((["#{1}", "[1 2]"], "true"), (["#{1 2}", "#{1}"], "false"),
+                                     (["#{1 2 3}"], "false"), ([], "unknown")):
+                reads = ok(*((2, "read", answer) for answer in answers))
+                self.assertEqual(self.elle(model, adds + reads), verdict, answers)
+        unheard = ok((0, "broadcast", 1), (1, "read", "[]"))
+        self.assertEqual(self.elle("broadcast", unheard), "false")
 
     def test_an_add_of_unknown_outcome_may_be_missing(self):
         add = calls((0, "add", 1, "info", "")) + ok((1, "add", 2))
@@ -36,8 +38,10 @@ class Workloads(InputTest):
             self.assertEqual(self.elle("set", add + ok((1, "read", elements))), "true")
 
     def test_only_set_full_minds_an_element_that_was_seen_and_went(self):
-        history = calls((0, "add", 1, "info", "")) + ok((1, "add", 2), (1, "read", "#{1 2}"), (1, "read", "#{2}"))
-        self.assertEqual([self.elle(model, history) for model in ("set", "set-full")], ["true", "false"])
+        history = calls((0, "add", 1, "info", ""))
+        history += ok((1, "add", 2), (1, "read", "#{1 2}"), (1, "read", "#{2}"))
+        self.assertEqual([self.elle(model, history) for model in ("set", "set-full")],
+                         ["true", "false"])
 
     def test_independent_sets_and_removes(self):
         history = ok((0, "add", "[:a 1]"), (0, "add", "[:b 2]"), (1, "read", "[:a #{1}]"),
@@ -55,7 +59,8 @@ class Workloads(InputTest):
         def together(f, processes, kind):
             return "".join(f"{{:process {p} :type :{kind} :f :{f}}}\n" for p in processes)
 
-        history = (together("release", range(20), "invoke") + together("acquire", range(20, 42), "invoke")
+        history = (together("release", range(20), "invoke")
+                   + together("acquire", range(20, 42), "invoke")
                    + together("acquire", range(20, 42), "ok"))
         line = self.result(self.write("lock.edn", history), "--level", LIN, status=1)
         self.assertIn("value-runs-out", str(line["results"][0]["counterexample"]))
@@ -68,23 +73,30 @@ class Workloads(InputTest):
         for rows, verdict in (("{:z 3}", "true"), ("{}", "false"), ("{:x 1 :z 3}", "false"),
                               ("{:y 2 :z 3}", "false"), ("{:x 1}", "false")):
             self.assertEqual(self.elle("closed-predicate", history(rows)), verdict, rows)
-        self.assertEqual(self.elle("closed-predicate", history("{:x 1}"), "-c", "serializable"), "true")
+        stale = history("{:x 1}")
+        self.assertEqual(self.elle("closed-predicate", stale, "-c", "serializable"), "true")
 
     def test_long_fork(self):
         def history(second):
             return ok((0, "write", "[[:w 0 1]]"), (1, "write", "[[:w 1 1]]"),
-                      (2, "txn", "[[:r 0 1] [:r 1 nil]]"), (3, "txn", f"[[:r 0 {second}] [:r 1 1]]"))
+                      (2, "txn", "[[:r 0 1] [:r 1 nil]]"),
+                      (3, "txn", f"[[:r 0 {second}] [:r 1 1]]"))
 
-        self.assertEqual([self.elle("long-fork", history(v)) for v in ("1", "nil")], ["true", "false"])
+        self.assertEqual([self.elle("long-fork", history(v)) for v in ("1", "nil")],
+                         ["true", "false"])
 
     def test_a_failed_cas_reads_only_if_its_comparison_failed(self):
-        for error, status in (("", 1), (":error :precondition-failed", 1), (":error :not-leader", 0)):
-            history = ok((0, "write", 1), (1, "read", 1)) + calls((1, "cas", "[1 2]", "fail", error))
-            self.result(self.write("cas.edn", history), "-l", LIN, "--failed-cas-reads", status=status)
+        for error, status in (("", 1), (":error :precondition-failed", 1),
+                              (":error :not-leader", 0)):
+            history = ok((0, "write", 1), (1, "read", 1))
+            history += calls((1, "cas", "[1 2]", "fail", error))
+            self.result(self.write("cas.edn", history), "-l", LIN, "--failed-cas-reads",
+                        status=status)
 
     def test_an_increment_of_unknown_outcome_fills_a_gap(self):
         def increment(process, completion):
-            return f"{{:process {process} :type :invoke :f :inc :value :x}}\n{{:process {process} :f :inc {completion}}}\n"
+            return (f"{{:process {process} :type :invoke :f :inc :value :x}}\n"
+                    f"{{:process {process} :f :inc {completion}}}\n")
 
         first, third = (increment(0, f":type :ok :value {{:x {n}}}") for n in (1, 3))
         self.violation(self.write("gap.edn", first + third), LIN, "--initial", "0")
@@ -92,10 +104,13 @@ class Workloads(InputTest):
         self.holds(self.write("gap.edn", history), LIN, "--initial", "0")
 
     def test_blind_counters_stay_refused(self):
-        for history in (ok((0, "add", 1), (0, "add", 1), (1, "read", 2)), ok((0, "inc", "nil"), (1, "read", 1))):
+        for history in (ok((0, "add", 1), (0, "add", 1), (1, "read", 2)),
+                        ok((0, "inc", "nil"), (1, "read", 1))):
             error = self.run_program("check", self.write("counter.edn", history), status=2).stderr
             self.assertIn("counter", error.replace("counter.edn", ""))
 
     def test_an_empty_transaction_does_not_hide_the_shape_of_later_values(self):
-        history = ok((0, "txn", "[]"), (0, "write", "[:x 1]"), (0, "write", "[:y 2]"), (1, "read", "[:x 1]"))
-        self.assertEqual(self.holds(self.write("h.edn", history), LIN)["tested"]["reads_of_other_writes"], 1)
+        history = ok((0, "txn", "[]"), (0, "write", "[:x 1]"), (0, "write", "[:y 2]"),
+                     (1, "read", "[:x 1]"))
+        tested = self.holds(self.write("h.edn", history), LIN)["tested"]
+        self.assertEqual(tested["reads_of_other_writes"], 1)

@@ -22,12 +22,13 @@ TEST(Layouts, AllGiveTheSameHistory) {
       R"([{"id": 1, "ops": [["w", "x", 5]]}, {"id": 2, "ops": [["r", "x", 5]]}])";
   const std::string objects = R"([{"txn": 1, "op": "w", "key": "x", "value": 5},
                                   {"Value": 5.0, "key": "x", "operation": "SELECT", "tx_id": "2"}])";
+  const std::string ruled =
+      "txn  op     session  key  value\n---  -----  -------  ---  -----\n"
+      "1    write           x    5\n2    read            x    5\n";
   for (
       const std::string& text : std::vector<std::string>{
           rows + "2 rows in set (0.00 sec)\n\nmysql> ", rows + "(2 rows affected)\nTime: 0.3 ms\n",
-          rows + "2 rows selected.", rows + "COPY 2\n",
-          "txn  op     session  key  value\n---  -----  -------  ---  -----\n1    write           "
-          "x    5\n2    read            x    5\n",
+          rows + "2 rows selected.", rows + "COPY 2\n", ruled,
           R"({"run": {"txns": )" + natives + "}}",
           R"([{"id": 1, "operations": [{"type": "write", "key": "x", "value": 5}]}, {"id": 2, "operations": [["r", "x", 5]]}])",
           "txn op key value\n1 INSERT x 5\n2 SELECT x 5\n2 rows in set (0.00 sec)\n",
@@ -89,12 +90,11 @@ TEST(Layouts, ForeignLinesAreSkippedOnRequestAndCounted) {
   const std::string write = R"({"id": 1, "ops": [["w", "x", 5]]})";
   const std::string read = R"({"id": 2, "ops": [["r", "x", 5]]})";
   for (const std::string& text : std::vector<std::string>{
-           "[INFO] start\n" + write + "\nWARN retrying\n" + read + "\n",
-           R"({"level": "info", "msg": "start"})"
-           "\n" +
-               write + " took 3ms\n" + read + "\ndone\n",
-           write + "\n" + R"({"msg": "retry", "of": {"ops": 3}})" + "\n12:00 DEBUG " + read +
-               "\ndone\n",
+           fmt::format("[INFO] start\n{}\nWARN retrying\n{}\n", write, read),
+           fmt::format("{}\n{} took 3ms\n{}\ndone\n", R"({"level": "info", "msg": "start"})", write,
+                       read),
+           fmt::format("{}\n{}\n12:00 DEBUG {}\ndone\n", write,
+                       R"({"msg": "retry", "of": {"ops": 3}})", read),
            "txn,op,key,value\n1,w,x,5\nWARN slow, retrying\nWARN again\n2,r,x,5\n"}) {
     EXPECT_CONTAINS(error_of(text), "--skip-foreign-lines");
     const LoadedHistory loaded = parse_history(text, {.skip_foreign_lines = true});

@@ -1,5 +1,7 @@
 #include "tests/histories/cases.h"
 
+#include <fmt/core.h>
+
 #include <fstream>
 #include <sstream>
 #include <stdexcept>
@@ -23,7 +25,8 @@ std::vector<Case> read_named(const std::string& folder) {
   std::vector<Case> cases;
   for (std::size_t row = 1; row < rows.size(); ++row) {
     const std::string& name = rows[row][0];
-    cases.push_back({name, read_history(path_of(folder + "/" + name + ".jsonl")).history, {}});
+    cases.push_back(
+        {name, read_history(path_of(fmt::format("{}/{}.jsonl", folder, name))).history, {}});
     for (std::size_t column = 1; column < rows[0].size(); ++column) {
       cases.back().labels.push_back(
           {parse_guarantee(rows[0][column]), rows[row][column] == "holds"});

@@ -35,14 +35,14 @@ std::optional<TestFailure> SeesSources::find_unseen_by_later_reads(
 
 std::optional<TestFailure> SeesSources::find_unseen_in_session(TxnId t,
                                                                std::span<const ReadStates> states) {
-  using Writer = std::pair<SessionId, StateIndex>;
+  using SessionWriter = std::pair<SessionId, StateIndex>;
   if (!session_writers_) {
-    std::vector<Writer> all;
+    std::vector<SessionWriter> all;
     for (StateIndex state = 1; state <= timeline_.final_state(); ++state)
       all.emplace_back(history_.session(timeline_.producer(state)), state);
     std::ranges::sort(all);
     session_writers_.emplace(history_.key_count(), [&](const auto& emit) {
-      for (const Writer& writer : all) {
+      for (const SessionWriter& writer : all) {
         for (const Operation& op : history_.ops(timeline_.producer(writer.second))) {
           if (op.is_write()) emit(op.key(), writer);
         }
@@ -54,9 +54,9 @@ std::optional<TestFailure> SeesSources::find_unseen_in_session(TxnId t,
   for (const OpId o : history_.op_ids(t)) {
     const StateIndex last = (interval++)->last;
     if (last + 1 == timeline_.pos(t)) continue;
-    const std::span<const Writer> writers = (*session_writers_)[history_.op(o).key()];
-    for (auto missed = std::ranges::upper_bound(writers, Writer{session, last});
-         missed != writers.end() && *missed < Writer{session, timeline_.pos(t)}; ++missed) {
+    const std::span<const SessionWriter> writers = (*session_writers_)[history_.op(o).key()];
+    for (auto missed = std::ranges::upper_bound(writers, SessionWriter{session, last});
+         missed != writers.end() && *missed < SessionWriter{session, timeline_.pos(t)}; ++missed) {
       const TxnId u = timeline_.producer(missed->second);
       if (u < t)
         return TestFailure{
