@@ -38,6 +38,15 @@ struct ListNode {
   std::uint32_t length;
 };
 
+// Something that was done to the database during the run. It helps to explain, and is no evidence.
+struct Fault {
+  // Raw user text.
+  std::string name;
+  Time start = 0;
+  // Unset if it outlasted the run.
+  std::optional<Time> end = std::nullopt;
+};
+
 class History {
  public:
   std::size_t transaction_count() const { return transactions_.size(); }
@@ -69,6 +78,15 @@ class History {
   // The database's own commit timestamp: a hint for the order, never evidence.
   std::optional<Time> commit_timestamp(TxnId t) const { return time_in(commit_timestamps_, t); }
   bool has_times() const { return !starts_.empty() || !ends_.empty(); }
+
+  // Where it ran. Raw user text, and empty if the file does not say.
+  std::string_view server(TxnId t) const {
+    return index(t) < servers_.size() && servers_[t] != kNone<ServerId> ? server_names_[servers_[t]]
+                                                                        : "";
+  }
+  bool has_servers() const { return !servers_.empty(); }
+  // In the order of their starts.
+  std::span<const Fault> faults() const { return faults_; }
 
   IdRange<OpId> op_ids(TxnId t) const { return {op_starts_[index(t)], op_starts_[index(t) + 1]}; }
   std::span<const Operation> ops(TxnId t) const {
@@ -150,6 +168,8 @@ class History {
 
   static constexpr Time kNoTime = std::numeric_limits<Time>::min();
 
+  enum class ServerId : std::uint32_t {};
+
   struct Transaction {
     SessionId session;
     std::uint32_t line;
@@ -180,6 +200,10 @@ class History {
   IdVector<TxnId, Time> starts_, ends_, commit_timestamps_;
   std::vector<std::uint32_t> op_starts_{0};
   IdVector<OpId, Operation> operations_;
+
+  TextStore<ServerId> server_names_;
+  IdVector<TxnId, ServerId> servers_;
+  std::vector<Fault> faults_;
 
   TextStore<SessionId> session_names_;
   Groups<SessionId, TxnId> members_;

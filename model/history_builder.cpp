@@ -112,6 +112,20 @@ SessionId HistoryBuilder::session(std::string_view name) {
   return last_session_;
 }
 
+void HistoryBuilder::set_server(std::string_view name) {
+  using ServerId = History::ServerId;
+  TextStore<ServerId>& names = history_.server_names_;
+  history_.servers_.resize(transaction_count(), kNone<ServerId>);
+  history_.servers_[current_] = server_table_.intern(
+      hash(name), [&](ServerId known) { return names[known] == name; },
+      [&] { return names.add(name); });
+}
+
+void HistoryBuilder::add_fault(Fault fault) {
+  const auto place = std::ranges::upper_bound(history_.faults_, fault.start, {}, &Fault::start);
+  history_.faults_.insert(place, std::move(fault));
+}
+
 TxnId HistoryBuilder::find_transaction(std::string_view name) {
   const TextStore<TxnId>& names = history_.transaction_names_;
   if (greatest_name_ == kNone<TxnId> || sorts_before(names[greatest_name_], name)) {
@@ -163,6 +177,7 @@ TxnId HistoryBuilder::create(const TransactionHeader& header) {
   named_.push_back(header.name.has_value());
   history_.op_starts_.push_back(history_.op_starts_.back());
   revise(current_, header);
+  if (!header.server.empty()) set_server(header.server);
   return current_;
 }
 

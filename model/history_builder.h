@@ -22,6 +22,7 @@ struct TransactionHeader {
   std::optional<Time> commit_timestamp;
   std::optional<Level> level;
   std::uint32_t line = 0;
+  std::string_view server = {};
 };
 
 // The one way to make a History. It throws InputError, naming the transaction and its line, for
@@ -48,6 +49,7 @@ class HistoryBuilder {
   void set_initial(KeyId key, const Datum& value);
   // Whatever the file does with the key, its arrays are values.
   void declare_register(KeyId key);
+  void add_fault(Fault fault);
 
   // The operations that follow belong to this transaction.
   TxnId begin(const TransactionHeader& header);
@@ -132,6 +134,7 @@ class HistoryBuilder {
   void group_operations();
   ListId extend(KeyId key, ListId prefix, const Datum& element);
   SessionId session(std::string_view name);
+  void set_server(std::string_view name);
   void use(KeyId key, Use how);
   void add(Operation operation);
   void name_transactions();
@@ -183,6 +186,7 @@ class HistoryBuilder {
   InternTable<ValueId> value_table_;
   InternTable<ListId> list_table_;
   InternTable<SessionId> session_table_;
+  InternTable<History::ServerId> server_table_;
 };
 
 }  // namespace isoproof

@@ -3,9 +3,9 @@
 namespace isoproof {
 
 TransactionHeader header_of(const History& history, TxnId t) {
-  TransactionHeader header{history.name(t),  std::nullopt,   history.status(t),
-                           history.start(t), history.end(t), history.commit_timestamp(t),
-                           history.level(t), history.line(t)};
+  TransactionHeader header{history.name(t),  std::nullopt,    history.status(t),
+                           history.start(t), history.end(t),  history.commit_timestamp(t),
+                           history.level(t), history.line(t), history.server(t)};
   if (history.names_session(t)) header.session = history.name(history.session(t));
   return header;
 }
@@ -55,6 +55,7 @@ History HistoryCopier::copy_whole(const Deadline& deadline, Time later_ends) && 
   for (const KeyId k : original_.keys()) {
     if (k != original_.scan_key()) copy(k);
   }
+  for (const Fault& fault : original_.faults()) builder_.add_fault(fault);
   Pacer pacer(deadline);
   for (const TxnId t : original_.transactions()) {
     TransactionHeader header = header_of(original_, t);

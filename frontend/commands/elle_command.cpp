@@ -194,7 +194,7 @@ class ElleRun {
       return tell(report, report.error);
     }
     tell_undecided(report);
-    for (const std::string& cause : report.innocent_causes) tell(report, "note: " + cause);
+    for (const std::string& cause : report.likely_causes) tell(report, "note: " + cause);
     const bool is_vacuous =
         verdict_of(report) == Verdict::holds &&
         elle::has_empty_graph(*report.history, *report.coverage, *settings_.model,

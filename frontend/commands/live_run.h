@@ -17,34 +17,43 @@ class LiveRun {
       "  postgresql://USER:PASSWORD@HOST:PORT/DATABASE   the password may be in PGPASSWORD\n"
       "  mysql://USER:PASSWORD@HOST:PORT/DATABASE        also MariaDB; or use MYSQL_PWD\n"
       "  sqlite:FILE                                     without FILE, a temporary one\n\n"
+      "Several URLs are primaries of one cluster, and so are the hosts in "
+      "postgresql://A:PORT,B:PORT. "
       "There is no default server. A run creates one table, isoproof_<random>, and drops it.";
 
-  // Adds the flags and the operand.
-  explicit LiveRun(Options& options);
+  // Adds the flags and the operands. With `takes_all`, --isolation may be "all".
+  LiveRun(Options& options, bool takes_all);
 
   // As Options::parse(), but its messages never quote what may be a password.
   [[nodiscard]] bool parse(const Arguments& arguments);
 
-  // Tells standard error of anything unexpected. Throws InputError.
+  bool wants_all_isolations() const { return wants_all_; }
+  void ask_for(Isolation isolation) { settings_.isolation = isolation; }
+
+  // Tells standard error of anything unexpected. Both throw InputError.
   Recording record(const LineSink& sink) const;
+  Recording rehearse() const;
 
  private:
-  void add_workload_flags();
+  void add_workload_flags(bool takes_all);
   void add_connection_flags();
+  void add_fault_flags();
   void add_count(std::string name, unsigned& target, unsigned most, std::string_view help);
+  void take_urls();
+  void settle_faults();
+  Servers servers() const;
 
   Options& options_;
-  std::vector<std::string> operands_;
-  Url url_;
+  std::vector<std::string> operands_, replica_operands_;
+  std::vector<Url> primaries_, replicas_;
   RecordOptions settings_;
   unsigned statement_timeout_ = 10;
+  bool wants_all_ = false;
 };
 
 // As in "PostgreSQL 15.18 at serializable".
 std::string subject_of(const Recording& recording);
 // As in "Recorded 2,000 transactions in 1.2 s on ...: 1,900 committed, ...", with its newline.
 std::string account_of(const Recording& recording);
-// A run that lost its database, or in which nothing committed, does not count as a success.
-bool is_conclusive(const Recording& recording);
 
 }  // namespace isoproof

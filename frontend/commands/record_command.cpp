@@ -11,15 +11,15 @@ namespace isoproof {
 namespace {
 
 ExitCode run_record(const Arguments& arguments) {
-  Options options("record URL [--isolation NAME] [--transactions N] [OPTIONS]",
+  Options options("record URL... [--isolation NAME] [--transactions N] [OPTIONS]",
                   "Runs concurrent transactions on a live database, and streams their history in "
                   "the native format. Ctrl-C ends the run with a valid history.",
                   fmt::format("{}\n\nExits 0, or 2 if the run could not start, or 3 if the "
-                              "database went away or nothing committed.",
+                              "database went away or no write committed.",
                               LiveRun::kUrlHelp));
   std::string path = "-";
   options.value("output,o", "FILE", path, "write the history here (default: standard output)");
-  LiveRun live(options);
+  LiveRun live(options, false);
   if (!live.parse(arguments)) return ExitCode::success;
 
   OutputFile output(path);
@@ -38,7 +38,7 @@ ExitCode run_record(const Arguments& arguments) {
   errno = write_error;
   output.commit();
   std::cerr << account_of(recording);
-  return is_conclusive(recording) ? ExitCode::success : ExitCode::undecided;
+  return recording.shortfalls.empty() ? ExitCode::success : ExitCode::undecided;
 }
 
 const Registration kRecordCommand{{"record", "record a history from a live database", run_record}};

@@ -127,6 +127,13 @@ LoadedHistory read_folder(const std::string& folder, const ReadOptions& options)
   return with_transactions(read_cobra_folder(folder, options));
 }
 
+Notes with_losses(const History& history, std::string_view format, Notes notes) {
+  if (find_format(format).info.name != "jsonl" &&
+      (history.has_servers() || !history.faults().empty()))
+    notes.emplace_back("servers and faults are left out, which changes no verdict");
+  return notes;
+}
+
 }  // namespace
 
 LoadedHistory read_history(const std::string& path, const ReadOptions& options) {
@@ -151,7 +158,7 @@ std::vector<std::string> write_history(const History& history, std::string_view 
   if (row.info.is_folder) {
     throw InputError(fmt::format("a {} history is a folder, not one file", row.info.name));
   }
-  return row.write(history, out);
+  return with_losses(history, format, row.write(history, out));
 }
 
 std::vector<std::string> write_history_folder(const History& history, std::string_view format,
@@ -160,7 +167,7 @@ std::vector<std::string> write_history_folder(const History& history, std::strin
   if (!row.info.is_folder) {
     throw InputError(fmt::format("a {} history is one file, not a folder", row.info.name));
   }
-  return write_cobra_folder(history, folder);
+  return with_losses(history, format, write_cobra_folder(history, folder));
 }
 
 }  // namespace isoproof

@@ -94,7 +94,7 @@ void write_answer(Markup& out, const Report& report, std::span<const Exhibit> ex
   out.element("h1", {{"class", to_string(verdict)}}, headline(report));
   if (report.findings.size() > 1) write_levels(out, report, exhibits);
   if (report.coverage) out.element("p", {}, fmt::format("Tested: {}.", describe(*report.coverage)));
-  for (const std::string& cause : report.innocent_causes)
+  for (const std::string& cause : report.likely_causes)
     out.element("p", {{"class", "notice"}}, cause);
   for (const std::string& warning : report.warnings) {
     out.element("p", {{"class", "notice"}}, fmt::format("Warning: {}", warning));
@@ -105,7 +105,7 @@ void write_answer(Markup& out, const Report& report, std::span<const Exhibit> ex
 void write_footer(Markup& out, const Report& report) {
   out.open("footer");
   for (const std::string& note : surprises(report)) {
-    if (std::ranges::count(report.innocent_causes, note) == 0) out.element("p", {}, note);
+    if (std::ranges::count(report.likely_causes, note) == 0) out.element("p", {}, note);
   }
   out.open("p")
       .text("Made by isoproof " ISOPROOF_VERSION

@@ -83,6 +83,13 @@ class CounterexampleWriter {
         json_.key("readers").string(show_some(history_, tally.readers));
       });
     });
+    json_.key("faults").array(faults_around_focus(), [&](const Fault& fault) {
+      json_.object([&] {
+        json_.key("title").string(fault_title(history_, fault));
+        json_.key("start").string(std::to_string(fault.start));
+        json_.key("end").string(fault.end ? std::to_string(*fault.end) : "");
+      });
+    });
     std::optional<Neighbourhood> around;
     if (most_neighbours > 0) {
       around = neighbourhood_of(history_, culprits_, focus_, most_neighbours, deadline);
@@ -91,6 +98,16 @@ class CounterexampleWriter {
   }
 
  private:
+  std::span<const Fault> faults_around_focus() const {
+    constexpr std::size_t kEachSide = 20;
+    const std::span<const Fault> all = history_.faults();
+    const auto next = static_cast<std::size_t>(
+        std::ranges::upper_bound(all, history_.start(focus_).value_or(0), {}, &Fault::start) -
+        all.begin());
+    return all.first(std::min(next + kEachSide, all.size()))
+        .subspan(next - std::min(next, kEachSide));
+  }
+
   // Of a scan's absent reads, only those that matter are operations to show.
   void write_transaction(TxnId t) {
     const auto absent_shown = std::ranges::count_if(telling_, [&](OpId o) {

@@ -15,6 +15,13 @@ namespace {
 
 }  // namespace
 
+std::optional<std::string> Connection::query(const std::string& sql,
+                                             const std::vector<std::string>& parameters) {
+  Reply reply = execute(sql, parameters);
+  if (reply.rows.empty() || reply.rows.front().empty()) return std::nullopt;
+  return std::move(reply.rows.front().back());
+}
+
 std::unique_ptr<Database> open_database(const Url& url, std::chrono::seconds timeout) {
   if (url.product == Product::postgresql) return open_postgresql(url, timeout);
   if (url.product == Product::mysql) return open_mysql(url, timeout);

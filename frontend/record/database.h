@@ -27,6 +27,12 @@ class Conflict : public DatabaseError {
   using DatabaseError::DatabaseError;
 };
 
+struct Reply {
+  std::vector<std::vector<std::string>> rows;
+  // How many rows an UPDATE or a DELETE found.
+  std::uint64_t changed = 0;
+};
+
 // Every call throws DatabaseError and waits a bounded time. A connection never reconnects by
 // itself, which would run the rest of a transaction outside it.
 class Connection {
@@ -35,23 +41,30 @@ class Connection {
 
   // For a statement without parameters.
   virtual void run(const std::string& sql) = 0;
-  // Binds the parameters, and returns the value in the first row, if there is one.
-  virtual std::optional<std::string> query(const std::string& sql,
-                                           const std::vector<std::string>& parameters) = 0;
+  virtual Reply execute(const std::string& sql, const std::vector<std::string>& parameters) = 0;
+  // The last value of the first row, if there is one.
+  std::optional<std::string> query(const std::string& sql,
+                                   const std::vector<std::string>& parameters = {});
   virtual void begin(Isolation isolation) = 0;
   // Returns only if the transaction has certainly committed.
   virtual void commit() = 0;
 
   // As in "PostgreSQL 15.18".
   virtual std::string product() = 0;
-  // The isolation that a request gets. No request means the database's default.
+  // Of the server that answered, as in "db1:5432".
+  virtual std::string address() = 0;
+  // Asks the server what isolation a request really gets. No request means its default.
   virtual Isolation isolation_for(std::optional<Isolation> request) = 0;
 };
 
-// Statements on the table `{}`. Their parameters are the key and then the value.
+// What differs between the products' SQL.
 struct Dialect {
-  std::string_view create;
-  std::string_view read;
+  // For CREATE TABLE.
+  std::string_view key_type;
+  std::string_view table_options;
+  // Whether parameters are $1 and $2, or each ?.
+  bool numbers_parameters;
+  // These two are on the table `{}`, and their parameters are the key and then the value.
   std::string_view write;
   // A list is stored as its elements with commas between them.
   std::string_view append;

@@ -9,6 +9,7 @@
 
 #include "frontend/record/database.h"
 #include "frontend/record/library.h"
+#include "frontend/record/ssl_mode.h"
 #include "support/errors.h"
 
 namespace isoproof {
@@ -19,15 +20,18 @@ struct Libmariadb : Library {
   Libmariadb() : Library("libmariadb.so.3", "libmariadb3") {
     mysql_server_init(0, nullptr, nullptr);
   }
+  ISOPROOF_IMPORT(mariadb_get_infov);
   ISOPROOF_IMPORT(mysql_close);
   ISOPROOF_IMPORT(mysql_errno);
   ISOPROOF_IMPORT(mysql_error);
   ISOPROOF_IMPORT(mysql_free_result);
+  ISOPROOF_IMPORT(mysql_get_ssl_cipher);
   ISOPROOF_IMPORT(mysql_init);
   ISOPROOF_IMPORT(mysql_options);
   ISOPROOF_IMPORT(mysql_real_connect);
   ISOPROOF_IMPORT(mysql_real_query);
   ISOPROOF_IMPORT(mysql_server_init);
+  ISOPROOF_IMPORT(mysql_stmt_affected_rows);
   ISOPROOF_IMPORT(mysql_stmt_bind_param);
   ISOPROOF_IMPORT(mysql_stmt_bind_result);
   ISOPROOF_IMPORT(mysql_stmt_close);
@@ -47,16 +51,36 @@ const Libmariadb& libmariadb() {
   return loaded;
 }
 
-constexpr std::array<std::string_view, 9> kSettings{
-    "host", "port", "user", "password", "dbname", "socket", "ssl-ca", "ssl-cert", "ssl-key"};
+constexpr std::array<std::string_view, 10> kSettings{"host",     "port",   "user",     "password",
+                                                     "dbname",   "socket", "ssl-mode", "ssl-ca",
+                                                     "ssl-cert", "ssl-key"};
 constexpr std::size_t kLongestText = 65535;
 
 using Statement = std::unique_ptr<MYSQL_STMT, decltype(&mysql_stmt_close)>;
 
+// TiDB's: a conflict on SELECT FOR UPDATE, a commit to retry, a changed schema, a write conflict.
+constexpr std::array<unsigned, 4> kTidbConflicts{8002, 8022, 8028, 9007};
+
+// In answer to COMMIT, these are documented to mean that the whole transaction was rolled back.
+bool is_rollback(unsigned error) {
+  return error == ER_LOCK_DEADLOCK || std::ranges::count(kTidbConflicts, error) > 0;
+}
+
 // A lock wait timeout undoes only its statement, and the client rolls back the rest. ER_CHECKREAD
 // is MariaDB's serialization failure, under innodb_snapshot_isolation.
 bool is_conflict(unsigned error) {
-  return error == ER_LOCK_DEADLOCK || error == ER_LOCK_WAIT_TIMEOUT || error == ER_CHECKREAD;
+  return is_rollback(error) || error == ER_LOCK_WAIT_TIMEOUT || error == ER_CHECKREAD;
+}
+
+// Other builds, and Connector/C 3.4, check the chain only together with the host's name. A
+// connector may give the version of the server that it came with, and 3.4 came with 11.4.
+bool can_verify_chain_alone() {
+  std::size_t version = 0;
+  const char* library = "";
+  libmariadb().mariadb_get_infov(nullptr, MARIADB_CLIENT_VERSION_ID, &version);
+  libmariadb().mariadb_get_infov(nullptr, MARIADB_TLS_LIBRARY, &library);
+  const bool is_early = version < 3'04'00 || (version >= 10'00'00 && version < 11'04'00);
+  return is_early && std::string_view(library).starts_with("OpenSSL");
 }
 
 MYSQL_BIND text_binding(const std::string& text) {
@@ -79,46 +103,54 @@ class MysqlConnection : public Connection {
             setting("password"), setting("dbname"), port, setting("socket"), 0)) {
       fail(false);
     }
+    // The connector goes on without TLS where the server has none.
+    if (ssl_mode_of(url_) >= SslMode::required &&
+        libmariadb().mysql_get_ssl_cipher(handle_.get()) == nullptr)
+      fail(false, "the URL asks for TLS, and the server does not offer it");
   }
 
   void run(const std::string& sql) override {
     if (!send(sql)) fail(is_conflict(libmariadb().mysql_errno(handle_.get())));
   }
 
-  std::optional<std::string> query(const std::string& sql,
-                                   const std::vector<std::string>& parameters) override {
+  Reply execute(const std::string& sql, const std::vector<std::string>& parameters) override {
     MYSQL_STMT* const statement = prepared(sql);
     std::vector<MYSQL_BIND> bindings(parameters.size());
     std::ranges::transform(parameters, bindings.begin(), text_binding);
     require(bindings.empty() || !libmariadb().mysql_stmt_bind_param(statement, bindings.data()),
             statement);
     require(libmariadb().mysql_stmt_execute(statement) == 0, statement);
-    if (libmariadb().mysql_stmt_field_count(statement) == 0) return std::nullopt;
-    return last_column(statement);
+    if (libmariadb().mysql_stmt_field_count(statement) > 0) return rows_of(statement);
+    return {.changed = libmariadb().mysql_stmt_affected_rows(statement)};
   }
 
   void begin(Isolation isolation) override {
-    if (isolation != isolation_) {
-      run("SET SESSION TRANSACTION ISOLATION LEVEL " + to_sql(isolation));
-    }
-    isolation_ = isolation;
+    if (isolation != isolation_) set_isolation(isolation);
     run("START TRANSACTION");
   }
 
-  // Of the conflicts, only a deadlock is documented to roll back the whole transaction.
   void commit() override {
-    if (!send("COMMIT")) fail(libmariadb().mysql_errno(handle_.get()) == ER_LOCK_DEADLOCK);
+    if (!send("COMMIT")) fail(is_rollback(libmariadb().mysql_errno(handle_.get())));
   }
 
   std::string product() override {
     const std::string version = query("SELECT version()", {}).value_or("");
+    if (const std::size_t tidb = version.find("-TiDB-"); tidb != std::string::npos)
+      return "TiDB " + version.substr(version.find('-', tidb + 1) + 1);
     const std::size_t suffix = version.find("-MariaDB");
     return (suffix == std::string::npos ? "MySQL " : "MariaDB ") + version.substr(0, suffix);
   }
 
+  std::string address() override {
+    return setting("socket")
+               ? setting("socket")
+               : host_and_port(url_.setting("host"),
+                               setting("port") ? setting("port") : std::to_string(MARIADB_PORT));
+  }
+
   // Servers have one name for the variable or the other.
   Isolation isolation_for(std::optional<Isolation> request) override {
-    if (request) return *request;
+    if (request) set_isolation(*request);
     return parse_isolation(
         query("SHOW VARIABLES WHERE variable_name IN ('transaction_isolation', 'tx_isolation')", {})
             .value_or(""));
@@ -128,6 +160,11 @@ class MysqlConnection : public Connection {
   const char* setting(const std::string& name) const {
     const auto found = url_.settings.find(name);
     return found == url_.settings.end() ? nullptr : found->second.c_str();
+  }
+
+  void set_isolation(Isolation isolation) {
+    run("SET SESSION TRANSACTION ISOLATION LEVEL " + to_sql(isolation));
+    isolation_ = isolation;
   }
 
   void configure(unsigned timeout) {
@@ -145,10 +182,16 @@ class MysqlConnection : public Connection {
     set(MYSQL_OPT_CONNECT_TIMEOUT, &timeout);
     set(MYSQL_OPT_READ_TIMEOUT, &timeout);
     set(MYSQL_OPT_WRITE_TIMEOUT, &timeout);
-    set(MYSQL_OPT_SSL_CA, setting("ssl-ca"));
+    const SslMode mode = ssl_mode_of(url_);
+    const bool uses_tls = mode > (setting("socket") ? SslMode::preferred : SslMode::disabled);
+    const bool checks_name = mode == SslMode::verify_identity ||
+                             (mode == SslMode::verify_ca && !can_verify_chain_alone());
+    set(MYSQL_OPT_SSL_VERIFY_SERVER_CERT, checks_name ? &yes : &no);
+    set(MYSQL_OPT_SSL_ENFORCE, uses_tls ? &yes : &no);
+    if (!uses_tls) return;
     set(MYSQL_OPT_SSL_CERT, setting("ssl-cert"));
     set(MYSQL_OPT_SSL_KEY, setting("ssl-key"));
-    if (setting("ssl-ca")) set(MYSQL_OPT_SSL_VERIFY_SERVER_CERT, &yes);
+    if (mode >= SslMode::verify_ca) set(MYSQL_OPT_SSL_CA, setting("ssl-ca"));
   }
 
   bool send(const std::string& sql) {
@@ -181,18 +224,24 @@ class MysqlConnection : public Connection {
   }
 
   // An error can arrive in place of the rows, and must not pass for an empty result.
-  std::optional<std::string> last_column(MYSQL_STMT* statement) {
-    unsigned long length = 0;
-    MYSQL_BIND column = text_binding(buffer_);
-    column.length = &length;
-    // Each column overwrites the one before.
-    std::vector<MYSQL_BIND> columns(libmariadb().mysql_stmt_field_count(statement), column);
+  Reply rows_of(MYSQL_STMT* statement) {
+    const std::size_t width = libmariadb().mysql_stmt_field_count(statement);
+    while (buffers_.size() < width) buffers_.emplace_back(kLongestText, '\0');
+    std::vector<unsigned long> lengths(width);
+    std::vector<MYSQL_BIND> columns(width);
+    for (std::size_t i = 0; i < width; ++i) {
+      columns[i] = text_binding(buffers_[i]);
+      columns[i].length = &lengths[i];
+    }
     require(!libmariadb().mysql_stmt_bind_result(statement, columns.data()), statement);
     require(libmariadb().mysql_stmt_store_result(statement) == 0, statement);
-    const int status = libmariadb().mysql_stmt_fetch(statement);
-    if (status == MYSQL_NO_DATA) return std::nullopt;
-    require(status == 0, statement);
-    return buffer_.substr(0, length);
+    Reply reply;
+    for (int status = 0; (status = libmariadb().mysql_stmt_fetch(statement)) != MYSQL_NO_DATA;) {
+      require(status == 0, statement);
+      std::vector<std::string>& row = reply.rows.emplace_back();
+      for (std::size_t i = 0; i < width; ++i) row.push_back(buffers_[i].substr(0, lengths[i]));
+    }
+    return reply;
   }
 
   Url url_;
@@ -200,7 +249,7 @@ class MysqlConnection : public Connection {
   std::map<std::string, Statement> statements_;
   std::unique_ptr<MYSQL, decltype(&mysql_close)> handle_;
   std::optional<Isolation> isolation_;
-  std::string buffer_ = std::string(kLongestText, '\0');
+  std::vector<std::string> buffers_;
 };
 
 class Mysql : public Database {
@@ -212,8 +261,7 @@ class Mysql : public Database {
   }
 
   Dialect dialect() const override {
-    return {"CREATE TABLE {} (k BIGINT PRIMARY KEY, v TEXT NOT NULL) ENGINE = InnoDB",
-            "SELECT v FROM {} WHERE k = ?",
+    return {"BIGINT", " ENGINE = InnoDB", false,
             "INSERT INTO {} VALUES (?, ?) ON DUPLICATE KEY UPDATE v = VALUES(v)",
             "INSERT INTO {} VALUES (?, ?) ON DUPLICATE KEY UPDATE v = CONCAT(v, ',', VALUES(v))"};
   }
@@ -229,12 +277,14 @@ std::unique_ptr<Database> open_mysql(const Url& url, std::chrono::seconds timeou
   for (const auto& [name, value] : url.settings) {
     if (std::ranges::count(kSettings, name) != 0) continue;
     throw InputError(
-        "bad database URL: the parameters for MySQL are user, password, socket, ssl-ca, ssl-cert "
-        "and ssl-key");
+        "bad database URL: the parameters for MySQL are user, password, socket, ssl-mode, ssl-ca, "
+        "ssl-cert and ssl-key");
   }
   if (url.setting("dbname").empty()) {
     throw InputError("bad database URL: it names no database, as in mysql://USER@HOST/DATABASE");
   }
+  // Refuses a bad one before any connection is made.
+  ssl_mode_of(url);
   return std::make_unique<Mysql>(url, timeout);
 }
 

@@ -5,6 +5,7 @@
 #include <poll.h>
 
 #include <cerrno>
+#include <cstdlib>
 
 #include "frontend/record/database.h"
 #include "frontend/record/library.h"
@@ -17,6 +18,7 @@ struct Libpq : Library {
   Libpq() : Library("libpq.so.5", "libpq5") {}
   ISOPROOF_IMPORT(PQclear);
   ISOPROOF_IMPORT(PQcmdStatus);
+  ISOPROOF_IMPORT(PQcmdTuples);
   ISOPROOF_IMPORT(PQconnectdb);
   ISOPROOF_IMPORT(PQconninfoFree);
   ISOPROOF_IMPORT(PQconninfoParse);
@@ -25,8 +27,11 @@ struct Libpq : Library {
   ISOPROOF_IMPORT(PQfinish);
   ISOPROOF_IMPORT(PQgetResult);
   ISOPROOF_IMPORT(PQgetvalue);
+  ISOPROOF_IMPORT(PQhost);
   ISOPROOF_IMPORT(PQisBusy);
+  ISOPROOF_IMPORT(PQnfields);
   ISOPROOF_IMPORT(PQntuples);
+  ISOPROOF_IMPORT(PQport);
   ISOPROOF_IMPORT(PQresultErrorField);
   ISOPROOF_IMPORT(PQresultErrorMessage);
   ISOPROOF_IMPORT(PQresultStatus);
@@ -60,36 +65,67 @@ class PostgresqlConnection : public Connection {
     libpq().PQsetNoticeProcessor(handle_.get(), ignore_notice, nullptr);
   }
 
-  void run(const std::string& sql) override { execute(sql, {}); }
+  void run(const std::string& sql) override { send(sql, {}); }
 
-  std::optional<std::string> query(const std::string& sql,
-                                   const std::vector<std::string>& parameters) override {
-    const Answer answer = execute(sql, parameters);
-    if (libpq().PQntuples(answer.get()) == 0) return std::nullopt;
-    return libpq().PQgetvalue(answer.get(), 0, 0);
+  Reply execute(const std::string& sql, const std::vector<std::string>& parameters) override {
+    const Answer answer = send(sql, parameters);
+    Reply reply{.changed = std::strtoull(libpq().PQcmdTuples(answer.get()), nullptr, 10)};
+    for (int row = 0; row < libpq().PQntuples(answer.get()); ++row) {
+      reply.rows.emplace_back();
+      for (int column = 0; column < libpq().PQnfields(answer.get()); ++column)
+        reply.rows.back().emplace_back(libpq().PQgetvalue(answer.get(), row, column));
+    }
+    return reply;
   }
 
   void begin(Isolation isolation) override { run("BEGIN ISOLATION LEVEL " + to_sql(isolation)); }
 
   // A COMMIT that rolls back reports success, and differs only in its tag.
-  void commit() override {
-    const Answer answer = execute("COMMIT", {});
+  void commit() override try {
+    const Answer answer = send("COMMIT", {});
     if (std::string_view(libpq().PQcmdStatus(answer.get())) != "COMMIT") {
       throw DatabaseError("the server did not confirm the commit");
     }
+  } catch (const Conflict& conflict) {
+    // It gives the same code to a transaction that it has lost track of.
+    if (is_yugabyte_) throw DatabaseError(conflict.what());
+    throw;
   }
 
   std::string product() override {
-    const std::string version = query("SELECT version()", {}).value_or("PostgreSQL");
+    const std::string version = query("SELECT version()").value_or("PostgreSQL");
     return version.substr(0, std::min(version.find(" ("), version.find(" on ")));
   }
 
+  std::string address() override {
+    return host_and_port(libpq().PQhost(handle_.get()), libpq().PQport(handle_.get()));
+  }
+
   Isolation isolation_for(std::optional<Isolation> request) override {
-    if (request) return *request;
-    return parse_isolation(query("SHOW default_transaction_isolation", {}).value_or(""));
+    is_yugabyte_ = product().find("-YB-") != std::string::npos;
+    if (!request)
+      request = parse_isolation(query("SHOW default_transaction_isolation").value_or(""));
+    // A standby refuses it.
+    if (request == Isolation::serializable && is_standby()) request = Isolation::repeatable_read;
+    begin(*request);
+    const Isolation shown =
+        parse_isolation(query(is_yugabyte_ ? "SELECT yb_get_effective_transaction_isolation_level()"
+                                           : "SHOW transaction_isolation")
+                            .value_or(""));
+    run("ROLLBACK");
+    // PostgreSQL repeats that name, and documents that it behaves as the next.
+    return shown == Isolation::read_uncommitted ? Isolation::read_committed : shown;
   }
 
  private:
+  // It may be asked only outside a serializable transaction, which may be the default.
+  bool is_standby() {
+    begin(Isolation::repeatable_read);
+    const bool is_recovering = query("SELECT pg_is_in_recovery()") == "t";
+    run("ROLLBACK");
+    return is_recovering;
+  }
+
   [[noreturn]] void fail() const {
     throw DatabaseError(url_.scrub(libpq().PQerrorMessage(handle_.get())));
   }
@@ -117,7 +153,7 @@ class PostgresqlConnection : public Connection {
     throw DatabaseError(message);
   }
 
-  Answer execute(const std::string& sql, const std::vector<std::string>& parameters) {
+  Answer send(const std::string& sql, const std::vector<std::string>& parameters) {
     std::vector<const char*> values;
     values.reserve(parameters.size());
     for (const std::string& parameter : parameters) values.push_back(parameter.c_str());
@@ -135,6 +171,8 @@ class PostgresqlConnection : public Connection {
   Url url_;
   std::chrono::seconds timeout_;
   std::unique_ptr<PGconn, decltype(&PQfinish)> handle_;
+  // Known once the isolation is.
+  bool is_yugabyte_ = false;
 };
 
 std::string conninfo_for(const Url& url, std::chrono::seconds timeout) {
@@ -167,8 +205,7 @@ class Postgresql : public Database {
   }
 
   Dialect dialect() const override {
-    return {"CREATE TABLE {} (k BIGINT PRIMARY KEY, v TEXT NOT NULL)",
-            "SELECT v FROM {} WHERE k = $1",
+    return {"BIGINT", "", true,
             "INSERT INTO {} VALUES ($1, $2) ON CONFLICT (k) DO UPDATE SET v = excluded.v",
             "INSERT INTO {} AS t VALUES ($1, $2) "
             "ON CONFLICT (k) DO UPDATE SET v = t.v || ',' || excluded.v"};

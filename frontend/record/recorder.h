@@ -1,38 +1,30 @@
 // Runs a concurrent workload on a live database, and streams the history.
 #pragma once
 
-#include "frontend/record/database.h"
 #include "frontend/record/journal.h"
+#include "frontend/record/record_options.h"
 
 namespace isoproof {
-
-struct RecordOptions {
-  // Empty means the database's default.
-  std::optional<Isolation> isolation;
-  WorkloadOptions workload;
-  unsigned clients = 8;
-  // Ends the run after so many seconds, even with transactions left.
-  std::optional<double> duration;
-  // How many seconds a client keeps trying after an error, before the run gives up.
-  double reconnect_seconds = 10;
-  // Statements to run on each new connection.
-  std::vector<std::string> session_sql;
-};
 
 struct Recording {
   // As in "PostgreSQL 15.18".
   std::string product;
+  // What the first primary really runs.
   Isolation isolation = Isolation::serializable;
-  Tally tally;
+  Tally tally = {};
+  std::uint64_t faults = 0;
   double seconds = 0;
-  // The run ended early because the database kept failing.
-  bool gave_up = false;
+  // Why the run did not test what it was asked to, so that a level that holds means little.
+  std::vector<std::string> shortfalls = {};
   // Printable: the errors that clients met, and a table that could not be dropped.
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings = {};
 };
 
 // Ends early, with a valid history, on Deadline::interrupt_all() or when the sink has had enough.
 // Throws InputError if the run cannot start.
-Recording record(const Database& database, const RecordOptions& options, const LineSink& sink);
+Recording record(const Servers& servers, const RecordOptions& options, const LineSink& sink);
+
+// Only the product and the isolation that a run would have. Throws InputError.
+Recording rehearse(const Servers& servers, const RecordOptions& options);
 
 }  // namespace isoproof

@@ -2,62 +2,66 @@
 
 namespace isoproof {
 
-Session::Session(std::unique_ptr<Connection> connection, const Table& table, Journal& journal)
-    : connection_(std::move(connection)),
+Session::Session(Link primary, const Table& table, Journal& journal)
+    : primary_(std::move(primary)),
       table_(table),
       journal_(journal),
       attempt_{.session = journal.new_session()} {}
 
-template <typename Action>
-void Session::unless_doomed(const Action& action) {
+template <typename Work>
+void Session::unless_doomed(const Work& work) {
   if (doomed_) return;
   try {
-    action();
+    work();
   } catch (const Conflict&) {
     doomed_ = true;
   } catch (const DatabaseError& error) {
     doomed_ = true;
-    failure_ = error.what();
+    link_->failure = error.what();
   }
 }
 
-void Session::begin(Isolation isolation) {
-  doomed_ = failure_.has_value();
+void Session::begin(Link* replica) {
+  link_ = replica != nullptr ? replica : &primary_;
+  attempt_.server = link_->server;
+  attempt_.is_on_replica = replica != nullptr;
+  doomed_ = link_->failure.has_value();
   attempt_.steps.clear();
   attempt_.start = journal_.now();
-  unless_doomed([&] { connection_->begin(isolation); });
+  unless_doomed([&] { link_->connection->begin(link_->isolation); });
 }
 
 // A write is on record even if it fails, since it may have taken effect. A read needs its answer.
 void Session::perform(const Step& step) {
   unless_doomed([&] {
-    if (step.value) attempt_.steps.push_back(step);
-    std::optional<std::string> seen = table_.perform(*connection_, step);
-    if (!step.value) attempt_.steps.push_back({step.kind, step.key, std::move(seen)});
+    if (step.writes()) attempt_.steps.push_back(step);
+    Step done = table_.perform(*link_->connection, step);
+    if (step.writes()) attempt_.steps.pop_back();
+    attempt_.steps.push_back(std::move(done));
   });
 }
 
 Status Session::commit() {
   if (doomed_) return Status::aborted;
-  unless_doomed([&] { connection_->commit(); });
-  if (failure_) return Status::unknown;
+  unless_doomed([&] { link_->connection->commit(); });
+  if (link_->failure && !attempt_.is_on_replica) return Status::unknown;
   return doomed_ ? Status::aborted : Status::committed;
 }
 
 void Session::roll_back() {
   try {
-    connection_->run("ROLLBACK");
+    link_->connection->run("ROLLBACK");
   } catch (const DatabaseError& error) {
-    failure_ = error.what();
+    link_->failure = error.what();
   }
 }
 
 Status Session::finish() {
   const Journal::Place place = journal_.reserve();
   attempt_.status = commit();
-  if (doomed_ && !failure_) roll_back();
+  if (doomed_ && !link_->failure) roll_back();
   // Closing the connection rolls back whatever is still open, and frees its locks.
-  if (failure_) connection_.reset();
+  if (link_->failure) link_->connection.reset();
   attempt_.end = journal_.now();
   journal_.fill(place, attempt_);
   return attempt_.status;

@@ -22,8 +22,11 @@ struct Libsqlite : Library {
   Libsqlite() : Library("libsqlite3.so.0", "libsqlite3-0") {}
   ISOPROOF_IMPORT(sqlite3_bind_text);
   ISOPROOF_IMPORT(sqlite3_busy_timeout);
+  ISOPROOF_IMPORT(sqlite3_changes);
   ISOPROOF_IMPORT(sqlite3_close_v2);
+  ISOPROOF_IMPORT(sqlite3_column_count);
   ISOPROOF_IMPORT(sqlite3_column_text);
+  ISOPROOF_IMPORT(sqlite3_column_type);
   ISOPROOF_IMPORT(sqlite3_errmsg);
   ISOPROOF_IMPORT(sqlite3_finalize);
   ISOPROOF_IMPORT(sqlite3_get_autocommit);
@@ -49,25 +52,14 @@ class SqliteConnection final : public Connection {
     libsqlite().sqlite3_busy_timeout(handle, static_cast<int>(timeout.count() * 1000));
   }
 
-  void run(const std::string& sql) override { query(sql, {}); }
+  // SQLite takes one statement at a time, and leaves the rest of the text to its caller.
+  void run(const std::string& sql) override {
+    for (const char* rest = sql.c_str(); *rest != '\0';) execute_next(rest, {});
+  }
 
-  std::optional<std::string> query(const std::string& sql,
-                                   const std::vector<std::string>& parameters) override {
-    sqlite3_stmt* statement = nullptr;
-    require(libsqlite().sqlite3_prepare_v2(handle_.get(), sql.c_str(), -1, &statement, nullptr));
-    const std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> owner(
-        statement, libsqlite().sqlite3_finalize);
-    int place = 0;
-    for (const std::string& parameter : parameters) {
-      require(
-          libsqlite().sqlite3_bind_text(statement, ++place, parameter.c_str(), -1, SQLITE_STATIC));
-    }
-    const int status = libsqlite().sqlite3_step(statement);
-    if (status == SQLITE_DONE) return std::nullopt;
-    if (status != SQLITE_ROW) fail(status);
-    const unsigned char* text = libsqlite().sqlite3_column_text(statement, 0);
-    if (text == nullptr) throw DatabaseError("a value could not be read");
-    return reinterpret_cast<const char*>(text);
+  Reply execute(const std::string& sql, const std::vector<std::string>& parameters) override {
+    const char* text = sql.c_str();
+    return execute_next(text, parameters);
   }
 
   void begin(Isolation /*isolation*/) override { run("BEGIN"); }
@@ -76,11 +68,45 @@ class SqliteConnection final : public Connection {
     return fmt::format("SQLite {}", libsqlite().sqlite3_libversion());
   }
 
+  std::string address() override { return ""; }
+
   Isolation isolation_for(std::optional<Isolation> /*request*/) override {
     return Isolation::serializable;
   }
 
  private:
+  Reply execute_next(const char*& sql, const std::vector<std::string>& parameters) {
+    sqlite3_stmt* statement = nullptr;
+    require(libsqlite().sqlite3_prepare_v2(handle_.get(), sql, -1, &statement, &sql));
+    // It was only a comment or space.
+    if (statement == nullptr) return {};
+    const std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> owner(
+        statement, libsqlite().sqlite3_finalize);
+    int place = 0;
+    for (const std::string& parameter : parameters) {
+      require(
+          libsqlite().sqlite3_bind_text(statement, ++place, parameter.c_str(), -1, SQLITE_STATIC));
+    }
+    Reply reply;
+    for (int status = 0; (status = libsqlite().sqlite3_step(statement)) != SQLITE_DONE;) {
+      if (status != SQLITE_ROW) fail(status);
+      reply.rows.push_back(row_of(statement));
+    }
+    reply.changed = static_cast<std::uint64_t>(libsqlite().sqlite3_changes(handle_.get()));
+    return reply;
+  }
+
+  static std::vector<std::string> row_of(sqlite3_stmt* statement) {
+    std::vector<std::string> row(libsqlite().sqlite3_column_count(statement));
+    for (int column = 0; column < std::ssize(row); ++column) {
+      if (libsqlite().sqlite3_column_type(statement, column) == SQLITE_NULL) continue;
+      const unsigned char* text = libsqlite().sqlite3_column_text(statement, column);
+      if (text == nullptr) throw DatabaseError("a value could not be read");
+      row[column] = reinterpret_cast<const char*>(text);
+    }
+    return row;
+  }
+
   void require(int status) const {
     if (status != SQLITE_OK) fail(status);
   }
@@ -134,7 +160,7 @@ class Sqlite : public Database {
 
   Dialect dialect() const override {
     return {
-        "CREATE TABLE {} (k INTEGER PRIMARY KEY, v TEXT NOT NULL)", "SELECT v FROM {} WHERE k = ?",
+        "INTEGER", "", false,
         "INSERT INTO {} VALUES (?, ?) ON CONFLICT (k) DO UPDATE SET v = excluded.v",
         "INSERT INTO {} VALUES (?, ?) ON CONFLICT (k) DO UPDATE SET v = v || ',' || excluded.v"};
   }

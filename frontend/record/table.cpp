@@ -14,21 +14,50 @@ std::string unique_name() {
 
 }  // namespace
 
-Table::Table(const Dialect& dialect)
-    : name_(unique_name()),
-      create_(fmt::format(fmt::runtime(dialect.create), name_)),
-      read_(fmt::format(fmt::runtime(dialect.read), name_)),
-      write_(fmt::format(fmt::runtime(dialect.write), name_)),
-      append_(fmt::format(fmt::runtime(dialect.append), name_)) {}
+Table::Table(const Dialect& dialect, Model model) : name_(unique_name()) {
+  const auto sql = [&](std::string_view text) {
+    const bool numbered = dialect.numbers_parameters;
+    return fmt::format(fmt::runtime(text), name_, numbered ? "$1" : "?", numbered ? "$2" : "?");
+  };
+  create_ = {fmt::format("CREATE TABLE {} (k {} PRIMARY KEY, v {} NOT NULL){}", name_,
+                         dialect.key_type, model == Model::scans ? "BIGINT" : "TEXT",
+                         dialect.table_options)};
+  if (model == Model::scans) create_.push_back(sql("CREATE INDEX {0}_v ON {0} (v)"));
+  statements_ = {
+      {Action::read, sql("SELECT v FROM {} WHERE k = {}")},
+      {Action::scan_keys, sql("SELECT k, v FROM {} WHERE k BETWEEN {} AND {} ORDER BY k")},
+      {Action::scan_values, sql("SELECT k, v FROM {} WHERE v BETWEEN {} AND {} ORDER BY v")},
+      {Action::write, sql(dialect.write)},
+      {Action::append, sql(dialect.append)},
+      {Action::insert, sql("INSERT INTO {} VALUES ({}, {})")},
+      {Action::update, sql("UPDATE {} SET v = {} WHERE k = {}")},
+      {Action::remove, sql("DELETE FROM {} WHERE k = {}")}};
+  statements_[Action::read_list] = statements_[Action::read];
+}
 
-void Table::create(Connection& connection) const { connection.run(create_); }
+void Table::create(Connection& connection) const {
+  for (const std::string& sql : create_) connection.run(sql);
+}
 
 void Table::drop(Connection& connection) const { connection.run("DROP TABLE IF EXISTS " + name_); }
 
-std::optional<std::string> Table::perform(Connection& connection, const Step& step) const {
-  const std::string key = std::to_string(step.key);
-  if (!step.value) return connection.query(read_, {key});
-  return connection.query(step.kind == OpKind::append ? append_ : write_, {key, *step.value});
+Step Table::perform(Connection& connection, Step step) const {
+  const std::string& sql = statements_.at(step.action);
+  std::vector<std::string> parameters{std::to_string(step.key)};
+  if (step.is_scan()) {
+    parameters.push_back(std::to_string(step.last));
+    step.rows = connection.execute(sql, parameters).rows;
+  } else if (!step.writes()) {
+    step.value = connection.query(sql, parameters);
+  } else {
+    if (step.value)
+      parameters.insert(step.action == Action::update ? parameters.begin() : parameters.end(),
+                        *step.value);
+    const bool needs_row = step.action == Action::update || step.action == Action::remove;
+    if (connection.execute(sql, parameters).changed == 0 && needs_row)
+      return {Action::read, step.key};
+  }
+  return step;
 }
 
 }  // namespace isoproof

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "frontend/record/database.h"
@@ -10,18 +11,19 @@ namespace isoproof {
 // The one table that a run touches. Its name is random, and the only thing spliced into SQL.
 class Table {
  public:
-  explicit Table(const Dialect& dialect);
+  explicit Table(const Dialect& dialect, Model model = Model::registers);
   const std::string& name() const { return name_; }
 
   // All throw DatabaseError.
   void create(Connection& connection) const;
   void drop(Connection& connection) const;
-  // Returns what a read saw.
-  std::optional<std::string> perform(Connection& connection, const Step& step) const;
+  // Returns the step as it turned out.
+  Step perform(Connection& connection, Step step) const;
 
  private:
   std::string name_;
-  std::string create_, read_, write_, append_;
+  std::vector<std::string> create_;
+  std::map<Action, std::string> statements_;
 };
 
 }  // namespace isoproof

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cstdlib>
 #include <sstream>
+#include <vector>
 
 #include "support/errors.h"
 #include "support/text.h"
@@ -29,6 +30,13 @@ std::string_view take_until(std::string_view& text, char separator) {
   const std::string_view head = text.substr(0, text.find(separator));
   text.remove_prefix(std::min(text.size(), head.size() + 1));
   return head;
+}
+
+// One more than it has commas.
+std::vector<std::string_view> items_of(std::string_view list) {
+  std::vector<std::string_view> items(std::ranges::count(list, ',') + 1);
+  for (std::string_view& item : items) item = take_until(list, ',');
+  return items;
 }
 
 template <typename Number>
@@ -81,14 +89,17 @@ void parse_authority(std::string_view text, Url& url) {
     put(url, "password", credentials);
     text.remove_prefix(at + 1);
   }
-  if (text.starts_with('[')) {
-    if (text.find(']') == kNowhere) refuse("an IPv6 address lacks its ]");
-    put(url, "host", take_until(text, ']').substr(1));
-    if (!take_until(text, ':').empty()) refuse("only :PORT may follow an IPv6 address");
-  } else {
-    put(url, "host", take_until(text, ':'));
+  std::vector<std::string> hosts, ports;
+  for (std::string_view address : items_of(text)) {
+    const bool is_ipv6 = address.starts_with('[');
+    if (is_ipv6 && address.find(']') == kNowhere) refuse("an IPv6 address lacks its ]");
+    hosts.emplace_back(is_ipv6 ? take_until(address, ']').substr(1) : take_until(address, ':'));
+    if (is_ipv6 && !take_until(address, ':').empty())
+      refuse("only :PORT may follow an IPv6 address");
+    ports.emplace_back(address);
   }
-  put(url, "port", text);
+  put(url, "host", joined(hosts, ","));
+  put(url, "port", joined(ports, ","));
 }
 
 void parse_query(std::string_view text, Url& url) {
@@ -111,12 +122,21 @@ void require_address(const Url& url) {
   if (address.empty()) {
     refuse("it names no server, and there is no default: write SCHEME://USER@HOST:PORT/DATABASE");
   }
-  if (address.find(',') != kNowhere) refuse("it must name one server, not a list");
-  const std::string port = url.setting("port");
-  std::uint16_t number = 0;
-  if (!port.empty() && (!parse_whole(port, number, 10) || number == 0)) {
-    refuse_unescaped("the port is not a number from 1 to 65535");
+  if (url.product == Product::mysql && url.lists_hosts())
+    refuse("it must name one server; give each a URL of its own");
+  for (const std::string& list : {url.setting("host"), direct}) {
+    if (!list.empty() && std::ranges::count(items_of(list), "") > 0)
+      refuse("one of its hosts is empty, and there is no default");
   }
+  const std::string ports = url.setting("port");
+  for (const std::string_view port : items_of(ports)) {
+    std::uint16_t number = 0;
+    if (!port.empty() && (!parse_whole(port, number, 10) || number == 0)) {
+      refuse_unescaped("the port is not a number from 1 to 65535");
+    }
+  }
+  if (!url.lists_hosts() && ports.find(',') != kNowhere)
+    refuse("it has several ports for one host");
 }
 
 }  // namespace
@@ -146,6 +166,15 @@ Url parse_url(std::string_view text) {
 std::string Url::setting(const std::string& name) const {
   const auto found = settings.find(name);
   return found == settings.end() ? "" : found->second;
+}
+
+bool Url::lists_hosts() const {
+  return (setting("host") + setting("hostaddr")).find(',') != kNowhere;
+}
+
+std::string host_and_port(std::string_view host, std::string_view port) {
+  return host.find(':') == kNowhere ? fmt::format("{}:{}", host, port)
+                                    : fmt::format("[{}]:{}", host, port);
 }
 
 std::string Url::scrub(std::string message) const {

@@ -14,17 +14,22 @@ struct Url {
   Product product = Product::sqlite;
   // For SQLite. Empty means a temporary file.
   std::string file;
-  // For a server, under libpq's names: host, port, user, password, dbname, and the query's own.
+  // For a server, under libpq's names: host, port, user, password, dbname, and the query's own. For
+  // PostgreSQL, the first two may be lists.
   std::map<std::string, std::string> settings;
 
   // Empty if the URL does not have it.
   std::string setting(const std::string& name) const;
+  bool lists_hosts() const;
   // A driver's message on one printable line, with every password that it could know masked.
   std::string scrub(std::string message) const;
 };
 
 // Throws InputError, also for a URL that leaves the server's address to a default.
 Url parse_url(std::string_view text);
+
+// As a URL would have them.
+std::string host_and_port(std::string_view host, std::string_view port);
 
 // Replaces each occurrence of `secret` with "***".
 void mask(std::string& text, std::string_view secret);

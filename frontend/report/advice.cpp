@@ -93,6 +93,30 @@ void note_rows_returned_twice(const Report& report, std::vector<std::string>& no
   }
 }
 
+void note_faults(const Report& report, std::vector<std::string>& notes) {
+  const History& history = *report.history;
+  const Finding* finding = history.faults().empty() ? nullptr : simplest_failing(report);
+  if (finding == nullptr) return;
+  const std::span<const TxnId> culprits = finding->explanations.front().culprits;
+  const auto any_culprit = [&](const auto& test) { return std::ranges::any_of(culprits, test); };
+  const auto is_amid_them = [&](const Fault& fault) {
+    return any_culprit([&](TxnId t) { return history.end(t) >= fault.start; }) &&
+           any_culprit([&](TxnId t) {
+             return history.start(t) && (!fault.end || history.start(t) <= fault.end);
+           });
+  };
+  constexpr std::size_t kMostNamed = 3;
+  std::vector<std::string> titles;
+  for (const Fault& fault : history.faults()) {
+    if (titles.size() > kMostNamed) break;
+    if (is_amid_them(fault))
+      titles.push_back(titles.size() < kMostNamed ? fault_title(history, fault) : "and more");
+  }
+  if (!titles.empty())
+    notes.push_back(fmt::format("Between the first and the last of {} came {}.",
+                                show_some(history, culprits), joined(titles)));
+}
+
 // A survey shows how the two differ.
 void note_repeatable_read(const Report& report, std::vector<std::string>& notes) {
   const auto names_it = [](const Finding& finding) {
@@ -118,8 +142,10 @@ std::string ways_to_go_faster(const History& history) {
 }  // namespace
 
 std::vector<std::string> surprises(const Report& report) {
-  std::vector<std::string> notes = report.innocent_causes;
+  std::vector<std::string> notes = report.likely_causes;
   if (!report.history) return notes;
+
+  note_faults(report, notes);
   note_weaker_violations(report, notes);
   note_rows_returned_twice(report, notes);
   note_repeatable_read(report, notes);

@@ -174,6 +174,10 @@ class JsonReport {
     write_names(json_.key("transactions"), history(), counterexample.transactions);
     json_.key("minimal").boolean(counterexample.minimal);
     write_names(json_.key("culprits"), history(), explanation.culprits);
+    if (history().has_servers()) {
+      json_.key("servers").array(explanation.culprits,
+                                 [&](TxnId t) { json_.string(history().server(t)); });
+    }
     json_.key("confirmed_by").strings(counterexample.confirmed_by());
     json_.key("rivals").array(explanation.rivals, [&](const RivalGroup& group) {
       json_.object([&] { write_rivals(group); });

@@ -45,7 +45,7 @@ struct Report {
   // Set if some level holds.
   std::optional<Coverage> coverage = std::nullopt;
   // For the violations.
-  std::vector<std::string> innocent_causes = {};
+  std::vector<std::string> likely_causes = {};
 };
 
 }  // namespace isoproof

@@ -55,12 +55,18 @@ std::string place_of(const Report& report, TxnId transaction) {
     parts.push_back(fmt::format("{} {}", is_jepsen(report) ? "process" : "session",
                                 show(history, history.session(transaction))));
   }
+  if (!history.server(transaction).empty())
+    parts.push_back(fmt::format("on {}", printable(history.server(transaction))));
   if (history.line(transaction) > 0) {
     parts.push_back(fmt::format("line {}", history.line(transaction)));
   }
   if (history.status(transaction) == Status::aborted) parts.emplace_back("aborted");
   if (history.status(transaction) == Status::unknown) parts.emplace_back("outcome unknown");
   return joined(parts);
+}
+
+std::string fault_title(const History& history, const Fault& fault) {
+  return fmt::format("fault {} ({})", &fault - history.faults().data() + 1, printable(fault.name));
 }
 
 std::span<const OpId> operations_of(const History& history, const Counterexample& counterexample,

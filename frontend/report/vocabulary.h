@@ -28,6 +28,9 @@ bool is_jepsen(const Report& report);
 // How to find a transaction in its file, as in "session alice, line 2" or "process 3, line 17".
 std::string place_of(const Report& report, TxnId transaction);
 
+// As in "fault 2 (pg_ctl)", for one of the history's own.
+std::string fault_title(const History& history, const Fault& fault);
+
 // The operations of this transaction that matter to the counterexample.
 std::span<const OpId> operations_of(const History& history, const Counterexample& counterexample,
                                     TxnId transaction);

@@ -67,7 +67,9 @@ inline void exercise_format(const std::string& format, std::string_view bytes,
     return;
   }
   const History again = parse_history(text).history;
-  if (lossless && comparable_form(again) != comparable_form(*history)) {
+  const bool is_annotated = history->has_servers() || !history->faults().empty();
+  if (lossless && (target == "jsonl" || !is_annotated) &&
+      comparable_form(again) != comparable_form(*history)) {
     throw std::logic_error("changed by a round trip:\n" + comparable_form(*history) + "\n" + text +
                            comparable_form(again));
   }

@@ -36,6 +36,18 @@ class TimelineTest(PageTestCase):
                           for outcome in ("committed", "aborted", "unknown")],
                          ["solid,none", "solid,line-through", "dashed,none"])
 
+    def test_it_marks_the_faults_between_the_culprits(self):
+        faults = [{"fault": "early", "start": -90, "end": -80},
+                  {"fault": HOSTILE[0], "start": 40, "end": 50}, {"fault": "late", "start": 900}]
+        self.show(missed_write(100, *faults), "--level", "linearizable")
+        [mark] = self.tab.boxes(".timeline .fault")
+        writer, reader = self.tab.boxes(".bar.culprit")
+        self.assertLess(writer["right"], mark["left"])
+        self.assertLess(mark["left"], reader["left"])
+        self.assertIn("fault 2 (", self.text(".timeline .fault"))
+        self.assertIn("began was fault 1 (early)", self.text(".timeline"))
+        self.assertIn("Acknowledged writes were lost", self.text("header"))
+
     def test_more_neighbours_are_a_click_away(self):
         self.show(stale_read(1001), "--level", "linearizable")
         few = len(self.tab.texts(".bar"))

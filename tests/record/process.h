@@ -32,6 +32,7 @@ class Process {
   Process(const Process&) = delete;
   ~Process();
 
+  pid_t id() const { return id_; }
   void signal(int number);
   bool running();
   // As a shell reports it. Throws if the child hangs.

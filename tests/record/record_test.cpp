@@ -22,6 +22,8 @@ TEST(Url, SplitsIntoSettings) {
             full);
   EXPECT_EQ(parse_url("mariadb://[::1]:1").settings, (Settings{{"host", "::1"}, {"port", "1"}}));
   EXPECT_EQ(parse_url("postgresql:///?host=/folder").settings, (Settings{{"host", "/folder"}}));
+  EXPECT_EQ(parse_url("postgresql://a.invalid:1,[::1],b.invalid:3").settings,
+            (Settings{{"host", "a.invalid,::1,b.invalid"}, {"port", "1,,3"}}));
   EXPECT_EQ(parse_url("sqlite:a.db").file, "a.db");
   EXPECT_EQ(parse_url("sqlite:///folder/a.db").file, "/folder/a.db");
   for (const char* text : {"sqlite:", "sqlite://", "sqlite::memory:"}) {
@@ -35,7 +37,10 @@ TEST(Url, RefusesWithTheCauseAndWithoutThePassword) {
                         {"postgresql:///app?host=", "no default"},
                         {"postgresql://u:hunter@/app", "no default"},
                         {"postgresql://u:hunter@:1/app", "no default"},
-                        {"postgresql://db.invalid,/app", "one server"},
+                        {"postgresql://db.invalid,/app", "no default"},
+                        {"postgresql://db.invalid:1,db.invalid:x/app", "port"},
+                        {"postgresql://db.invalid/app?port=1,2", "several ports"},
+                        {"mysql://db.invalid:1,db.invalid:2/app", "one server"},
                         {"mysql:u:hunter@db.invalid", "no default"},
                         {"mysql://u:hunter", "port"},
                         {"mysql://db.invalid:65536", "port"},
@@ -77,7 +82,7 @@ TEST(Command, DatabaseLibrariesAreNotLoadedAtStart) {
 }
 
 TEST(Workload, NeverWritesAValueTwiceAndKeepsListsShort) {
-  Workload workload({.transactions = 500, .lists = true, .keys = 2});
+  Workload workload({.transactions = 500, .model = Model::lists, .keys = 2});
   std::set<std::string> values;
   std::map<std::uint64_t, int> lengths;
   while (!workload.exhausted()) {
@@ -95,9 +100,9 @@ TEST(Journal, WritesLinesInTheOrderReservedAndKeepsGarbage) {
   Journal journal([&](std::string_view line) { return !(lines += line).empty(); });
   const Journal::Place first = journal.reserve();
   journal.fill(journal.reserve(),
-               {2, Status::committed, 3, 4, {{OpKind::read_list, 0, "7,07,\""}}});
+               {2, "", false, Status::committed, 3, 4, {{Action::read_list, 0, "7,07,\""}}});
   EXPECT_EQ(lines, "");
-  journal.fill(first, {1, Status::unknown, 1, 5, {{OpKind::append, 0, "7"}}});
+  journal.fill(first, {1, "", false, Status::unknown, 1, 5, {{Action::append, 0, "7"}}});
   EXPECT_EQ(
       lines,
       R"({"id": "t1", "session": "s1", "status": "unknown", "start": 1, "ops": [["append", "k0", 7]]}
@@ -122,10 +127,10 @@ class FlakyConnection : public Connection {
     if (commits_ == 4) throw DatabaseError("connection lost");
   }
   void run(const std::string& sql) override { real_->run(sql); }
-  std::optional<std::string> query(const std::string& sql,
-                                   const std::vector<std::string>& parameters) override {
-    return real_->query(sql, parameters);
+  Reply execute(const std::string& sql, const std::vector<std::string>& parameters) override {
+    return real_->execute(sql, parameters);
   }
+  std::string address() override { return ""; }
   void begin(Isolation isolation) override { real_->begin(isolation); }
   std::string product() override { return real_->product(); }
   Isolation isolation_for(std::optional<Isolation> request) override {
@@ -150,7 +155,8 @@ struct FlakyDatabase : Database {
 
 TEST(Recorder, LostCommitsAreUnknownAndEndTheirSessions) {
   std::string lines;
-  record(FlakyDatabase(), {.workload = {.transactions = 200, .lists = true}},
+  record({{std::make_shared<FlakyDatabase>()}},
+         {.workload = {.transactions = 200, .model = Model::lists}},
          [&](std::string_view line) { return !(lines += line).empty(); });
   ASSERT_GT(occurrences(lines, "unknown"), 10);
   EXPECT_TRUE(keeps(lines, "strict-serializable"));
@@ -224,9 +230,65 @@ TEST_F(SqliteFile, TestSurveysTheRunAndCanSaveIt) {
   EXPECT_EQ(read_history(folder_ / "saved").history.transaction_count(), 100);
 }
 
-TEST_F(SqliteFile, ARunInWhichNothingCommitsDoesNotPass) {
-  Process tester = shell(R"("$0" test "$1" -n 8 --level ser --session-sql BEGIN)");
-  EXPECT_EQ(tester.wait(), 3) << tester.err();
+TEST_F(SqliteFile, ARunThatTestedNothingDoesNotPass) {
+  for (const auto& [flags, cause] :
+       {std::pair{"-n 8 --session-sql BEGIN", "no transaction committed"},
+        {"--read-share 1", "nothing was written"},
+        {"-n 50 --read-share 0", "no committed transaction read anything"},
+        {"-n 50 --fault true --fault-interval 600", "before the first fault"}}) {
+    Process tester = shell(fmt::format(R"("$0" test "$1" --level ser {})", flags));
+    EXPECT_EQ(tester.wait(), 3) << flags;
+    EXPECT_TRUE(contains(tester.err(), cause)) << tester.err();
+  }
+}
+
+TEST_F(SqliteFile, EveryStatementOfASessionSqlRuns) {
+  const auto connection = sqlite(file_)->connect();
+  connection->run("SELECT NULL; INSERT INTO mine VALUES (1); INSERT INTO mine VALUES (2); -- done");
+  EXPECT_EQ(connection->query("SELECT count(*) FROM mine"), "2");
+  Process recorder = shell(R"("$0" record "$1" --session-sql 'SELECT 1; nonsense')");
+  EXPECT_EQ(recorder.wait(), 2);
+  EXPECT_TRUE(contains(recorder.err(), "nonsense")) << recorder.err();
+}
+
+TEST_F(SqliteFile, ScansKeepItsLevel) {
+  for (const char* flags : {"", "--reuse-keys"}) {
+    Process recorder = shell(fmt::format(R"("$0" record "$1" --model scan -n 150 {})", flags));
+    ASSERT_EQ(recorder.wait(), 0) << recorder.err();
+    for (const char* part : {R"({"from")", R"({"values")", ", null]"})
+      EXPECT_TRUE(contains(recorder.out(), part)) << part;
+    EXPECT_TRUE(keeps(recorder.out(), "strict-serializable"));
+  }
+}
+
+TEST_F(SqliteFile, FaultsTakeTurnsAndStayOutOfTheHistory) {
+  Process recorder = shell(
+      R"(exec env --default-signal "$0" record "$1" --duration 600 --fault-interval 0.01 --fault-count 3 \
+      --fault '/bin/echo hunter' --fault 'PASSWORD=hunter exit 4')");
+  wait_until("the faults", [&] { return occurrences(recorder.out(), R"({"fault")") == 3; });
+  recorder.signal(SIGINT);
+  ASSERT_EQ(recorder.wait(), 0) << recorder.err();
+  const History history = parse_history(recorder.out()).history;
+  std::string names;
+  for (const Fault& fault : history.faults()) names += fault.name + ' ';
+  EXPECT_EQ(names, "echo sh echo ");
+  EXPECT_FALSE(contains(recorder.out(), "hunter"));
+  EXPECT_TRUE(contains(recorder.err(), "exited with 4")) << recorder.err();
+}
+
+TEST(Command, FlagsThatDoNotGoTogetherAreRefused) {
+  for (const auto& [words, cause] :
+       {std::pair{"record sqlite: -i all", "is for `isoproof test`"},
+        {"record sqlite: --replica sqlite:", "no replicas"},
+        {"record sqlite: mysql://db.invalid/a", "one kind of database"},
+        {"record sqlite: --pick-replica session", "needs --replica"},
+        {"record sqlite: --fault-count 1", "need --fault"},
+        {"record sqlite: --reuse-keys", "needs --model scan"},
+        {"test sqlite: -i all --html page.html", "one --isolation"}}) {
+    Process shell({"sh", "-c", fmt::format("\"$0\" {}", words), ISOPROOF_PROGRAM});
+    EXPECT_EQ(shell.wait(), 2) << words;
+    EXPECT_TRUE(contains(shell.err(), cause)) << shell.err();
+  }
 }
 
 TEST(Command, ATemporaryDatabaseIsRemoved) {

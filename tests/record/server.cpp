@@ -47,30 +47,46 @@ bool has_driver([[maybe_unused]] Product product) {
 
 }  // namespace
 
+bool Server::is_available(Product product) {
+  return has_driver(product) && fs::exists(server_program(product));
+}
+
 Server* Server::of(Product product) {
   static std::map<Product, Server> servers;
-  if (!has_driver(product) || !fs::exists(server_program(product))) return nullptr;
+  if (!is_available(product)) return nullptr;
   Server& server = servers.try_emplace(product, product).first->second;
   server.start();
   return &server;
 }
 
-Server::Server(Product product) : product_(product), port_(free_port()) {
+Server::Server(Product product, ServerOptions options)
+    : product_(product), options_(std::move(options)), port_(free_port()) {
   hand_over(folder_ / "");
   initialise();
+  start();
 }
 
 Server::~Server() {
   if (process_) crash();
 }
 
+std::string Server::mariadb_accounts() const {
+  std::string sql = fmt::format(
+      "SET sql_log_bin = 0;\nCREATE DATABASE IF NOT EXISTS tests;\n"
+      "GRANT ALL ON tests.* TO tester@'127.0.0.1' IDENTIFIED BY \"{}\";\n"
+      "GRANT ALL ON *.* TO admin@'127.0.0.1' IDENTIFIED BY 'admin' WITH GRANT OPTION;\n",
+      kPassword);
+  if (options_.primary == nullptr) return sql;
+  return sql + fmt::format(
+                   "SET GLOBAL read_only = ON;\nCHANGE MASTER TO MASTER_HOST = '127.0.0.1', "
+                   "MASTER_PORT = {}, MASTER_USER = 'admin', "
+                   "MASTER_PASSWORD = 'admin', MASTER_DELAY = {};\n",
+                   options_.primary->port_, options_.delay_seconds);
+}
+
 void Server::initialise() const {
   const bool is_mariadb = product_ == Product::mysql;
-  std::ofstream(folder_ / "account")
-      << (is_mariadb ? fmt::format("CREATE DATABASE IF NOT EXISTS tests;\nGRANT ALL ON tests.* TO "
-                                   "tester@'127.0.0.1' IDENTIFIED BY \"{}\";\n",
-                                   kPassword)
-                     : std::string(kPassword));
+  std::ofstream(folder_ / "account") << (is_mariadb ? mariadb_accounts() : std::string(kPassword));
   hand_over(folder_ / "account");
   const std::vector<std::string> mariadb{"/usr/bin/mariadb-install-db",
                                          "--no-defaults",
@@ -79,13 +95,21 @@ void Server::initialise() const {
                                          "--skip-name-resolve",
                                          "--innodb-log-file-size=8M",
                                          "--innodb-flush-log-at-trx-commit=2"};
-  const std::vector<std::string> postgresql{server_program(product_).replace_filename("initdb"),
-                                            "--pgdata=" + folder_ / "data",
-                                            "--username=tester",
-                                            "--pwfile=" + folder_ / "account",
-                                            "--auth=scram-sha-256",
-                                            "--no-locale",
-                                            "--no-sync"};
+  std::vector<std::string> postgresql{server_program(product_).replace_filename("initdb"),
+                                      "--pgdata=" + folder_ / "data",
+                                      "--username=tester",
+                                      "--pwfile=" + folder_ / "account",
+                                      "--auth=scram-sha-256",
+                                      "--no-locale",
+                                      "--no-sync"};
+  if (options_.primary != nullptr) {
+    postgresql = {server_program(product_).replace_filename("pg_basebackup"),
+                  "--pgdata=" + folder_ / "data",
+                  "--dbname=" + options_.primary->url(),
+                  "--write-recovery-conf",
+                  "--checkpoint=fast",
+                  "--no-sync"};
+  }
   Process installer(is_mariadb ? mariadb : postgresql, Process::User::unprivileged);
   if (installer.wait() != 0) throw std::runtime_error(installer.out() + installer.err());
 }
@@ -101,7 +125,8 @@ std::vector<std::string> Server::command() const {
             "--listen_addresses=127.0.0.1",
             "--unix_socket_directories=",
             "--fsync=off",
-            "--shared_buffers=16MB"};
+            "--shared_buffers=16MB",
+            fmt::format("--recovery_min_apply_delay={}s", options_.delay_seconds)};
   }
   return {server_program(product_),
           "--no-defaults",
@@ -109,6 +134,8 @@ std::vector<std::string> Server::command() const {
           "--port=" + port_,
           "--bind-address=127.0.0.1",
           "--log-bin",
+          "--server-id=" + port_,
+          "--skip-slave-start",
           "--socket=" + folder_ / "socket",
           "--skip-name-resolve",
           "--init-file=" + folder_ / "account",
@@ -120,6 +147,23 @@ std::string Server::url(std::string_view escaped_password) const {
   return product_ == Product::mysql
              ? fmt::format("mysql://tester:{}@127.0.0.1:{}/tests", escaped_password, port_)
              : fmt::format("postgresql://tester:{}@127.0.0.1:{}/postgres", escaped_password, port_);
+}
+
+std::string Server::admin_url() const {
+  return product_ == Product::mysql ? fmt::format("mysql://admin:admin@{}/tests", address())
+                                    : url();
+}
+
+std::string Server::shell_command(std::span<const std::string_view> statements) const {
+  const bool is_mariadb = product_ == Product::mysql;
+  std::string command =
+      is_mariadb
+          ? fmt::format("mariadb --no-defaults -h 127.0.0.1 -P {} -u admin -padmin -e \"", port_)
+          : fmt::format("{} -X -q \"{}\"",
+                        server_program(product_).replace_filename("psql").string(), url());
+  for (const std::string_view sql : statements)
+    command += is_mariadb ? fmt::format("{};", sql) : fmt::format(" -c \"{}\"", sql);
+  return is_mariadb ? command + '"' : command;
 }
 
 std::unique_ptr<Database> Server::database() const {
@@ -134,7 +178,9 @@ int Server::tables() const {
 
 void Server::start() {
   if (process_) return;
-  process_ = std::make_unique<Process>(command(), Process::User::unprivileged);
+  std::vector<std::string> words = command();
+  words.insert(words.end(), options_.flags.begin(), options_.flags.end());
+  process_ = std::make_unique<Process>(words, Process::User::unprivileged);
   wait_until("the server", [&] {
     if (!process_->running()) throw std::runtime_error(process_->err());
     try {
@@ -143,6 +189,8 @@ void Server::start() {
       return false;
     }
   });
+  if (product_ == Product::mysql && options_.primary != nullptr)
+    open_database(parse_url(admin_url()), std::chrono::seconds(30))->connect()->run("START SLAVE");
 }
 
 // PostgreSQL's backends would outlive a SIGKILL. On SIGQUIT they all exit at once, saving nothing.

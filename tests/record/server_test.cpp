@@ -1,111 +1,17 @@
 // What is known about PostgreSQL and MariaDB, found on real servers.
 #include "tests/record/server.h"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <csignal>
 #include <future>
 
-#include "frontend/record/recorder.h"
-#include "frontend/record/session.h"
-#include "tests/record/recorded.h"
+#include "tests/record/server_fixtures.h"
 
 namespace isoproof {
 namespace {
 
-// Two sessions whose steps the test interleaves by hand.
-struct Script {
-  Script(const Server& server, Isolation isolation, const std::string& session_sql = "SELECT 1")
-      : database(server.database()),
-        table(database->dialect()),
-        alice(connect(session_sql), table, journal),
-        bob(connect(session_sql), table, journal) {
-    table.create(*database->connect());
-    alice.begin(isolation);
-    bob.begin(isolation);
-  }
-
-  std::unique_ptr<Connection> connect(const std::string& sql) const {
-    std::unique_ptr<Connection> connection = database->connect();
-    connection->run(sql);
-    return connection;
-  }
-
-  std::string finish() {
-    table.drop(*database->connect());
-    return lines;
-  }
-
-  // Both read a key, and then each in turn writes it and commits.
-  std::string lost_update() {
-    for (Session* session : {&alice, &bob}) session->perform({OpKind::read, 0});
-    write_and_commit(alice, 0, "1");
-    write_and_commit(bob, 0, "2");
-    return finish();
-  }
-
-  // Both read two keys, and then each in turn writes a different one and commits.
-  std::string write_skew() {
-    for (Session* session : {&alice, &bob}) {
-      for (const std::uint64_t key : {0, 1}) session->perform({OpKind::read, key});
-    }
-    write_and_commit(alice, 0, "1");
-    write_and_commit(bob, 1, "2");
-    return finish();
-  }
-
-  static void write_and_commit(Session& session, std::uint64_t key, const char* value) {
-    session.perform({OpKind::write, key, value});
-    session.finish();
-    EXPECT_EQ(session.failure(), std::nullopt);
-  }
-
-  std::string lines;
-  Journal journal{[this](std::string_view line) { return !(lines += line).empty(); }};
-  std::unique_ptr<Database> database;
-  Table table;
-  Session alice, bob;
-};
-
-class ServerTest : public testing::Test {
- protected:
-  void use(Product product) {
-    server_ = Server::of(product);
-    if (server_ == nullptr) GTEST_SKIP() << "the server is not installed, or its driver not built";
-  }
-
-  Process isoproof(const std::string& command, std::vector<std::string> flags) const {
-    flags.insert(flags.begin(), {ISOPROOF_PROGRAM, command, server_->url()});
-    return Process(flags);
-  }
-
-  // Random transactions, on registers and on lists.
-  void expect_runs_keep(Isolation isolation, std::string_view level) const {
-    for (const bool lists : {false, true}) {
-      std::string lines;
-      const Recording recording =
-          record(*server_->database(), {isolation, {.transactions = 400, .lists = lists}},
-                 [&](std::string_view line) { return !(lines += line).empty(); });
-      EXPECT_EQ(recording.warnings, std::vector<std::string>{});
-      EXPECT_EQ(recording.tally.committed + recording.tally.aborted, 400);
-      EXPECT_GT(recording.tally.committed, 40);
-      EXPECT_TRUE(keeps(lines, level)) << lines;
-    }
-    EXPECT_EQ(server_->tables(), 0);
-  }
-
-  Server* server_ = nullptr;
-};
-
-struct Postgresql : ServerTest {
-  void SetUp() override { use(Product::postgresql); }
-};
-struct Mariadb : ServerTest {
-  void SetUp() override { use(Product::mysql); }
-};
-struct EitherServer : ServerTest, testing::WithParamInterface<Product> {
-  void SetUp() override { use(GetParam()); }
-};
 INSTANTIATE_TEST_SUITE_P(On, EitherServer, testing::Values(Product::postgresql, Product::mysql),
                          [](const auto& test) {
                            return test.index == 0 ? "Postgresql" : "Mariadb";
@@ -139,12 +45,97 @@ TEST_F(Postgresql, SerializableHolds) {
   expect_runs_keep(Isolation::serializable, "serializable");
 }
 
+Script scans(const Server& server, Isolation isolation) {
+  return {server, isolation, "SELECT 1", Model::scans};
+}
+
+TEST_P(EitherServer, ReadCommittedHasPhantomsAndRepeatableReadNone) {
+  const std::string lines = scans(*server_, Isolation::read_committed).phantom();
+  EXPECT_TRUE(keeps(lines, "repeatable-read"));
+  EXPECT_FALSE(keeps(lines, "read-atomic")) << lines;
+  EXPECT_TRUE(keeps(scans(*server_, Isolation::repeatable_read).phantom(), "serializable"));
+}
+
+TEST_F(Postgresql, OnlySerializablePreventsPredicateWriteSkew) {
+  const std::string lines = scans(*server_, Isolation::repeatable_read).double_booking();
+  EXPECT_TRUE(keeps(lines, "snapshot-isolation+repeatable-read"));
+  EXPECT_FALSE(keeps(lines, "serializable")) << lines;
+  EXPECT_EQ(occurrences(scans(*server_, Isolation::serializable).double_booking(), "aborted"), 1);
+}
+
+TEST_F(Postgresql, RepeatableReadReturnsAReinsertedKeyTwice) {
+  Script script = scans(*server_, Isolation::repeatable_read);
+  Script::write_and_commit(script.bob, 1, "1");
+  script.alice.perform(Script::kScan);
+  script.bob.begin();
+  script.bob.perform({Action::remove, 1});
+  script.bob.finish();
+  script.alice.perform({Action::write, 1, "2"});
+  script.alice.perform(Script::kScan);
+  EXPECT_EQ(script.alice.finish(), Status::committed);
+  EXPECT_FALSE(keeps(script.finish(), "read-committed"));
+}
+
+TEST_P(EitherServer, AChangeThatFindsNoRowIsARead) {
+  Script script = scans(*server_, Isolation::read_committed);
+  script.alice.perform({Action::update, 1, "1"});
+  script.alice.perform({Action::remove, 2});
+  script.alice.finish();
+  script.bob.finish();
+  EXPECT_TRUE(contains(script.finish(), R"([["r", 1, null], ["r", 2, null]])"));
+}
+
+TEST_F(Postgresql, ReadUncommittedIsReadCommitted) {
+  Process recorder = isoproof("record", {"-n", "50", "-i", "read-uncommitted"});
+  EXPECT_EQ(recorder.wait(), 0);
+  EXPECT_TRUE(contains(recorder.err(), "ran every transaction as read-committed"))
+      << recorder.err();
+}
+
+TEST_F(Postgresql, EveryIsolationInOneTable) {
+  const TemporaryFolder folder;
+  Process tester = isoproof("test", {"-i", "all", "-n", "600", "-l", "read-committed", "-l",
+                                     "serializable", "-o", folder / "run.jsonl"});
+  EXPECT_EQ(tester.wait(), 1) << tester.err();
+  const std::string table = tester.out();
+  EXPECT_TRUE(contains(table, "(runs as read-committed)")) << table;
+  EXPECT_EQ(occurrences(table, "%"), 3) << table;
+  EXPECT_EQ(occurrences(table, "serializable ("), 2) << table;
+  EXPECT_EQ(read_history(folder / "run-serializable.jsonl").history.transaction_count(), 600);
+}
+
+TEST_F(Mariadb, ARunWhoseWritesAllFailDoesNotPass) {
+  Process tester({ISOPROOF_PROGRAM, "test", server_->admin_url(), "-i", "read-committed", "-l",
+                  "read-committed", "-n", "60", "--session-sql", "SET binlog_format = STATEMENT"});
+  EXPECT_EQ(tester.wait(), 3);
+  EXPECT_TRUE(contains(tester.err(), "no write committed")) << tester.err();
+  EXPECT_TRUE(contains(tester.err(), "BINLOG_FORMAT")) << tester.err();
+  EXPECT_EQ(tester.out(), "");
+}
+
+// MariaDB stands in for TiDB, which is not in Debian, by raising its error numbers.
+TEST_F(Mariadb, TidbsWriteConflictIsAConflict) {
+  const auto connection = server_->database()->connect();
+  EXPECT_THROW(connection->run("SIGNAL SQLSTATE 'HY000' SET MYSQL_ERRNO = 9007"), Conflict);
+}
+
+TEST_P(EitherServer, AServerThatIsGoneAtTheEndDoesNotPass) {
+  const int signal = GetParam() == Product::mysql ? SIGKILL : SIGQUIT;
+  const Server doomed(GetParam());
+  Process tester({ISOPROOF_PROGRAM, "test", doomed.url(), "-l", "read-committed", "--duration",
+                  "1.5", "--reconnect", "2", "--fault",
+                  fmt::format("kill -{} {}", signal, doomed.id()), "--fault-interval", "0.5",
+                  "--fault-count", "1"});
+  EXPECT_EQ(tester.wait(), 3);
+  EXPECT_TRUE(contains(tester.err(), "see --reconnect")) << tester.err();
+}
+
 TEST_F(Postgresql, SerializationFailureAtCommitIsAnAbort) {
   Script script(*server_, Isolation::serializable);
-  script.alice.perform({OpKind::read, 1});
-  script.bob.perform({OpKind::read, 0});
-  script.alice.perform({OpKind::write, 0, "1"});
-  script.bob.perform({OpKind::write, 1, "2"});
+  script.alice.perform({Action::read, 1});
+  script.bob.perform({Action::read, 0});
+  script.alice.perform({Action::write, 0, "1"});
+  script.bob.perform({Action::write, 1, "2"});
   EXPECT_EQ(script.alice.finish(), Status::committed);
   EXPECT_EQ(script.bob.finish(), Status::aborted);
   EXPECT_EQ(script.bob.failure(), std::nullopt);
@@ -203,8 +194,8 @@ TEST_F(Mariadb, AFrozenServerTimesOut) {
 
 TEST_P(EitherServer, ADeadlockIsAnAbort) {
   Script script(*server_, Isolation::read_committed);
-  script.alice.perform({OpKind::write, 0, "1"});
-  script.bob.perform({OpKind::write, 1, "2"});
+  script.alice.perform({Action::write, 0, "1"});
+  script.bob.perform({Action::write, 1, "2"});
   auto other =
       std::async(std::launch::async, Script::write_and_commit, std::ref(script.alice), 1, "3");
   Script::write_and_commit(script.bob, 0, "4");
@@ -214,9 +205,9 @@ TEST_P(EitherServer, ADeadlockIsAnAbort) {
 
 TEST_P(EitherServer, OnlyAConnectionLostInCommitIsUnknown) {
   Script script(*server_, Isolation::read_committed);
-  script.alice.perform({OpKind::write, 0, "1"});
+  script.alice.perform({Action::write, 0, "1"});
   server_->crash();
-  script.bob.perform({OpKind::write, 1, "2"});
+  script.bob.perform({Action::write, 1, "2"});
   EXPECT_EQ(script.alice.finish(), Status::unknown);
   EXPECT_EQ(script.bob.finish(), Status::aborted);
   EXPECT_TRUE(script.alice.failure() && script.bob.failure());

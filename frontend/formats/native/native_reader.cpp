@@ -33,14 +33,16 @@ enum class Field : std::uint8_t {
   success,
   ok,
   aborted,
+  server,
+  fault,
   initial,
   registers,
   table
 };
-constexpr std::array<std::string_view, 18> kFields{
-    "id",        "session", "start",      "end",     "ops",       "status",
-    "commit_ts", "level",   "operations", "outcome", "committed", "is_committed",
-    "success",   "ok",      "aborted",    "initial", "registers", "table"};
+constexpr std::array<std::string_view, 20> kFields{
+    "id",      "session",    "start",   "end",       "ops",          "status",  "commit_ts",
+    "level",   "operations", "outcome", "committed", "is_committed", "success", "ok",
+    "aborted", "server",     "fault",   "initial",   "registers",    "table"};
 
 // Of an operation that is written as an object.
 enum class OpField : std::uint8_t { op, type, f, key, value, table, success, query, rows };
@@ -106,12 +108,14 @@ class NativeParser {
   }
 
   InitialState& initial() { return initial_; }
+  std::span<const Fault> faults() const { return faults_; }
 
  private:
   void parse_record(Drafts& drafts) {
     TransactionHeader header{.line = json_.line()};
     const std::size_t first_op = drafts.ops.size();
     Datum table;
+    std::optional<std::string_view> fault;
     bool has_ops = false;
     claims_ = {};
     is_unsure_ = false;
@@ -128,6 +132,9 @@ class NativeParser {
           }
           if (field >= Field::outcome && field <= Field::aborted) return parse_outcome(field);
           if (json_.take_null()) return;
+          if (field == Field::server)
+            return void(header.server = parse_label("server").value_or(""));
+          if (field == Field::fault) return void(fault = parse_label("fault"));
           if (field == Field::table) return void(table = json_.datum("a table's name"));
           if (field >= Field::initial) return parse_initial(field, drafts);
           parse_detail(field, header, drafts.kept);
@@ -138,6 +145,8 @@ class NativeParser {
       }
       return initial_.set_table(table);
     }
+    if (fault && !has_ops) return add_fault(*fault, header);
+    if (fault) source_.warn(R"(the field 'fault' is ignored on a line that has "ops")");
     if (seen.size() == 0 && !has_transactions_) fields_.refuse_slip_for("initial", header.line);
     if (!has_ops) fields_.require(seen, Field::ops, header.line);
     if (seen.has(Field::table) || !own_tables_.empty() || tables_.has_several() ||
@@ -153,6 +162,19 @@ class NativeParser {
     }
     drafts.close(header);
     has_transactions_ = true;
+  }
+
+  std::optional<std::string_view> parse_label(std::string_view field) {
+    if (json_.peek() == '"') return json_.text("a name");
+    fields_.ignore(json_, field);
+    return std::nullopt;
+  }
+
+  void add_fault(std::string_view name, const TransactionHeader& times) {
+    if (!times.start) refuse_line(times.line, R"(a fault needs a "start")");
+    if (times.end && *times.end < *times.start)
+      refuse_line(times.line, "the fault ends before its start");
+    faults_.push_back({std::string(name), *times.start, times.end});
   }
 
   static bool scans_name_tables(const Drafts& drafts, std::size_t first_op) {
@@ -321,6 +343,7 @@ class NativeParser {
   JsonFields fields_;
   JsonFields op_fields_;
   InitialState initial_;
+  std::vector<Fault> faults_;
   bool in_array_ = false;
   bool has_transactions_ = false;
 
@@ -351,6 +374,7 @@ void warn_of_twin_keys(const History& history, Source& source) {
 bool looks_like_native(std::string_view head) {
   const JsonOutline outline = outline_json(head);
   return (outline.has("ops") || outline.has("initial") ||
+          (outline.has("fault") && outline.has("start") && !outline.has("op")) ||
           (outline.has("operations") && !outline.has("type"))) &&
          !outline.is_jepsen_operation();
 }
@@ -364,6 +388,7 @@ History read_native(Source& source) {
         [&](Drafts& drafts) { return parser.parse_some(drafts); },
         [&](const Drafts& drafts) { drafts.add_to(builder, source.options().deadline); });
     parser.initial().apply(builder, tables);
+    for (const Fault& fault : parser.faults()) builder.add_fault(fault);
     History history = std::move(builder).finish(source.initial_or());
     warn_of_twin_keys(history, source);
     return history;

@@ -61,9 +61,18 @@ void write_transaction(const History& history, TxnId t, JsonWriter& json) {
   json.object([&] {
     json.key("id").string(history.name(t));
     write_details(history, t, json);
+    if (!history.server(t).empty()) json.key("server").string(history.server(t));
     json.key("ops").array(history.op_ids(t), [&](OpId o) { write_operation(history, o, json); });
   });
   json.end_buffered_line();
+}
+
+void write_fault(const Fault& fault, JsonWriter& json) {
+  json.object([&] {
+    json.key("fault").string(fault.name);
+    json.key("start").integer(fault.start);
+    if (fault.end) json.key("end").integer(*fault.end);
+  });
 }
 
 }  // namespace
@@ -129,6 +138,10 @@ Notes write_native(const History& history, std::ostream& out) {
   JsonWriter json(out);
   write_initial_line(history, json);
   for (const TxnId t : history.transactions()) write_transaction(history, t, json);
+  for (const Fault& fault : history.faults()) {
+    write_fault(fault, json);
+    json.end_buffered_line();
+  }
   json.flush();
   return {};
 }

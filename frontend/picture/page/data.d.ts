@@ -35,8 +35,17 @@ interface Counterexample {
   culpritCount: number;
   culprits: Transaction[];
   rivals: {writers: string; reason: string; readers: string}[];
+  /** In the order of their starts. */
+  faults: Fault[];
   /** Missing where there was no time to search. */
   neighbourhood?: Neighbourhood;
+}
+
+/** Times are decimal integers. `end` is empty if it outlasted the run. */
+interface Fault {
+  title: string;
+  start: string;
+  end: string;
 }
 
 /** See neighbourhood.h. Times and distances are decimal integers. */

@@ -102,12 +102,13 @@ function placed(element, left, right, lane) {
 
 /**
  * @param {TimelineLayout} layout
- * @param {boolean} timed
+ * @param {Counterexample} counterexample
  * @param {Transaction} focus
  * @param {(time: bigint) => string} label
  * @param {number} width That is available. A short timeline grows into it.
  */
-function sheetOf({bars, lanes, ticks, breaks, width: needed}, timed, focus, label, width) {
+function sheetOf({bars, lanes, ticks, breaks, width: needed}, {timed, faults}, focus, label,
+                 width) {
   const zoom = Math.max(1, Math.min(timed ? 2.5 : 1, width / needed));
   const track = html("div", {class: "track"});
   track.style.width = `${zoom * needed}px`;
@@ -133,6 +134,9 @@ function sheetOf({bars, lanes, ticks, breaks, width: needed}, timed, focus, labe
     track.append(placed(html("div", {class: "break", title: words}, words), zoom * x,
                         zoom * x + BREAK_WIDTH));
   }
+  for (const {title, left, right} of timed ? faultMarks(faults, zoomed) : []) {
+    track.append(placed(html("div", {class: "fault", title}, html("span", {}, title)), left, right));
+  }
   const names = lanes.map(({sessionName}) =>
     html("div", {class: "lane-name", title: sessionName}, sessionName || "(none)"));
   return html("div", {class: "lanes"},
@@ -154,10 +158,13 @@ function timelineKey(sheet) {
 }
 
 /** @param {Counterexample} counterexample */
-function timelineOmissions({culprits, culpritCount, neighbourhood}) {
+function timelineOmissions({culprits, culpritCount, neighbourhood, faults, timed}) {
+  const earlier = faults.filter(({end}) => timed && end &&
+    culprits.every(culprit => BigInt(end) < BigInt(culprit.start || culprit.end))).pop();
   const hidden = culpritCount - culprits.length;
   return [
     hidden > 0 && `Of ${withCommas(culpritCount)} culprits, only ${culprits.length} are marked.`,
+    earlier && `The last to end before the culprits began was ${earlier.title}.`,
     !neighbourhood && "To save time, the transactions around the culprits are left out.",
     neighbourhood && neighbourhood.crowdedOut > 0 &&
       `Left out: ${counted(neighbourhood.crowdedOut, "transaction")} that ran at the same times.`,
@@ -182,7 +189,7 @@ function openOn(viewport, focus) {
 
 /** @param {Counterexample} counterexample */
 function timelineOf(counterexample) {
-  const {culprits, timed} = counterexample;
+  const {culprits} = counterexample;
   const focus = culprits.filter(({position}) => position === counterexample.focus)[0];
   const width = all(document, "main")[0].clientWidth - TIMELINE_MARGINS;
   const {fitting, fullest, isThinned} = chooseLayouts(counterexample, focus, width);
@@ -198,7 +205,7 @@ function timelineOf(counterexample) {
   /** @param {TimelineLayout} layout */
   const draw = layout => {
     shown = layout;
-    viewport.replaceChildren(sheetOf(layout, timed, focus, label, width));
+    viewport.replaceChildren(sheetOf(layout, counterexample, focus, label, width));
     const thinning = isThinned && layout === fitting ?
       html("small", {}, `Only the period around ${focus.name} has its neighbours.`) : "";
     key.replaceChildren(...timelineKey(viewport), thinning);

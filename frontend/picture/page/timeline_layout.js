@@ -129,3 +129,25 @@ function layOutTimeline({runs, periods}, roomFor) {
   layout.width = Math.max(...freeFrom);
   return layout;
 }
+
+/**
+ * The faults that fall among the ticks. Between two ticks, time is taken to be to scale.
+ * @param {Fault[]} faults
+ * @param {Tick[]} ticks In order.
+ */
+function faultMarks(faults, ticks) {
+  if (ticks.length === 0) return [];
+  const [first, last] = [ticks[0], ticks[ticks.length - 1]];
+  /** @param {bigint} time */
+  const xOf = time => {
+    const next = ticks.findIndex(tick => tick.time > time);
+    if (next <= 0) return next === 0 ? first.x : last.x;
+    const [before, after] = [ticks[next - 1], ticks[next]];
+    const share = Number(time - before.time) / Number(after.time - before.time);
+    return before.x + share * (after.x - before.x);
+  };
+  return faults
+    .map(({title, start, end}) => ({title, from: BigInt(start), to: end ? BigInt(end) : last.time}))
+    .filter(({from, to}) => from <= last.time && to >= first.time)
+    .map(({title, from, to}) => ({title, left: xOf(from), right: xOf(to) + LEAST_STEP}));
+}
