@@ -13,9 +13,9 @@ from pathlib import Path
 from harness import report
 from harness.bench import Bench, Limits
 from harness.histories import Generator, read_corpus, write_labels
-from harness.suites import NEED_CORPUS, SUITES, WRITABLE, Context
+from harness.suites import NEEDS, SUITES, WRITABLE, Context, against_baseline
 from harness.targets import Target
-from harness.tools import Awdit, Isoproof, OtherPeer, Porcupine, Tool, VeriStrong
+from harness.tools import Awdit, Baseline, Isoproof, OtherPeer, Porcupine, Tool, Vbox, VeriStrong
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
 MEMORY = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
@@ -36,7 +36,7 @@ def positive(text: str) -> float:
 
 def other_peer(text: str) -> Tool:
     name, _, command = text.partition("=")
-    if name in ("", Isoproof.name) or "{history}" not in command:
+    if name in ("", Isoproof.name, Baseline.name) or "{history}" not in command:
         raise argparse.ArgumentTypeError("expected NAME=COMMAND, with {history} in the command")
     return OtherPeer(name, command)
 
@@ -48,12 +48,16 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help="by default, all that can run")
     add("--isoproof", type=program, default=str(BUILD / "isoproof"), metavar="PATH")
+    add("--baseline", type=program, metavar="PATH",
+        help="an earlier isoproof, to run in turns with ours on every measurement")
     add("--corpus", type=Path, default=os.environ.get("ISOPROOF_CORPUS") or None, metavar="FOLDER",
         help="holds expected.tsv (default: $ISOPROOF_CORPUS)")
     add("--scans", type=Path, metavar="FOLDER",
         help="holds gzipped native histories with scans, and their expected.tsv")
     add("--veristrong", type=program, metavar="PATH")
     add("--awdit", type=program, metavar="PATH")
+    add("--vbox", type=program, metavar="PATH")
+    add("--vbox-data", type=Path, metavar="FOLDER", help="Vbox's data/vbox_data")
     add("--porcupine", type=program, metavar="PATH", help="a driver, as README.md describes")
     add("--peer", type=other_peer, action="append", default=[], metavar="NAME=COMMAND",
         help="any checker that takes {history} and {level}, and exits 0 (holds) or 1 (violated)")
@@ -71,11 +75,13 @@ def parse_arguments() -> argparse.Namespace:
         help=f"write the histories of {' and '.join(WRITABLE)} and their labels; time nothing")
 
     arguments = parser.parse_args()
+    given = {"--corpus": arguments.corpus, "--vbox-data": arguments.vbox_data}
+    lacking = {name: flag for name, flag in NEEDS.items() if not given[flag]}
     for name in arguments.suites:
         if name not in SUITES:
             parser.error(f"no suite is called {name}; choose from {', '.join(SUITES)}")
-        if name in NEED_CORPUS and not arguments.corpus:
-            parser.error(f"the suite {name} needs --corpus")
+        if name in lacking:
+            parser.error(f"the suite {name} needs {lacking[name]}")
         if arguments.write_only and name not in WRITABLE:
             parser.error(f"--write-only takes the suites {' and '.join(WRITABLE)}, not {name}")
     if arguments.write_only:
@@ -83,7 +89,7 @@ def parse_arguments() -> argparse.Namespace:
     elif not (shutil.which("time") and shutil.which("prlimit")):
         parser.error("GNU time and prlimit are needed: apt-get install time util-linux")
     if not arguments.suites:
-        arguments.suites = [name for name in SUITES if arguments.corpus or name not in NEED_CORPUS]
+        arguments.suites = [name for name in SUITES if name not in lacking]
     return arguments
 
 
@@ -93,14 +99,18 @@ def make_context(arguments: argparse.Namespace, scratch: Path) -> Context:
         peers.append(VeriStrong(arguments.veristrong))
     if arguments.awdit:
         peers.append(Awdit(arguments.awdit))
+    if arguments.vbox:
+        peers.append(Vbox(arguments.vbox))
     if arguments.porcupine:
         peers.append(Porcupine(arguments.porcupine))
     limits = Limits(arguments.timeout, int(arguments.memory * 1e9), arguments.repeats,
                     arguments.repeat_seconds)
-    bench = Bench(Isoproof(arguments.isoproof), peers,
+    baseline = Baseline(arguments.baseline) if arguments.baseline else None
+    bench = Bench(Isoproof(arguments.isoproof), baseline, peers,
                   Generator(arguments.isoproof, scratch, arguments.seed), limits)
     return Context(bench, read_corpus(arguments.corpus) if arguments.corpus else {},
-                   arguments.scale, read_corpus(arguments.scans) if arguments.scans else {})
+                   arguments.scale, read_corpus(arguments.scans) if arguments.scans else {},
+                   arguments.vbox_data)
 
 
 def run_suites(arguments: argparse.Namespace, context: Context) -> None:
@@ -111,6 +121,8 @@ def run_suites(arguments: argparse.Namespace, context: Context) -> None:
             for target in SUITES[name](context):
                 targets.setdefault(name, []).append(target)
     finally:
+        if arguments.baseline:
+            targets[Baseline.name] = list(against_baseline(context.bench))
         measurements = context.bench.measurements()
         text = "\n".join([f"`{shlex.join(sys.argv)}`, on {len(os.sched_getaffinity(0))} cores "
                           f"and {MEMORY / 2**30:.0f} GiB.\n",

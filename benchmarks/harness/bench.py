@@ -2,11 +2,13 @@
 
 import statistics
 import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from harness import process
 from harness.histories import Generator, History
-from harness.tools import SURVEY, Answer, Isoproof, Tool
+from harness.tools import SURVEY, Answer, Baseline, Isoproof, Tool
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,10 @@ class Limits:
 
 
 class Bench:
-    def __init__(self, isoproof: Isoproof, peers: list[Tool], generator: Generator,
-                 limits: Limits) -> None:
+    def __init__(self, isoproof: Isoproof, baseline: Isoproof | None, peers: list[Tool],
+                 generator: Generator, limits: Limits) -> None:
         self.isoproof = isoproof
+        self._versions = [isoproof, baseline] if baseline else [isoproof]
         self.peers = peers
         self.generator = generator
         self._limits = limits
@@ -61,15 +64,19 @@ class Bench:
         return list(self._measurements.values())
 
     def ours(self, history: History, level: str, *flags: str) -> Measurement:
-        return self._measure(self.isoproof.with_flags(*flags), history, level)
+        return self._measure([each.with_flags(*flags) for each in self._versions], history, level)
+
+    def baseline(self, ours: Measurement) -> Measurement | None:
+        """The baseline's measurement that was taken in turns with this one."""
+        return self._measurements.get((ours.history, ours.level, Baseline.name))
 
     def within(self, seconds: float, history: History, level: str, *flags: str,
                required: bool = False) -> Measurement:
         """Ours under its own --timeout. Unless a verdict is required, one run that may give up."""
         # It must have time to report before it is killed.
         seconds = min(seconds, self._limits.timeout / 2)
-        tool = self.isoproof.with_flags("--timeout", f"{seconds:g}", *flags)
-        return self._measure(tool, history, level, required)
+        tools = [each.with_flags("--timeout", f"{seconds:g}", *flags) for each in self._versions]
+        return self._measure(tools, history, level, required)
 
     def theirs(self, peer: Tool, history: History, level: str) -> Measurement | None:
         """None if the peer does not have the level or the format."""
@@ -79,25 +86,30 @@ class Bench:
             if not history.convertible:
                 return None
             history = self.generator.convert(history, peer.formats[0])
-        return self._measure(peer, history, level)
+        return self._measure([peer], history, level)
 
     def everyone(self, history: History, level: str) -> dict[str, Measurement]:
         found = [self.ours(history, level)]
         found += filter(None, (self.theirs(peer, history, level) for peer in self.peers))
         return {measurement.tool: measurement for measurement in found}
 
-    def _measure(self, tool: Tool, history: History, level: str,
+    def _measure(self, tools: Sequence[Tool], history: History, level: str,
                  required: bool = True) -> Measurement:
-        question = " ".join([level, *tool.flags])
-        key = (history.name, question, tool.name)
+        """The first tool's. They take turns, so that the machine's drift falls on all alike."""
+        question = " ".join([level, *tools[0].flags])
+        key = (history.name, question, tools[0].name)
         if key not in self._measurements:
-            result = replace(self._repeat(tool, history, level, required), level=question)
-            self._measurements[key] = result
-            print(f"{result.seconds:9.3f} s {result.megabytes:7.0f} MB  {result.outcome:9}  "
-                  f"{tool.name} {history.name} {question}", file=sys.stderr)
+            turns = zip_longest(*(self._repeat(tool, history, level, required) for tool in tools))
+            latest = {result.tool: result for turn in turns for result in turn if result}
+            for name, result in latest.items():
+                self._measurements[history.name, question, name] = replace(result, level=question)
+                print(f"{result.seconds:9.3f} s {result.megabytes:7.0f} MB  {result.outcome:9}  "
+                      f"{name} {history.name} {question}", file=sys.stderr)
         return self._measurements[key]
 
-    def _repeat(self, tool: Tool, history: History, level: str, required: bool) -> Measurement:
+    def _repeat(self, tool: Tool, history: History, level: str,
+                required: bool) -> Iterator[Measurement]:
+        """After each run, the measurement so far."""
         limits = self._limits
         runs: list[process.Run] = []
         readings: list[float] = []
@@ -115,10 +127,10 @@ class Bench:
                                  max(each.megabytes for each in runs),
                                  statistics.median(readings) if readings else None,
                                  " ".join(undecided))
-            if not result.answered:
-                return replace(result, seconds=run.seconds)
-            if not required or len(runs) >= limits.repeats or sum(times) >= limits.repeat_seconds:
-                return result
+            yield result if result.answered else replace(result, seconds=run.seconds)
+            enough = len(runs) >= limits.repeats or sum(times) >= limits.repeat_seconds
+            if enough or not (required and result.answered):
+                return
 
     def _judge(self, history: History, level: str, answer: Answer, required: bool) -> str:
         """A verdict without a label must agree with every other run that gives it."""

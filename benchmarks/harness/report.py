@@ -6,7 +6,8 @@ from pathlib import Path
 
 from harness.bench import Measurement
 from harness.plots import plot_growth, plot_times
-from harness.targets import LowerBound, Target
+from harness.targets import LowerBound, Target, time_ratio
+from harness.tools import Baseline, Isoproof
 
 
 def _table(header: list[str], rows: list[list[str]]) -> str:
@@ -41,7 +42,11 @@ def times_table(measurements: list[Measurement]) -> str:
     for (history, level), by_tool in groups.items():
         verdict = next((each.outcome for each in by_tool.values() if each.answered), "")
         rows.append([history, level, verdict, *(_cell(by_tool.get(tool)) for tool in tools)])
-    return _table(["History", "Level", "Verdict", *tools], rows)
+        if Baseline.name in tools:
+            ratio = time_ratio(by_tool.get(Baseline.name), by_tool.get(Isoproof.name))
+            rows[-1].append(_figure(ratio))
+    ratios = [f"Times faster than {Baseline.name}"] if Baseline.name in tools else []
+    return _table(["History", "Level", "Verdict", *tools, *ratios], rows)
 
 
 def targets_table(targets: dict[str, list[Target]]) -> str:
@@ -58,7 +63,8 @@ def write_files(folder: Path, text: str, measurements: list[Measurement],
         writer.writerow(column.name for column in dataclasses.fields(Measurement))
         writer.writerows(map(dataclasses.astuple, measurements))
 
-    with_peers = {(each.history, each.level) for each in measurements if each.tool != "isoproof"}
+    with_peers = {(each.history, each.level) for each in measurements
+                  if each.tool not in (Isoproof.name, Baseline.name)}
     compared = [each for each in measurements if (each.history, each.level) in with_peers]
     plots = {"times.svg": measurements and plot_times(measurements),
              "peers.svg": compared and plot_times(compared),

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from harness import cases
 from harness import scans as scan_histories
+from harness import vbox as vbox_logs
 from harness.bench import Bench, Measurement
 from harness.histories import History
-from harness.targets import Target, geometric_mean, memory_ratio, slowdown, time_ratio
-from harness.tools import LINEARIZABLE, SERIALIZABLE, SNAPSHOT, SURVEY, Awdit, Porcupine, VeriStrong
+from harness.targets import Target, geometric_mean, memory_ratio, slowdown, speedup, time_ratio
+from harness.tools import (LINEARIZABLE, SERIALIZABLE, SNAPSHOT, SURVEY, Awdit, Porcupine, Vbox,
+                           VeriStrong)
 
 REAL_TIME_LEVELS = ["strong-read-uncommitted", "strong-read-committed",
                     "strong-snapshot-isolation", "strict-serializable"]
@@ -47,6 +50,8 @@ class Context:
     scale: float
     # Recorded histories with scans.
     recorded: dict[str, History]
+    # Holds a folder of logs for each of Vbox's histories.
+    vbox_data: Path | None
     # Seconds by number of transactions, for each line of the growth plot.
     curves: dict[str, dict[int, float]] = field(default_factory=dict)
 
@@ -127,6 +132,23 @@ def weak(context: Context) -> Iterator[Target]:
         yield Target(f"{LARGEST}, {level}: share of memory", memory_ratio(ours, theirs), at_most=1)
 
 
+def vbox(context: Context) -> Iterator[Target]:
+    """Vbox's item histories of 10,000 to 100,000 transactions, beside Vbox."""
+    bench = context.bench
+    assert context.vbox_data
+    peer = next((each for each in bench.peers if isinstance(each, Vbox)), None)
+    speedups = []
+    for logs, copy in vbox_logs.histories(context.vbox_data, bench.generator):
+        ours = bench.everyone(copy, LINEARIZABLE)[bench.isoproof.name]
+        theirs = bench.theirs(peer, logs, LINEARIZABLE) if peer else None
+        speedups.append(time_ratio(theirs, ours))
+        yield Target(f"{copy.name}: times faster", speedups[-1])
+    if not speedups:
+        raise LookupError(f"{context.vbox_data} has none of Vbox's item histories")
+    yield Target(f"times faster, geometric mean of {len(speedups)}", geometric_mean(speedups),
+                 at_least=10)
+
+
 def _grow(context: Context, name: str, level: str) -> list[Measurement]:
     """A peer drops out at the first size that it cannot answer."""
     bench = context.bench
@@ -151,10 +173,16 @@ def _growth(smaller: Measurement, larger: Measurement) -> Iterator[Target]:
 
 
 def _beside_reading(result: Measurement, at_most: float) -> Target:
-    reading = result.read_seconds
-    ratio = result.seconds / reading if result.answered and reading else None
+    read = result.read_seconds
+    ratio = result.seconds / read if result.answered and read else None
     return Target(f"{result.history}, {result.level}: times reading the file", ratio,
                   at_most=at_most)
+
+
+def _million_lists(context: Context) -> Measurement:
+    lists = context.generate("lists", 10**6, "--model list --keys 100", LINEARIZABLE)
+    edn = replace(context.bench.generator.convert(lists, "edn"), name=lists.name + ".edn")
+    return context.bench.ours(edn, LINEARIZABLE)
 
 
 def growth(context: Context) -> Iterator[Target]:
@@ -163,10 +191,20 @@ def growth(context: Context) -> Iterator[Target]:
                         ("transactional-causal", "transactional-causal")):
         *_, smaller, larger = _grow(context, name, level)
         yield from _growth(smaller, larger)
+    yield _beside_reading(_million_lists(context), 4)
 
-    lists = context.generate("lists", 10**6, "--model list --keys 100", "strict-serializable")
-    edn = replace(context.bench.generator.convert(lists, "edn"), name=lists.name + ".edn")
-    yield _beside_reading(context.bench.ours(edn, LINEARIZABLE), 4)
+
+def reading(context: Context) -> Iterator[Target]:
+    """The time to read a million transactions, as native lines and as EDN, beside the baseline."""
+    bench = context.bench
+    native = bench.ours(context.generate("serial", 10**6), SERIALIZABLE)
+    for ours in (native, _million_lists(context)):
+        earlier = bench.baseline(ours)
+        now, before = (each.read_seconds if each and each.answered else None
+                       for each in (ours, earlier))
+        yield Target(f"{ours.history}: seconds to read", now)
+        yield Target(f"{ours.history}: read, times faster than the baseline",
+                     before / now if before and now else None, at_least=2)
 
 
 def scans(context: Context) -> Iterator[Target]:
@@ -196,7 +234,9 @@ def huge(context: Context) -> Iterator[Target]:
         curve[context.size(10**7)] = result.seconds
     yield Target(f"{result.history}: seconds", result.seconds if result.answered else None)
     yield Target(f"{result.history}: MB", result.megabytes if result.answered else None,
-                 at_most=24_000)
+                 at_most=4000)
+    yield Target(f"{result.history}: times faster than the baseline",
+                 speedup(result, context.bench.baseline(result)), at_least=2)
 
 
 def _corner(context: Context, history: History, timed: bool, baseline: History) -> Iterator[Target]:
@@ -212,6 +252,19 @@ def _corner(context: Context, history: History, timed: bool, baseline: History) 
                  at_most=10)
 
 
+def _beside_serial(context: Context, shape: str) -> Target:
+    history, serial = (context.generate(name, 10**5, SHAPES[name]) for name in (shape, "serial"))
+    return Target(f"{history.name}, {SERIALIZABLE}: times {serial.name}",
+                  slowdown(context.bench.ours(history, SERIALIZABLE),
+                           context.bench.ours(serial, SERIALIZABLE)),
+                  at_most=5 if shape == "5000-sessions" else None)
+
+
+def sessions(context: Context) -> Iterator[Target]:
+    """One figure of corners alone: 5,000 sessions beside 24."""
+    yield _beside_serial(context, "5000-sessions")
+
+
 def corners(context: Context) -> Iterator[Target]:
     """Every level and the survey, on 100,000 transactions of many shapes."""
     if LARGEST in context.corpus:
@@ -221,31 +274,28 @@ def corners(context: Context) -> Iterator[Target]:
         history = context.generate(name, 10**5, flags)
         yield from _corner(context, history, "--no-times" not in flags, history)
         if history != serial:
-            yield Target(f"{history.name}, {SERIALIZABLE}: times {serial.name}",
-                         slowdown(context.bench.ours(history, SERIALIZABLE),
-                                  context.bench.ours(serial, SERIALIZABLE)))
+            yield _beside_serial(context, name)
     # A violation may be found at once, so these are held to the serial history's time.
     for level in WEAK_STORES:
         history = context.generate(f"weak-{level}", 10**5, "--keys 1000", level)
         yield from _corner(context, history, True, serial)
 
 
-def _register_runs(context: Context) -> Iterator[dict[str, History]]:
-    for case in cases.REGISTERS:
-        yield case.histories(context.bench.generator, context.size(case.size))
+def _register_runs(context: Context, case: cases.RegisterCase) -> dict[str, History]:
+    return case.histories(context.bench.generator, context.size(case.size))
 
 
 def registers(context: Context) -> Iterator[Target]:
     """Compare-and-set registers, valid and with one fault, beside Porcupine."""
     bench = context.bench
-    for histories in _register_runs(context):
+    for case in cases.REGISTERS:
+        histories = _register_runs(context, case)
         valid = bench.ours(histories["valid"], LINEARIZABLE)
         for fault, history in histories.items():
             ours = bench.ours(history, LINEARIZABLE)
             theirs = bench.everyone(history, LINEARIZABLE).get(Porcupine.name)
-            # Giving no answer is a miss, whatever the peer did.
-            speedup = 0 if theirs and not ours.answered else time_ratio(theirs, ours)
-            yield Target(f"{history.name}: times faster", speedup, at_least=1)
+            yield Target(f"{history.name}: times faster", speedup(ours, theirs),
+                         at_least=3 if fault == "valid" and case.size == 10**5 else 1)
             if fault != "valid":
                 yield Target(f"{history.name}: times the valid history", slowdown(ours, valid),
                              at_most=3 if fault.startswith("stale") else None)
@@ -291,15 +341,34 @@ def corpus(context: Context) -> Iterator[Target]:
     yield Target("rows without the right verdict", missed, at_most=0)
 
 
+def against_baseline(bench: Bench) -> Iterator[Target]:
+    """Over all that the suites measured, where the baseline gave a verdict."""
+    pairs = [(ours, earlier) for ours in bench.measurements() if ours.tool == bench.isoproof.name
+             and (earlier := bench.baseline(ours)) and earlier.answered]
+    slower = [(ours, earlier) for ours, earlier in pairs
+              if not ours.answered or ours.seconds > earlier.seconds]
+    for ours, earlier in slower:
+        yield Target(f"{ours.history}, {ours.level}: times faster", speedup(ours, earlier),
+                     at_least=1)
+    yield Target(f"slower, of {len(pairs)} measurements", len(slower) if pairs else None, at_most=0)
+    yield Target("of those, slower in every run than in the baseline's slowest",
+                 sum(not ours.answered or ours.fastest > earlier.slowest
+                     for ours, earlier in slower) if pairs else None)
+    yield Target("times faster, geometric mean",
+                 geometric_mean([time_ratio(earlier, ours) for ours, earlier in pairs]))
+
+
 Suite = Callable[[Context], Iterator[Target]]
 SUITES: dict[str, Suite] = {
     suite.__name__: suite
-    for suite in (unique, smt, repeated, violation, planted, weak, growth, huge, corners,
-                  registers, untidy, scans, corpus)}
-NEED_CORPUS = {"unique", "smt", "repeated", "violation", "weak", "corpus"}
+    for suite in (unique, smt, repeated, violation, planted, weak, vbox, growth, reading, huge,
+                  corners, sessions, registers, untidy, scans, corpus)}
+# The flag that gives a suite its histories.
+NEEDS = {**dict.fromkeys(("unique", "smt", "repeated", "violation", "weak", "corpus"), "--corpus"),
+         "vbox": "--vbox-data"}
 # The suites whose histories can be made without measuring anything.
 WRITABLE: dict[str, Callable[[Context], list[History]]] = {
-    "registers": lambda context: [history for histories in _register_runs(context)
-                                  for history in histories.values()],
+    "registers": lambda context: [history for case in cases.REGISTERS
+                                  for history in _register_runs(context, case).values()],
     "untidy": lambda context: [case.history(context.bench.generator, context.size(case.size))
                                for case in cases.UNTIDY]}

@@ -51,6 +51,11 @@ def slowdown(slow: Measurement, fast: Measurement) -> float | None:
     return time_ratio(slow, fast) if slow.answered else float("inf")
 
 
+def speedup(ours: Measurement, theirs: Measurement | None) -> float | None:
+    """Giving no answer is a miss, whatever the other did."""
+    return 0 if theirs and not ours.answered else time_ratio(theirs, ours)
+
+
 def memory_ratio(ours: Measurement, theirs: Measurement | None) -> float | None:
     if theirs is None or not ours.answered or not theirs.answered:
         return None
@@ -59,7 +64,7 @@ def memory_ratio(ours: Measurement, theirs: Measurement | None) -> float | None:
 
 def geometric_mean(figures: list[float | None]) -> float | None:
     known = [figure for figure in figures if figure is not None]
-    if len(known) < len(figures):
+    if not known or len(known) < len(figures):
         return None
     mean = statistics.geometric_mean(known)
     return LowerBound(mean) if any(isinstance(each, LowerBound) for each in known) else mean

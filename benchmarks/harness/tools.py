@@ -55,7 +55,7 @@ class Isoproof(Tool):
         self.flags = flags
 
     def with_flags(self, *flags: str) -> "Isoproof":
-        return Isoproof(self._program, flags)
+        return type(self)(self._program, flags)
 
     def checks(self, level: str) -> bool:
         return True
@@ -75,6 +75,12 @@ class Isoproof(Tool):
                       report.get("statistics", {}).get("read_seconds"),
                       all(result["counterexample"]["minimal"] for result in results
                           if result["verdict"] == "violated"))
+
+
+class Baseline(Isoproof):
+    """An earlier isoproof. It gives no answer where it lacks the level, a flag or the format."""
+
+    name = "baseline"
 
 
 def _answer_by_line(run: Run, level: str, holds: str, violated: str) -> Answer:
@@ -122,6 +128,28 @@ class Awdit(Tool):
 
     def answer(self, run: Run, level: str) -> Answer:
         return _answer_by_line(run, level, "Consistent.", "Inconsistent.")
+
+
+class Vbox(Tool):
+    """It orders transactions by their times, so what it calls serializable is strict."""
+
+    name = "Vbox"
+    _OPTIONS = "vbox true true true prune_opt purdom+ italino_opt vboxsat".split()
+
+    def __init__(self, program: Path) -> None:
+        self._program = program
+
+    def checks(self, level: str) -> bool:
+        return level == LINEARIZABLE
+
+    def accepts(self, history: History) -> bool:
+        return history.format == "vbox"
+
+    def command(self, history: History, level: str) -> list[str]:
+        return [str(self._program), str(history.path), *self._OPTIONS]
+
+    def answer(self, run: Run, level: str) -> Answer:
+        return _answer_by_line(run, level, "Accept: 1", "Accept: 0")
 
 
 class OtherPeer(Tool):

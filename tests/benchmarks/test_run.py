@@ -1,8 +1,10 @@
 """The benchmark command, on tiny histories and with stand-ins for peers."""
 
 import csv
+import json
 import os
 import shutil
+import struct
 import subprocess
 import sys
 import tempfile
@@ -12,6 +14,16 @@ from xml.etree import ElementTree
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("ISOPROOF_PROGRAM", str(ROOT / "build/isoproof"))
+
+
+def vbox_transaction(name: int, start: int, last: bytes, *operations: tuple[int, ...]) -> bytes:
+    """It takes 9 ticks. A write is (id, key), and a read (id, key, its writer, the write's id)."""
+    log = struct.pack("<cIQQ", b"T", name, start, start + 9)
+    log += struct.pack("<cIQQ", b"S", 900 + name, start, start + 1)
+    for number, key, *source in operations:
+        log += struct.pack("<cIQQQ", b"R" if source else b"W", number, start + 2, start + 3, key)
+        log += struct.pack("<II", *source) if source else struct.pack("<QI", 77, 0)
+    return log + struct.pack("<cIQQ", last, 800 + name, start + 8, start + 9)
 
 
 @unittest.skipUnless(shutil.which("time"), "GNU time is not installed")
@@ -38,8 +50,7 @@ class RunTest(unittest.TestCase):
     def bench_stand_in(self, suite: str, results: str, *arguments: str
                        ) -> "subprocess.CompletedProcess[str]":
         """In place of `isoproof check`, a script that runs `results`, with any level in $6."""
-        script = self.folder / "stand-in"
-        script.write_text(f"""#!/bin/sh
+        script = self.script("stand-in", f"""
             [ "$1" = check ] || exec '{PROGRAM}' "$@"
             say() {{ printf '{{"level": "%s", "verdict": "%s", ' "$1" "$2"
                      printf '"counterexample": {{"minimal": true}}}}'; }}
@@ -49,14 +60,90 @@ class RunTest(unittest.TestCase):
             esac
             echo '{{"results": ['; {results}; echo ']}}'
             """)
-        script.chmod(0o755)
-        return self.bench(suite, "--scale", "0.001", "--isoproof", str(script), *arguments)
+        return self.bench(suite, "--scale", "0.001", "--isoproof", script, *arguments)
+
+    def script(self, name: str, body: str) -> str:
+        path = self.folder / name
+        path.write_text(f"#!/bin/sh\n{body}\n")
+        path.chmod(0o755)
+        return str(path)
+
+    def bench_vbox(self, logs: dict[str, bytes]) -> "subprocess.CompletedProcess[str]":
+        for name, content in logs.items():
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            (self.folder / name).write_bytes(content)
+        ours = self.script("ours", f'cp "$2" "{self.folder}/copy"; exec "{PROGRAM}" "$@"')
+        peer = self.script("peer", '[ -f "$1/2.log" ] && [ $# = 9 ] && echo "Accept: 1"')
+        return self.bench("vbox", "--isoproof", ours, "--vbox", peer,
+                          "--vbox-data", str(self.folder))
+
+    def test_vbox_item_logs_are_converted(self) -> None:
+        key = 2**64 - 1
+        result = self.bench_vbox({
+            "ctwitter_10000/10.log": (vbox_transaction(1, 100, b"C", (11, key))
+                                      + vbox_transaction(2, 110, b"A", (12, 5))),
+            "ctwitter_10000/2.log": vbox_transaction(3, 120, b"C", (13, key, 1, 11), (14, 5, 0, 0)),
+            "tpcc_10000/2.log": struct.pack("<cIQQ", b"T", 1, 0, 9) + b"P"})
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertEqual(self.outcomes(), {("isoproof", "holds"), ("Vbox", "holds")})
+        self.assertRegex(result.stdout, r"geometric mean of 1 +\| [0-9.]+ +\| at least 10 ")
+        self.assertEqual(list(map(json.loads, (self.folder / "copy").read_text().splitlines())), [
+            {"id": 3, "session": 2, "start": 122, "end": 129,
+             "ops": [["r", key, 11], ["r", 5, None]]},
+            {"id": 1, "session": 10, "start": 102, "end": 109, "ops": [["w", key, 11]]},
+            {"id": 2, "session": 10, "status": "aborted", "start": 112, "end": 119,
+             "ops": [["w", 5, 12]]}])
+
+    def test_missing_or_cut_vbox_logs_are_refused(self) -> None:
+        cut = {"ctwitter_10000/2.log": vbox_transaction(1, 0, b"C")[:-1]}
+        for result, message in ((self.bench("vbox"), "needs --vbox-data"),
+                                (self.bench_vbox({}), "none of Vbox's item histories"),
+                                (self.bench_vbox(cut), "no whole record at byte 42")):
+            self.assertEqual(result.returncode, 2)
+            self.assertIn(message, result.stderr)
+
+    def bench_versions(self, ours: str, baseline: str, *arguments: str
+                       ) -> "subprocess.CompletedProcess[str]":
+        """Each version runs its own commands before it checks a history."""
+        first, second = (self.script(name, f'[ "$1" != check ] || {{ {body}; }}\n'
+                                           f'exec "{PROGRAM}" "$@"')
+                         for name, body in (("ours", ours), ("earlier", baseline)))
+        return self.bench("--isoproof", first, "--baseline", second, "--scale", "0.0001",
+                          *arguments)
+
+    def test_the_baseline_takes_turns_with_ours(self) -> None:
+        order = self.folder / "order"
+        result = self.bench_versions(f'printf o >>"{order}"', f'printf b >>"{order}"; sleep 0.5',
+                                     "huge", "--repeats", "3")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertEqual(order.read_text(), "obobob")
+        self.assertIn("Times faster than baseline", result.stdout)
+        self.assertRegex(result.stdout, r"slower, of 1 measurements +\| 0 .* met")
+        self.assertRegex(result.stdout, r"times faster than the baseline .* at least 2 +\| met")
+        self.assertFalse((self.folder / "peers.svg").exists())
+
+    def test_slower_counts_only_where_the_baseline_answers(self) -> None:
+        result = self.bench_versions("sleep 0.5", 'case "$2" in *5000-sessions*) exit 2; esac',
+                                     "sessions")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertIn(("baseline", "failed"), self.outcomes())
+        self.assertRegex(result.stdout, r"slower, of 1 measurements +\| 1 .* MISSED")
+        self.assertRegex(result.stdout, r"5000-sessions-10, .* at most 5 ")
+
+    def test_reading_is_compared_by_its_own_figure(self) -> None:
+        report = """echo '{"results": [{"level": "'$6'", "verdict": "holds"}],
+                           "statistics": {"read_seconds": %d}}'; exit"""
+        result = self.bench_versions(report % 2, report % 6, "reading")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        for name in ("serial-100", "lists-100.edn"):
+            self.assertRegex(result.stdout, name + r": read, times faster .*\| 3 .* met")
 
     def test_porcupine_is_measured_on_registers(self) -> None:
         result = self.bench_stand_in("registers", 'say "$6" $label', "--porcupine", "true")
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertEqual(self.outcomes(), {("isoproof", "holds"), ("isoproof", "violated"),
                                            ("Porcupine", "holds"), ("Porcupine", "wrong")})
+        self.assertEqual(result.stdout.count("at least 3 "), 3)
 
     def test_a_survey_may_leave_levels_undecided(self) -> None:
         result = self.bench_stand_in("untidy", """case "$*" in
