@@ -57,7 +57,7 @@ const AbsentReads::Index& AbsentReads::index_of(const Datum& table) {
       std::string buffer;
       std::optional<TableKey> parts = split_key(entry.datum, buffer);
       if (!parts) continue;
-      if (!buffer.empty()) parts->key.text = unescaped_.emplace_back(buffer);
+      if (!buffer.empty()) parts->key = Datum::of(unescaped_.emplace_back(buffer));
       (*tables_)[parts->table].push_back({parts->key, entry.key});
     }
     for (auto& [name, entries] : *tables_) {
@@ -86,7 +86,7 @@ std::span<const AbsentReads::Entry> AbsentReads::range_of(const Query& query,
     start_at(query.prefix);
     range = {range.begin(), std::ranges::partition_point(range, [&](const Entry& entry) {
                return entry.datum.kind == Datum::Kind::text &&
-                      entry.datum.text.starts_with(query.prefix.text);
+                      entry.datum.text().starts_with(query.prefix.text());
              })};
   }
   if (!query.limit || rows.size() < *query.limit) return range;

@@ -9,14 +9,14 @@ namespace isoproof {
 std::string to_string(const Datum& datum) {
   switch (datum.kind) {
     case Datum::Kind::integer:
-      return std::to_string(static_cast<std::int64_t>(datum.bits));
+      return std::to_string(static_cast<std::int64_t>(datum.bits()));
     case Datum::Kind::large_integer:
-      return std::to_string(datum.bits);
+      return std::to_string(datum.bits());
     case Datum::Kind::text:
     case Datum::Kind::json:
-      return std::string(datum.text);
+      return std::string(datum.text());
     case Datum::Kind::version:
-      return fmt::format("{:x}:{:x}", datum.bits, datum.write_id);
+      return fmt::format("{:x}:{:x}", datum.version().writer, datum.version().write_id);
     case Datum::Kind::null:
       break;
   }

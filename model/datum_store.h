@@ -4,15 +4,10 @@
 #include <vector>
 
 #include "model/datum.h"
+#include "model/room.h"
 #include "support/id.h"
 
 namespace isoproof {
-
-// Makes room for `factor` times what the container holds.
-template <typename Container>
-void reserve_times(Container& items, double factor) {
-  items.reserve(static_cast<std::size_t>(static_cast<double>(items.size()) * factor));
-}
 
 // Owns many texts, in one buffer.
 template <Id T>
@@ -28,10 +23,7 @@ class TextStore {
     return {bytes_.data() + start, ends_[index(id)] - start};
   }
   std::size_t size() const { return ends_.size(); }
-  void reserve_times(double factor) {
-    isoproof::reserve_times(bytes_, factor);
-    isoproof::reserve_times(ends_, factor);
-  }
+  void make(Room& room) { room.make_in(bytes_, ends_); }
 
  private:
   std::string bytes_;
@@ -43,44 +35,36 @@ template <Id T>
 class DatumStore {
  public:
   T add(const Datum& datum) {
-    std::uint64_t bits = datum.bits;
-    if (datum.has_text()) {
-      bits = index(texts_.add(datum.text));
-    } else if (datum.kind == Datum::Kind::version) {
-      bits = versions_.size();
-      versions_.emplace_back(datum.bits, datum.write_id);
-    }
-    bits_.push_back(bits);
+    bits_.push_back(datum.is_plain() ? datum.bits() : keep(datum));
     return kinds_.add(datum.kind);
   }
 
   Datum operator[](T id) const {
-    const std::uint64_t bits = bits_[id];
-    switch (kinds_[id]) {
-      case Datum::Kind::text:
-      case Datum::Kind::json:
-        return {kinds_[id], 0, 0, texts_[id_at<TextId>(bits)]};
-      case Datum::Kind::version:
-        return Datum::of_version(versions_[bits].first, versions_[bits].second);
-      default:
-        return {kinds_[id], bits};
-    }
+    const Datum::Kind kind = kinds_[id];
+    const Datum plain(kind, bits_[id]);
+    if (plain.is_plain()) return plain;
+    return plain.has_text() ? Datum(kind, texts_[id_at<TextId>(bits_[id])])
+                            : Datum::of(versions_[bits_[id]]);
   }
   std::size_t size() const { return kinds_.size(); }
-  void reserve_times(double factor) {
-    isoproof::reserve_times(kinds_, factor);
-    isoproof::reserve_times(bits_, factor);
-    isoproof::reserve_times(versions_, factor);
-    texts_.reserve_times(factor);
+  void make(Room& room) {
+    room.make_in(kinds_, bits_, versions_);
+    texts_.make(room);
   }
 
  private:
   enum class TextId : std::uint32_t {};
 
+  [[gnu::noinline]] std::uint64_t keep(const Datum& datum) {
+    if (datum.has_text()) return index(texts_.add(datum.text()));
+    versions_.push_back(datum.version());
+    return versions_.size() - 1;
+  }
+
   IdVector<T, Datum::Kind> kinds_;
   IdVector<T, std::uint64_t> bits_;
   TextStore<TextId> texts_;
-  std::vector<std::pair<std::uint64_t, std::uint64_t>> versions_;
+  std::vector<Datum::Version> versions_;
 };
 
 }  // namespace isoproof

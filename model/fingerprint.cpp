@@ -25,8 +25,8 @@ class Hash {
   Hash& add(const Datum& datum) {
     // Some formats hold JSON as text, and converting between them keeps the fingerprint.
     const Datum::Kind kind = datum.has_text() ? Datum::Kind::text : datum.kind;
-    add(static_cast<std::uint64_t>(kind) + (datum.write_id << 3));
-    return datum.has_text() ? add(datum.text) : add(datum.bits);
+    add(static_cast<std::uint64_t>(kind) + (datum.version().write_id << 3));
+    return datum.has_text() ? add(datum.text()) : add(datum.bits() + datum.version().writer);
   }
   Hash& add(std::optional<Time> time) {
     return add(std::uint64_t{time.has_value()}).add(static_cast<std::uint64_t>(time.value_or(0)));

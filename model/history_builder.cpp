@@ -3,51 +3,33 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
 #include <numeric>
 #include <string>
 #include <utility>
 
 #include "support/errors.h"
+#include "support/prefault.h"
 #include "support/text.h"
 
 namespace isoproof {
 namespace {
 
-// Ids have 32 bits, and the encodings need room for helper points.
-constexpr std::size_t kMaxItems = std::size_t{1} << 30;
-
-constexpr std::size_t kPendingLookups = 32;
 constexpr std::size_t kSlotsPerSmallKey = 4;
 
 constexpr std::string_view kRegisterAndList =
     "is used both as a register (written, given an initial value or read as one value) and as a "
     "list (appended to or read as a list)";
 
+// Names are too short for a call to memcmp() to pay.
+bool is_same_name(std::string_view a, std::string_view b) {
+  return a.size() == b.size() && std::ranges::mismatch(a, b).in1 == a.end();
+}
+
 // Shorter first, so that counted names such as t9 and t10 ascend.
 bool sorts_before(std::string_view a, std::string_view b) {
-  return a.size() != b.size() ? a.size() < b.size() : a < b;
-}
-
-std::uint64_t hash(std::string_view text) { return std::hash<std::string_view>{}(text); }
-
-std::uint64_t hash(const Datum& datum) {
-  const std::uint64_t bits = datum.has_text() ? hash(datum.text) : datum.bits;
-  return mix(bits + datum.write_id * 0xd6e8feb86659fd93ULL);
-}
-
-// The factor is odd, so equal values of two keys never agree in the 32 bits that the table
-// compares. That spares storing each value's key.
-std::uint64_t hash(KeyId key, const Datum& value) {
-  return hash(value) + std::uint64_t{index(key)} * 0x9e3779b1U;
-}
-
-[[noreturn]] void refuse_count(std::string_view what) {
-  throw InputError(fmt::format("more than the limit of {} {}", kMaxItems, what));
-}
-
-void check_room(std::size_t count, std::string_view what) {
-  if (count >= kMaxItems) refuse_count(what);
+  if (a.size() != b.size()) return a.size() < b.size();
+  const auto [left, right] = std::ranges::mismatch(a, b);
+  return left != a.end() && *left < *right;
 }
 
 }  // namespace
@@ -55,39 +37,33 @@ void check_room(std::size_t count, std::string_view what) {
 KeyId HistoryBuilder::look_up_key(const Datum& datum) {
   KeyId key = find_key(datum);
   if (key == kNone<KeyId>) key = add_key(datum);
-  if (datum.kind == Datum::Kind::integer && datum.bits < kSlotsPerSmallKey * history_.key_count()) {
-    if (datum.bits >= small_keys_.size()) small_keys_.resize(datum.bits + 1, kNone<KeyId>);
-    small_keys_[datum.bits] = key;
+  if (datum.kind == Datum::Kind::integer &&
+      datum.bits() < kSlotsPerSmallKey * history_.key_count()) {
+    if (datum.bits() >= small_keys_.size()) small_keys_.resize(datum.bits() + 1, kNone<KeyId>);
+    small_keys_[datum.bits()] = key;
   }
   return key;
 }
 
 KeyId HistoryBuilder::add_key(const Datum& datum) {
-  check_room(history_.key_count(), "keys");
   const KeyId key = history_.keys_.add(datum);
-  const ValueId null = history_.values_.add(Datum::null());
-  history_.initial_.add(null);
-  key_states_.add({.null = null});
-  key_table_.insert_new(hash(datum), key);
+  history_.initial_.add(values_.add_key(history_.values_));
+  key_states_.emplace_back();
+  check_sizes();
+  key_table_.insert_new(hash_of(datum), key);
   return key;
 }
 
 KeyId HistoryBuilder::find_key(const Datum& datum) const {
-  return key_table_.find(hash(datum), [&](KeyId known) { return history_.keys_[known] == datum; });
+  return key_table_.find(hash_of(datum),
+                         [&](KeyId known) { return history_.keys_[known] == datum; });
 }
 
 ValueId HistoryBuilder::value(KeyId key, const Datum& datum) {
-  if (datum.kind == Datum::Kind::null) return key_states_[key].null;
-  return value(hash(key, datum), datum);
-}
-
-ValueId HistoryBuilder::value(std::uint64_t hash, const Datum& datum) {
-  return value_table_.intern(
-      hash, [&](ValueId known) { return history_.values_[known] == datum; },
-      [&] {
-        check_room(history_.value_count(), "values");
-        return history_.values_.add(datum);
-      });
+  const ValueId id = values_.listed(history_.values_, key, datum);
+  return id != kNone<ValueId>
+             ? id
+             : values_.hashed(history_.values_, ValueTable::hash(key, datum), datum);
 }
 
 void HistoryBuilder::set_initial(KeyId key, const Datum& value) {
@@ -104,12 +80,9 @@ void HistoryBuilder::declare_register(KeyId key) {
 
 SessionId HistoryBuilder::session(std::string_view name) {
   TextStore<SessionId>& names = history_.session_names_;
-  if (last_session_ == kNone<SessionId> || names[last_session_] != name) {
-    last_session_ = session_table_.intern(
-        hash(name), [&](SessionId known) { return names[known] == name; },
-        [&] { return names.add(name); });
-  }
-  return last_session_;
+  return session_table_.intern(
+      hash_of(name), [&](SessionId known) { return is_same_name(names[known], name); },
+      [&] { return names.add(name); });
 }
 
 void HistoryBuilder::set_server(std::string_view name) {
@@ -117,7 +90,7 @@ void HistoryBuilder::set_server(std::string_view name) {
   TextStore<ServerId>& names = history_.server_names_;
   history_.servers_.resize(transaction_count(), kNone<ServerId>);
   history_.servers_[current_] = server_table_.intern(
-      hash(name), [&](ServerId known) { return names[known] == name; },
+      hash_of(name), [&](ServerId known) { return names[known] == name; },
       [&] { return names.add(name); });
 }
 
@@ -133,9 +106,9 @@ TxnId HistoryBuilder::find_transaction(std::string_view name) {
   }
   for (; names_in_table_ < transaction_count(); ++names_in_table_) {
     const TxnId t = id_at<TxnId>(names_in_table_);
-    if (named_[t]) name_table_.insert_new(hash(names[t]), t);
+    if (named_[t]) name_table_.insert_new(hash_of(names[t]), t);
   }
-  return name_table_.find(hash(name), [&](TxnId known) { return names[known] == name; });
+  return name_table_.find(hash_of(name), [&](TxnId known) { return names[known] == name; });
 }
 
 TxnId HistoryBuilder::begin(const TransactionHeader& header) {
@@ -164,7 +137,7 @@ TxnId HistoryBuilder::begin_or_resume(const TransactionHeader& header) {
 }
 
 TxnId HistoryBuilder::create(const TransactionHeader& header) {
-  check_room(transaction_count(), "transactions");
+  if (transaction_count() >= kMaxItems) check_sizes();
   current_ =
       history_.transactions_.add({header.session ? session(*header.session) : kNone<SessionId>,
                                   header.line, header.status, header.session.has_value()});
@@ -210,43 +183,41 @@ void HistoryBuilder::use(KeyId key, Use how) {
   known = how;
 }
 
-void HistoryBuilder::add(Operation operation) {
-  check_room(history_.operation_count(), "operations");
-  history_.operations_.push_back(operation);
-  ++history_.op_starts_.back();
-  if (interleaved_) owners_.push_back(current_);
-}
-
-void HistoryBuilder::add_register_operation(OpKind kind, KeyId key, const Datum& value) {
-  add({kind, key, key_states_[key].null});
-  if (value.kind == Datum::Kind::null) return;
-  if (pending_count_ == pending_.size()) pending_.emplace_back();
-  Pending& pending = pending_[pending_count_++];
-  pending.op = id_at<OpId>(history_.operation_count() - 1);
-  pending.hash = hash(key, value);
-  pending.value = value;
-  if (value.has_text()) pending.text = value.text;
-  value_table_.prefetch(pending.hash);
-  if (pending_count_ == kPendingLookups) look_up_pending();
-}
-
-void HistoryBuilder::look_up_pending() {
-  for (Pending& pending : std::span(pending_).first(std::exchange(pending_count_, 0))) {
-    if (pending.value.has_text()) pending.value.text = pending.text;
-    Operation& op = history_.operations_[pending.op];
-    op = {op.kind(), op.key(), value(pending.hash, pending.value)};
+void HistoryBuilder::check_sizes() const {
+  for (const auto& [count, what] : {std::pair{transaction_count(), "transactions"},
+                                    {history_.operation_count(), "operations"},
+                                    {history_.value_count() + pending_count_, "values"},
+                                    {history_.list_count(), "lists"}}) {
+    if (count >= kMaxItems)
+      throw InputError(fmt::format("more than the limit of {} {}", kMaxItems, what));
   }
 }
 
-void HistoryBuilder::read(KeyId key, const Datum& value) {
-  if (value.kind != Datum::Kind::null) use(key, Use::as_register);
-  add_register_operation(OpKind::read, key, value);
+void HistoryBuilder::add_pending(OpKind kind, KeyId key, const Datum& value) {
+  add({kind, key, values_.null(key)});
+  Pending& pending = pending_[pending_count_++];
+  pending.op = id_at<OpId>(history_.operation_count() - 1);
+  pending.hash = ValueTable::hash(key, value);
+  pending.value = value;
+  if (value.has_text()) pending.text = value.text();
+  pending.version = value.version();
+  values_.prefetch(pending.hash);
+  if (pending_count_ == pending_.size()) look_up_pending();
 }
 
-void HistoryBuilder::write(KeyId key, const Datum& value) {
-  use(key, Use::as_register);
-  if (value.is_array()) key_states_[key].has_array_value = true;
-  add_register_operation(OpKind::write, key, value);
+void HistoryBuilder::look_up_pending() {
+  for (const Pending& pending : std::span(pending_).first(std::exchange(pending_count_, 0))) {
+    const Datum value = pending.value.is_plain()   ? pending.value
+                        : pending.value.has_text() ? Datum(pending.value.kind, pending.text)
+                                                   : Datum::of(pending.version);
+    Operation& op = history_.operations_[pending.op];
+    op = {op.kind(), op.key(), values_.hashed(history_.values_, pending.hash, value)};
+  }
+}
+
+void HistoryBuilder::note_register(OpKind kind, KeyId key, const Datum& value) {
+  if (kind == OpKind::write || value.kind != Datum::Kind::null) use(key, Use::as_register);
+  if (kind == OpKind::write && value.is_array()) key_states_[key].has_array_value = true;
 }
 
 void HistoryBuilder::row(KeyId key, const Datum& value) {
@@ -255,7 +226,6 @@ void HistoryBuilder::row(KeyId key, const Datum& value) {
   use(key, Use::as_register);
   if (query_.covers(history_.datum(key)) && query_.matches(value))
     return add_register_operation(OpKind::row, key, value);
-  check_room(history_.value_count(), "values");
   // An id that no write has.
   add({OpKind::stray_row, key, history_.values_.add(value)});
 }
@@ -275,13 +245,10 @@ void HistoryBuilder::append(KeyId key, const Datum& element) {
 
 ListId HistoryBuilder::extend(KeyId key, ListId prefix, const Datum& element) {
   IdVector<ListId, ListNode>& lists = history_.lists_;
-  const ListId first =
-      prefix == kEmptyList ? key_states_[key].first_list : first_extension_[prefix];
-  if (first != kNone<ListId> && history_.values_[lists[first].last] == element) return first;
-
+  const ListId first = first_extension(key, prefix);
   const ValueId last = value(key, element);
   const auto create = [&] {
-    check_room(lists.size(), "lists");
+    if (lists.size() >= kMaxItems) check_sizes();
     first_extension_.add(kNone<ListId>);
     return lists.add({prefix, last, lists[prefix].length + 1});
   };
@@ -304,7 +271,10 @@ void HistoryBuilder::read_list(KeyId key, std::span<const Datum> elements) {
       if (is_appended_to(key)) refuse(key, "is a list, and a list cannot hold null");
       return read(key, Datum::of_json(json_array(elements)));
     }
-    list = extend(key, list, element);
+    const ListId usual = first_extension(key, list);
+    const bool is_usual =
+        usual != kNone<ListId> && history_.datum(history_.node(usual).last) == element;
+    list = is_usual ? usual : extend(key, list, element);
   }
   add({key, list});
 }
@@ -315,22 +285,18 @@ void HistoryBuilder::reserve(std::size_t transactions, std::size_t operations) {
   history_.operations_.reserve(operations);
 }
 
-// Growing by doubling would touch twice the memory, and touching fresh memory is most of the time
-// that loading takes. Room that stays unused is never touched, so only tables are kept tight.
 void HistoryBuilder::make_room(double progress) {
   anticipated_ = true;
-  const double expected = 1 / progress;
-  const double ample = 1.25 * expected;
-  const auto reserve_all = [&](auto&... columns) { (reserve_times(columns, ample), ...); };
-  reserve_all(history_.transactions_, history_.starts_, history_.ends_, history_.commit_timestamps_,
-              history_.op_starts_, history_.operations_);
-  history_.transaction_names_.reserve_times(ample);
-  history_.values_.reserve_times(ample);
-  // Reads of writes that are still to come add no values in the end.
-  const std::size_t writes = std::ranges::count_if(history_.operations_, &Operation::is_write);
-  const auto values = static_cast<double>(std::min(writes, value_table_.size()));
-  value_table_.reserve(static_cast<std::size_t>(values * expected));
-  name_table_.reserve(static_cast<std::size_t>(static_cast<double>(name_table_.size()) * expected));
+  Room room{1 / progress};
+  room.make_in(history_.transactions_, history_.starts_, history_.ends_,
+               history_.commit_timestamps_, history_.op_starts_, history_.operations_,
+               history_.lists_, first_extension_);
+  history_.transaction_names_.make(room);
+  history_.values_.make(room);
+  values_.make(room, history_.values_,
+               std::ranges::count_if(history_.operations_, &Operation::is_write));
+  name_table_.reserve(room.expected(name_table_.size()));
+  prefaulting_ = prefault(std::move(room.areas));
 }
 
 void HistoryBuilder::group_operations() {
@@ -437,11 +403,13 @@ void HistoryBuilder::settle_lists(const Datum& other_initial) {
 }
 
 History HistoryBuilder::finish(const Datum& other_initial) && {
+  prefaulting_ = {};
   look_up_pending();
   group_operations();
   settle_lists(other_initial);
-  value_table_ = {};
+  values_.forget_all_but_nulls();
   settle_scans();
+  check_sizes();
   name_transactions();
   name_sessions();
   return std::move(history_);

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <vector>
 
 #include "model/history.h"
+#include "model/value_table.h"
 #include "support/intern_table.h"
 
 namespace isoproof {
@@ -31,9 +34,14 @@ struct TransactionHeader {
 class HistoryBuilder {
  public:
   KeyId key(const Datum& datum) {
-    const bool is_small = datum.kind == Datum::Kind::integer && datum.bits < small_keys_.size();
-    const KeyId known = is_small ? small_keys_[datum.bits] : kNone<KeyId>;
+    const bool is_small = datum.kind == Datum::Kind::integer && datum.bits() < small_keys_.size();
+    const KeyId known = is_small ? small_keys_[datum.bits()] : kNone<KeyId>;
     return known != kNone<KeyId> ? known : look_up_key(datum);
+  }
+  // Starts to fetch what an operation on the key will need.
+  void prefetch(KeyId key) const {
+    __builtin_prefetch(&key_states_[key]);
+    values_.prefetch(key);
   }
   // kNone for a key that key() has not been given.
   KeyId find_key(const Datum& datum) const;
@@ -60,10 +68,16 @@ class HistoryBuilder {
   void revise(TxnId t, const TransactionHeader& header);
 
   // Null also serves for an empty list.
-  void read(KeyId key, const Datum& value);
+  void read(KeyId key, const Datum& value) { read_or_write(OpKind::read, key, value); }
   // Where the key turns out to be a register, this reads an array that has these items.
   void read_list(KeyId key, std::span<const Datum> elements);
-  void write(KeyId key, const Datum& value);
+  void write(KeyId key, const Datum& value) { read_or_write(OpKind::write, key, value); }
+  // Spares the caller a branch that cannot be predicted.
+  [[gnu::always_inline]] void read_or_write(OpKind kind, KeyId key, const Datum& value) {
+    if (key_states_[key].use != Use::as_register || value.is_array())
+      note_register(kind, key, value);
+    add_register_operation(kind, key, value);
+  }
   void append(KeyId key, const Datum& element);
   void read_not(KeyId key, const Datum& value);
   // Its rows follow, and finish() adds its absent reads.
@@ -75,7 +89,7 @@ class HistoryBuilder {
   // For a part of a history: scans have only the absent reads that are given.
   void take_absent_reads_as_given() { absent_reads_ = Absent::given; }
   // Of a key that has no row if it is null, or if it holds any value but these.
-  void absent(KeyId key) { add({OpKind::absent, key, key_states_[key].null}); }
+  void absent(KeyId key) { add({OpKind::absent, key, values_.null(key)}); }
   void absent(KeyId key, std::span<const Datum> rejected) {
     read_set(OpKind::absent, key, rejected);
   }
@@ -93,6 +107,8 @@ class HistoryBuilder {
   History finish(const Datum& other_initial = {}) &&;
 
  private:
+  // Ids have 30 bits in an operation.
+  static constexpr std::size_t kMaxItems = std::size_t{1} << 30;
   // The share of an input from which the size of the whole is estimated.
   static constexpr double kSample = 1.0 / 16;
 
@@ -106,8 +122,6 @@ class HistoryBuilder {
     // Written, or as the initial value.
     bool has_array_value = false;
     bool has_array_read = false;
-    // Null needs no place in the table.
-    ValueId null;
     // The one-element list that was read first.
     ListId first_list = kNone<ListId>;
   };
@@ -118,25 +132,40 @@ class HistoryBuilder {
     OpId op;
     std::uint64_t hash;
     Datum value;
-    // A copy of the value's text, which the caller only lent.
+    // Copies of what the caller only lent.
     std::string text;
+    Datum::Version version;
   };
 
   KeyId look_up_key(const Datum& datum);
   KeyId add_key(const Datum& datum);
   ValueId value(KeyId key, const Datum& datum);
-  ValueId value(std::uint64_t hash, const Datum& datum);
-  void add_register_operation(OpKind kind, KeyId key, const Datum& value);
+  void add_register_operation(OpKind kind, KeyId key, const Datum& value) {
+    const ValueId id = values_.listed(history_.values_, key, value);
+    id == kNone<ValueId> ? add_pending(kind, key, value) : add({kind, key, id});
+  }
+  void add_pending(OpKind kind, KeyId key, const Datum& value);
+  void note_register(OpKind kind, KeyId key, const Datum& value);
   void look_up_pending();
   TxnId find_transaction(std::string_view name);
   TxnId create(const TransactionHeader& header);
   void make_room(double progress);
   void group_operations();
+  ListId first_extension(KeyId key, ListId prefix) const {
+    return prefix == kEmptyList ? key_states_[key].first_list : first_extension_[prefix];
+  }
+  // Unless that gives the first extension.
   ListId extend(KeyId key, ListId prefix, const Datum& element);
   SessionId session(std::string_view name);
   void set_server(std::string_view name);
   void use(KeyId key, Use how);
-  void add(Operation operation);
+  void add(Operation operation) {
+    history_.operations_.push_back(operation);
+    ++history_.op_starts_.back();
+    if (interleaved_) owners_.push_back(current_);
+    if (history_.operation_count() + history_.value_count() >= kMaxItems) check_sizes();
+  }
+  void check_sizes() const;
   void name_transactions();
   void name_sessions();
   // These four are in history_builder_scans.cpp. Until finish(), the ids of sets count down from
@@ -160,7 +189,8 @@ class HistoryBuilder {
   // The first extension of each list. Others are rare, and go in the table.
   IdVector<ListId, ListId> first_extension_{kNone<ListId>};
   bool anticipated_ = false;
-  std::vector<Pending> pending_;
+  std::jthread prefaulting_;
+  std::array<Pending, 32> pending_{};
   std::size_t pending_count_ = 0;
 
   TxnId current_ = kNone<TxnId>;
@@ -181,9 +211,8 @@ class HistoryBuilder {
   IdVector<QueryId, TxnId> scanners_;
   InternTable<ValueId> set_table_;
 
-  SessionId last_session_ = kNone<SessionId>;
   InternTable<KeyId> key_table_;
-  InternTable<ValueId> value_table_;
+  ValueTable values_;
   InternTable<ListId> list_table_;
   InternTable<SessionId> session_table_;
   InternTable<History::ServerId> server_table_;

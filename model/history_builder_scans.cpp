@@ -48,12 +48,12 @@ void HistoryBuilder::scan(const Query& query) {
   // The store's copy has text that lives long enough.
   query_ = history_.queries_[history_.queries_.add(query)];
   scanners_.push_back(current_);
-  add({OpKind::scan, history_.scan_key_, key_states_[history_.scan_key_].null});
+  add({OpKind::scan, history_.scan_key_, values_.null(history_.scan_key_)});
 }
 
 void HistoryBuilder::add_absent_reads() {
   IdVector<KeyId, ValueId> nulls;
-  for (const KeyState& state : key_states_) nulls.push_back(state.null);
+  for (const KeyId key : history_.keys()) nulls.push_back(values_.null(key));
   AbsentReads absent(
       history_, nulls, absent_reads_ == Absent::all,
       [&](KeyId key, std::span<const ValueId> rejected) { return set_without(key, rejected); });

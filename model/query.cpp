@@ -97,8 +97,8 @@ bool has_remainder(const Datum& value, Query::Remainder mod) {
   const auto modulus = static_cast<std::uint64_t>(mod.modulus);
   const auto wanted = static_cast<std::uint64_t>(mod.remainder);
   if (value.kind != Datum::Kind::integer && value.kind != Datum::Kind::large_integer) return false;
-  const bool is_negative = value.kind == Datum::Kind::integer && value.bits >> 63 != 0;
-  return (is_negative ? (modulus - -value.bits % modulus) % modulus : value.bits % modulus) ==
+  const bool is_negative = value.kind == Datum::Kind::integer && value.bits() >> 63 != 0;
+  return (is_negative ? (modulus - -value.bits() % modulus) % modulus : value.bits() % modulus) ==
          wanted;
 }
 
@@ -107,22 +107,24 @@ bool has_remainder(const Datum& value, Query::Remainder mod) {
 bool is_number(const Datum& datum) {
   if (datum.kind != Datum::Kind::json)
     return datum.kind == Datum::Kind::integer || datum.kind == Datum::Kind::large_integer;
-  return datum.text[0] == '-' || (datum.text[0] >= '0' && datum.text[0] <= '9');
+  return datum.text()[0] == '-' || (datum.text()[0] >= '0' && datum.text()[0] <= '9');
 }
 
 std::strong_ordering compare_data(const Datum& a, const Datum& b) {
   if (a.kind == Datum::Kind::integer && b.kind == Datum::Kind::integer) {
-    return static_cast<std::int64_t>(a.bits) <=> static_cast<std::int64_t>(b.bits);
+    return static_cast<std::int64_t>(a.bits()) <=> static_cast<std::int64_t>(b.bits());
   }
   if (class_of(a) != class_of(b)) return class_of(a) <=> class_of(b);
   if (is_number(a)) return compare_numbers(a, b);
-  if (a.text != b.text) return a.text.compare(b.text) <=> 0;
-  return a.bits != b.bits ? a.bits <=> b.bits : a.write_id <=> b.write_id;
+  if (a.text() != b.text()) return a.text().compare(b.text()) <=> 0;
+  const Datum::Version x = a.version();
+  const Datum::Version y = b.version();
+  return x.writer != y.writer ? x.writer <=> y.writer : x.write_id <=> y.write_id;
 }
 
 std::optional<TableKey> split_key(const Datum& composite, std::string& buffer) {
   if (!composite.is_array()) return std::nullopt;
-  const std::string_view items = composite.text.substr(1);
+  const std::string_view items = composite.text().substr(1);
   const std::size_t comma = end_of_value(items);
   if (items[comma] != ',') return std::nullopt;
   const std::string_view rest = items.substr(comma + 1);
@@ -153,7 +155,7 @@ bool Query::covers(const Datum& key) const {
   return (from == Datum::null() || std::is_lteq(compare_data(from, own))) &&
          (to == Datum::null() || std::is_lteq(compare_data(own, to))) &&
          (prefix == Datum::null() ||
-          (own.kind == Datum::Kind::text && own.text.starts_with(prefix.text)));
+          (own.kind == Datum::Kind::text && own.text().starts_with(prefix.text())));
 }
 
 bool Query::matches(const Datum& value) const {

@@ -38,9 +38,9 @@ Query QueryStore::operator[](QueryId id) const {
     if (part == Part::keys || part == Part::in)
       list = &(part == Part::keys ? query.keys : query.in).emplace();
     if (part == Part::member) list->push_back(datum);
-    if (part == Part::modulus) query.mod = {static_cast<std::int64_t>(datum.bits), 0};
-    if (part == Part::remainder) query.mod->remainder = static_cast<std::int64_t>(datum.bits);
-    if (part == Part::limit) query.limit = datum.bits;
+    if (part == Part::modulus) query.mod = {static_cast<std::int64_t>(datum.bits()), 0};
+    if (part == Part::remainder) query.mod->remainder = static_cast<std::int64_t>(datum.bits());
+    if (part == Part::limit) query.limit = datum.bits();
     if (part == Part::reverse) query.reverse = true;
   }
   return query;

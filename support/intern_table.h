@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -15,6 +17,13 @@ constexpr std::uint64_t mix(std::uint64_t bits) {
   return bits ^ bits >> 32;
 }
 
+inline std::uint64_t hash_of(std::string_view text) {
+  if (text.size() > sizeof(std::uint64_t)) return std::hash<std::string_view>{}(text);
+  std::uint64_t word = 0;
+  for (const char c : text) word = word << 8 | static_cast<unsigned char>(c);
+  return mix(word);
+}
+
 // A hash set of ids whose contents live elsewhere: eight bytes a slot, with open addressing.
 // `matches` is asked only about ids whose hash has the same low 32 bits.
 template <Id T>
@@ -24,7 +33,8 @@ class InternTable {
   // kNone stores nothing.
   template <typename Matches, typename Create>
   T intern(std::uint64_t full_hash, const Matches& matches, const Create& create) {
-    if (size_ * 5 >= slots_.size() * 4) rehash(std::max<std::size_t>(16, slots_.size() * 2));
+    if (size_ * 5 >= slots_.size() * (slots_.size() < kCachedSlots ? 2 : 4))
+      rehash(std::max<std::size_t>(16, slots_.size() * 2));
     Slot& slot = slots_[probe(full_hash, matches)];
     if (slot.id == kNone<T>) {
       slot = {static_cast<std::uint32_t>(full_hash), create()};
@@ -55,6 +65,10 @@ class InternTable {
   }
 
  private:
+  // A table that fits in the cache is kept sparse, since there a collision costs more than a
+  // lookup.
+  static constexpr std::size_t kCachedSlots = 1 << 15;
+
   struct Slot {
     std::uint32_t hash = 0;
     T id = kNone<T>;

@@ -1,5 +1,7 @@
 #include "support/parallel.h"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <atomic>
 #include <future>
@@ -17,6 +19,12 @@ constexpr std::size_t kMostThreads = 4;
 
 }  // namespace
 
+std::size_t core_count() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
 void for_each_until(std::size_t count, std::size_t size,
                     const std::function<bool(std::size_t)>& work) {
   std::atomic<std::size_t> next{0};
@@ -32,8 +40,7 @@ void for_each_until(std::size_t count, std::size_t size,
   };
   std::vector<std::future<void>> helpers;
   if (size >= kWorthAThread && count > 1) {
-    const std::size_t threads =
-        std::min<std::size_t>({count, kMostThreads, std::thread::hardware_concurrency()});
+    const std::size_t threads = std::min<std::size_t>({count, kMostThreads, core_count()});
     try {
       while (helpers.size() + 1 < threads)
         helpers.push_back(std::async(std::launch::async, take_turns));

@@ -5,6 +5,9 @@
 
 namespace isoproof {
 
+// How many this process may run on.
+std::size_t core_count();
+
 // Calls `work` for 0, 1, ... up to `count`, and hands out no more once a call returns false or
 // throws. Every lower number has then been worked on too. `size` is about how many transactions one
 // call goes through: large calls run on several cores.

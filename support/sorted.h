@@ -7,6 +7,17 @@
 
 namespace isoproof {
 
+// Stable. It asks once for each item's key, in their present order.
+template <typename T, typename KeyOf>
+void sort_by_key(std::vector<T>& items, const KeyOf& key_of) {
+  using Keyed = std::pair<decltype(key_of(items[0])), T>;
+  std::vector<Keyed> keyed;
+  keyed.reserve(items.size());
+  for (const T& item : items) keyed.emplace_back(key_of(item), item);
+  std::ranges::stable_sort(keyed, {}, &Keyed::first);
+  std::ranges::transform(keyed, items.begin(), &Keyed::second);
+}
+
 template <typename T>
 void sort_unique(std::vector<T>& items) {
   std::ranges::sort(items);

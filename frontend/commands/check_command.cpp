@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <thread>
 
 #include "frontend/commands/check_run.h"
 #include "frontend/commands/loading.h"
 #include "frontend/commands/memory_cap.h"
 #include "frontend/report/output_file.h"
+#include "support/parallel.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -63,7 +63,7 @@ ExitCode run_check(const Arguments& arguments) {
   validate(options, settings);
   const std::vector<std::string> histories = histories_in(paths, settings.inspection.reading);
   validate_paths(options, settings, histories);
-  if (settings.jobs == 0) settings.jobs = std::thread::hardware_concurrency();
+  if (settings.jobs == 0) settings.jobs = core_count();
   cap_memory(settings.max_memory);
   return check_paths(histories, settings);
 }

@@ -104,6 +104,11 @@ bool parse(const Arguments& arguments, Settings& settings) {
        elle::levels_for(model, settings.consistency_models, settings.anomalies)) {
     settings.inspection.guarantees.push_back({{level}});
   }
+  if (model >= elle::Model::set &&
+      std::ranges::none_of(settings.inspection.guarantees, &Guarantee::needs_real_time)) {
+    std::cerr << "isoproof: warning: without real time in --consistency-models, a lost element "
+                 "passes for one that was added after the last read\n";
+  }
   return true;
 }
 

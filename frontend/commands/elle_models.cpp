@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "frontend/formats/jepsen/jepsen.h"
@@ -103,7 +104,7 @@ bool take_suffix(std::string_view& name, std::string_view suffix) {
   return true;
 }
 
-bool forbids(Level level, std::string_view anomaly) {
+bool forbids(Model model, Level level, std::string_view anomaly) {
   const bool real_time = needs_real_time(level);
   // A Jepsen process does one thing at a time, so real time includes its order.
   const bool sessions = real_time || implies(level, strong_session_read_uncommitted);
@@ -111,7 +112,9 @@ bool forbids(Level level, std::string_view anomaly) {
   if (take_suffix(anomaly, "-process") && !sessions) return false;
   const std::optional<Level> needed = find(kAnomalies, anomaly);
   // On items, repeatable-read forbids all that serializable does.
-  return needed && implies(level == repeatable_read ? serializable : level, *needed);
+  const bool has_scans = model == Model::closed_predicate || model >= Model::set;
+  const bool is_of_items = !has_scans || take_suffix(anomaly, "-item");
+  return needed && implies(level == repeatable_read && is_of_items ? serializable : level, *needed);
 }
 
 // Where no read saw a write: whether one transaction read a key that another wrote.
@@ -147,12 +150,24 @@ bool has_ordered_pair(const History& history, bool by_session, bool by_time) {
   return false;
 }
 
+bool has_unread_set(const History& history) {
+  std::set<std::string, std::less<>> read;
+  for (const OpId scan : history.scans()) read.insert(to_json(history.query(scan).table));
+  if (read.empty() || read.contains("null")) return read.empty();
+  std::string buffer;
+  for (const KeyId key : history.keys()) {
+    const std::optional<TableKey> parts = split_key(history.datum(key), buffer);
+    if (parts && !read.contains(parts->table)) return true;
+  }
+  return false;
+}
+
 // Why the transaction is not of the model's workload, or nothing.
 std::string_view misfit(const History& history, TxnId t, Model model) {
   const std::span<const Operation> ops = history.ops(t);
   if (model == Model::mutex) {
     const auto is_of_lock = [&](const Operation& op) {
-      return !op.reads_list() && is_one_of(history.datum(op.value()).text, "free held");
+      return !op.reads_list() && is_one_of(history.datum(op.value()).text(), "free held");
     };
     return std::ranges::all_of(ops, is_of_lock) ? "" : "is no acquire or release";
   }
@@ -224,7 +239,7 @@ bool has_empty_graph(const History& history, const Coverage& coverage, Model mod
                      std::span<const Guarantee> guarantees) {
   if (coverage.committed == 0) return true;
   if (model >= Model::set)
-    return !history.has_scans() || (model == Model::set_full && coverage.reads_of_others == 0);
+    return has_unread_set(history) || (model == Model::set_full && coverage.reads_of_others == 0);
   if (model >= Model::cas_register || coverage.reads_of_others > 0) return false;
   const auto any_level = [&](bool Sensitivity::*order) {
     return std::ranges::any_of(
@@ -243,7 +258,8 @@ std::vector<Level> levels_for(Model model, std::string_view consistency_models,
     if (std::ranges::count(levels, level) == 0) levels.push_back(level);
   }
   for (const std::string_view name : split_names(anomalies)) {
-    if (std::ranges::any_of(levels, [&](Level level) { return forbids(level, name); })) continue;
+    if (std::ranges::any_of(levels, [&](Level level) { return forbids(model, level, name); }))
+      continue;
     // Only these two are each all that a level forbids.
     if (!equals_ignoring_case(name, "g0") && !equals_ignoring_case(name, "g1")) {
       throw InputError(fmt::format(

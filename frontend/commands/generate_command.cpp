@@ -54,7 +54,7 @@ void add_fault_flags(Options& options, GenerateOptions& settings) {
   options.value(
       "lag", "N", [&](const std::string& text) { settings.lag = parse_count(text); },
       "let reads fall N commits behind, where the level allows it; by default 0 for the "
-      "serializable and snapshot isolation levels, else twice --sessions");
+      "serializable, repeatable-read and snapshot isolation levels, else twice --sessions");
   options.value("anomaly", "NAME", settings.anomaly, "plant one in mid-history: " + anomalies);
 }
 

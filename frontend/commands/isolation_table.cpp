@@ -10,6 +10,7 @@
 #include "frontend/campaign/campaign.h"
 #include "frontend/commands/live_test.h"
 #include "frontend/commands/memory_cap.h"
+#include "frontend/report/advice.h"
 #include "frontend/report/output_file.h"
 #include "frontend/report/ranking.h"
 #include "support/errors.h"
@@ -101,6 +102,7 @@ ExitCode test_every_isolation(LiveRun& live, const std::string& path,
                          is_survey ? "weakest violated" : "violated"}};
   std::vector<Outcome> outcomes;
   std::string product;
+  std::string notes;
   bool is_conclusive = !Deadline::interrupted();
   for (Entry& entry : entries) {
     if (!entry.test) {
@@ -121,11 +123,13 @@ ExitCode test_every_isolation(LiveRun& live, const std::string& path,
     if (!report.error.empty())
       std::cerr << fmt::format("isoproof: {}: {}\n", report.source, report.error);
     add_rows(entry, report, rows);
+    for (const std::string& note : diagnoses(report))
+      notes += fmt::format("\nNote, at {}: {}\n", name_of(entry.isolation), note);
   }
   const bool yields_output =
       settings.json || (!settings.junit.empty() && is_standard_output(settings.junit));
   (yields_output ? std::cerr : std::cout) << product << "\n\n"
-                                          << table(rows, rows.front().size(), kWidth);
+                                          << table(rows, rows.front().size(), kWidth) << notes;
   if (!settings.junit.empty()) write_file(settings.junit, to_junit(outcomes));
   const ExitCode code = exit_code(outcomes);
   return code == ExitCode::success && (!is_conclusive || outcomes.empty()) ? ExitCode::undecided

@@ -11,6 +11,7 @@
 #include "frontend/compare/pruning.h"
 #include "model/reference/brute_force.h"
 #include "model/reference/classical/classical.h"
+#include "support/parallel.h"
 
 namespace isoproof::compare {
 namespace {
@@ -296,7 +297,7 @@ Answer separate(const Question& question, const Size& size) {
   const Plan plan(question, size);
   Tickets tickets;
   std::vector<std::future<Share>> helpers;
-  for (unsigned core = 1; core < std::thread::hardware_concurrency(); ++core) {
+  for (std::size_t core = 1; core < core_count(); ++core) {
     helpers.push_back(std::async([&] { return work(plan, tickets); }));
   }
   Share best = work(plan, tickets);

@@ -32,9 +32,9 @@ std::string between(const Datum& low, const Datum& high, Length length) {
 // Empty for all keys.
 std::string keys_of(const Query& query, Length length) {
   const std::string range = between(query.from, query.to, length);
-  const bool has_prefix = is_given(query.prefix) && !query.prefix.text.empty();
+  const bool has_prefix = is_given(query.prefix) && !query.prefix.text().empty();
   std::string text = has_prefix ? show(query.prefix, length) : "";
-  if (has_prefix && !query.prefix.text.ends_with('/')) text += '*';
+  if (has_prefix && !query.prefix.text().ends_with('/')) text += '*';
   if (!range.empty()) text += fmt::format("{}keys {}", has_prefix ? ", " : "", range);
   if (text.empty() && query.keys) text = "keys " + some_of(*query.keys, length);
   if (!is_given(query.table)) return text;
@@ -71,7 +71,7 @@ bool is_about_sets(const History& history) {
   };
   if (!history.has_scans() || !std::ranges::all_of(history.scans(), takes_all)) return false;
   for (const ValueId value : ids<ValueId>(history.value_count())) {
-    if (is_given(history.datum(value)) && history.datum(value).text != "true") return false;
+    if (is_given(history.datum(value)) && history.datum(value).text() != "true") return false;
   }
   return true;
 }

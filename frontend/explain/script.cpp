@@ -107,7 +107,7 @@ std::string Script::key(OpId o) {
   std::string nickname = fmt::format("K{}", nicknames_.size() + 1);
   const auto is_taken = [&] {
     for (const KeyId other : history().keys()) {
-      if (history().datum(other).text == nickname) return true;
+      if (history().datum(other).text() == nickname) return true;
     }
     return false;
   };

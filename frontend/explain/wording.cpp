@@ -44,10 +44,10 @@ bool needs_quotes(std::string_view text) {
 }  // namespace
 
 std::string show(const Datum& datum, Length length) {
-  if (datum.kind == Datum::Kind::json) return show_name(datum.text, length);
+  if (datum.kind == Datum::Kind::json) return show_name(datum.text(), length);
   if (datum.kind != Datum::Kind::text) return to_string(datum);
-  return needs_quotes(datum.text) ? json_string(abridged(datum.text, length))
-                                  : show_name(datum.text, length);
+  return needs_quotes(datum.text()) ? json_string(abridged(datum.text(), length))
+                                    : show_name(datum.text(), length);
 }
 
 std::string show(const History& history, TxnId transaction, Length length) {

@@ -111,6 +111,7 @@ class ExcerptCopier final : public HistoryCopier {
       initials_[k] = start;
       for (const ValueId v : values) values_[v] = start;
     }
+    allow_for_negations();
   }
 
  private:
@@ -123,6 +124,15 @@ class ExcerptCopier final : public HistoryCopier {
     return found == initials_.end() ? HistoryCopier::initial(k) : found->second;
   }
   bool keeps(ValueId element) const override { return is_appended_[element]; }
+
+  // An r-not of the initial value may have met a value from before that nobody returned.
+  void allow_for_negations() {
+    for (const OpId o : ids<OpId>(history_.has_scans() ? 0 : history_.operation_count())) {
+      const Operation& op = history_.op(o);
+      if (op.is_negation() && !history_.accepts_initial(op))
+        initials_.try_emplace(op.key(), Datum::of("earlier: not known"));
+    }
+  }
 
   Datum stand_in(std::span<const ValueId> values) {
     constexpr std::size_t kMostNamed = 3;

@@ -1,7 +1,6 @@
 // Transactions that have been parsed but not yet given to a HistoryBuilder.
 #pragma once
 
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -34,28 +33,33 @@ void add_operation(HistoryBuilder& builder, const DraftOp& op, std::span<const D
 struct Drafts {
   struct Transaction {
     TransactionHeader header;
-    std::size_t ops_end;
+    std::size_t ops_end = 0;
   };
   std::vector<Transaction> transactions;
+  // All of them, or all but the last.
+  std::size_t closed = 0;
   std::vector<DraftOp> ops;
   std::vector<Datum> elements;
   KeptText kept;
   std::deque<Query> queries;
-  // The share of the input that has been parsed, with these.
-  double progress = 0;
 
   // Makes a transaction of the operations since the last one.
-  void close(const TransactionHeader& header) { transactions.push_back({header, ops.size()}); }
-  // Whether this is a good amount to hand from one core's cache to another's.
+  void close(const TransactionHeader& header) {
+    open() = header;
+    close();
+  }
+  // The same in two steps, for a header that is filled in where it stays.
+  TransactionHeader& open() {
+    transactions.resize(closed);
+    return transactions.emplace_back().header;
+  }
+  void close() { transactions[closed++].ops_end = ops.size(); }
+  // Whether this is about what the cache holds.
   bool is_full() const { return transactions.size() + ops.size() + elements.size() >= 2048; }
-  // Leaves out operations that were never closed.
-  void add_to(HistoryBuilder& builder, const Deadline& deadline) const;
+  // Leaves out operations that were never closed. Their lines count from `first_line`.
+  void add_to(HistoryBuilder& builder, const Deadline& deadline,
+              std::uint32_t first_line = 0) const;
   void clear();
 };
-
-// Calls `parse` on empty drafts until it returns false, and `build` on each in turn. A long input
-// is parsed on a second thread meanwhile. The error thrown is the first in the order of the input.
-void parse_and_build(const std::function<bool(Drafts&)>& parse,
-                     const std::function<void(const Drafts&)>& build);
 
 }  // namespace isoproof

@@ -77,7 +77,7 @@ LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
   std::ranges::move(source.take_warnings(), std::back_inserter(warnings));
   // Jepsen's reader has warned of a missing invocation, which is its only way to lack a time.
   std::ranges::move(time_warnings(history, !format->info.is_jepsen), std::back_inserter(warnings));
-  std::ranges::move(bound_warnings(history), std::back_inserter(warnings));
+  std::ranges::move(scan_warnings(history), std::back_inserter(warnings));
   warn_of_idle_flags(*format, options, warnings);
   return with_transactions({std::move(history), std::string(format->info.name), std::move(warnings),
                             std::move(source.circumstances())});

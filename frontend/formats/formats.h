@@ -27,6 +27,8 @@ struct ReadOptions {
   Deadline deadline;
   // A warning becomes an InputError.
   bool strict = false;
+  // What one core parses at a time. Tests lower it to reach several cores with short texts.
+  std::size_t piece_bytes = std::size_t{1} << 16;
 
   // How the file is laid out.
   bool skip_foreign_lines = false;

@@ -37,12 +37,12 @@ std::string loose_key(const Datum& datum) {
   // No text has a line end in front, once it is trimmed and printable.
   if (datum.kind == Datum::Kind::null) return "\n";
   if (!datum.has_text()) return to_string(datum);
-  const std::string_view text = without_quotes(datum.text);
+  const std::string_view text = without_quotes(datum.text());
   if (std::optional<std::string> number = loose_number(text)) return *std::move(number);
   KeptText kept;
   const bool may_be_json = text.starts_with('[') || text.starts_with('{');
   const std::optional<Datum> json = may_be_json ? parse_json_datum(text, kept) : std::nullopt;
-  return printable(json ? json->text : text);
+  return printable(json ? json->text() : text);
 }
 
 std::string loose_value(const Datum& datum) {

@@ -81,6 +81,7 @@ class Source {
   // `message` is printable and starts with its place. Past the first few, warnings are only
   // counted.
   void warn(std::string message);
+  bool has_warnings() const { return warning_count_ > 0; }
   std::vector<std::string> take_warnings();
 
   // The input ends inside the record that starts at `place`, such as "line 7". With

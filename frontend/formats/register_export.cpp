@@ -11,7 +11,7 @@ namespace {
 
 // Some checkers read signed numbers and others unsigned ones.
 bool is_natural(const Datum& datum) {
-  return datum.kind == Datum::Kind::integer && static_cast<std::int64_t>(datum.bits) >= 0;
+  return datum.kind == Datum::Kind::integer && static_cast<std::int64_t>(datum.bits()) >= 0;
 }
 
 template <typename Visit>
@@ -47,7 +47,7 @@ RegisterExport::RegisterExport(const History& history, std::string_view format,
 
 std::uint64_t RegisterExport::value(const Operation& op) const {
   if (op.value() == history_.initial(op.key())) return 0;
-  return keeps_values_ ? history_.datum(op.value()).bits : std::uint64_t{index(op.value())} + 1;
+  return keeps_values_ ? history_.datum(op.value()).bits() : std::uint64_t{index(op.value())} + 1;
 }
 
 void RegisterExport::refuse_choice(const Operation& op) const {
@@ -68,7 +68,7 @@ void RegisterExport::choose_numbers() {
     const Operation& op = history_.op(o);
     if (op.value() == history_.initial(op.key())) continue;
     const Datum value = history_.datum(op.value());
-    keeps_values_ = keeps_values_ && is_natural(value) && value.bits != 0;
+    keeps_values_ = keeps_values_ && is_natural(value) && value.bits() != 0;
   }
   if (!keeps_values_ || loses_initial) {
     notes_.push_back(fmt::format("{} are replaced by numbers; no verdict changes",

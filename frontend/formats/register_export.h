@@ -27,7 +27,7 @@ class RegisterExport {
   RegisterExport(const History& history, std::string_view format, const Carries& carries);
 
   // The original numbers are kept where they all fit.
-  std::uint64_t key(KeyId k) const { return keeps_keys_ ? history_.datum(k).bits : index(k); }
+  std::uint64_t key(KeyId k) const { return keeps_keys_ ? history_.datum(k).bits() : index(k); }
   // Zero is the key's initial value, and nothing else is.
   std::uint64_t value(const Operation& op) const;
   // An unknown outcome counts as committed if a committed transaction reads what it wrote.

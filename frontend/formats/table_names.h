@@ -12,6 +12,9 @@ namespace isoproof {
 class TableNames {
  public:
   explicit TableNames(Source& source) : source_(source) {}
+  // Knows the same tables, and has warned of nothing.
+  TableNames(Source& source, const TableNames& other)
+      : source_(source), names_(other.names_), has_several_(other.has_several_) {}
 
   bool has_several() const { return has_several_; }
   // In JSON.

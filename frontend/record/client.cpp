@@ -26,10 +26,7 @@ Client::Client(const Stage& stage, std::size_t number)
       replicas_(stage.cluster.replica_count()),
       random_(stage.options.workload.seed + number + 1) {}
 
-Link* Client::pick_replica() {
-  if (replicas_.empty()) return nullptr;
-  const std::size_t place =
-      (stage_.options.switches_replicas ? random_() : number_) % replicas_.size();
+Link* Client::link_to_replica(std::size_t place) {
   auto& [link, retry] = replicas_[place];
   if (link.connection) return &link;
   if (retry && !retry->expired()) return nullptr;
@@ -51,6 +48,16 @@ Status Client::attempt(Session& session, std::span<const Step> steps, Link* repl
   return status;
 }
 
+Status Client::attempt_on_replica(Session& session, std::span<const Step> steps) {
+  const std::size_t place =
+      (stage_.options.switches_replicas ? random_() : number_) % replicas_.size();
+  Link* const link = link_to_replica(place);
+  const Status status = attempt(session, steps, link);
+  if (link != nullptr && status == Status::committed)
+    stage_.latest.commit_on_replica[place] = stage_.journal.now();
+  return status;
+}
+
 std::optional<std::string> Client::run_session(bool follows_failure) try {
   Session session(stage_.cluster.primary(primary_), stage_.cluster.table(), stage_.journal);
   if (follows_failure && stage_.audits) attempt(session, stage_.workload.audit(kKeysInAudit));
@@ -58,12 +65,15 @@ std::optional<std::string> Client::run_session(bool follows_failure) try {
     const std::vector<Step> steps = stage_.workload.next_transaction();
     if (steps.empty()) break;
     const bool writes = std::ranges::any_of(steps, &Step::writes);
-    const Status status = attempt(session, steps, writes ? nullptr : pick_replica());
+    const Status status =
+        writes || replicas_.empty() ? attempt(session, steps) : attempt_on_replica(session, steps);
     aborts = status == Status::aborted ? aborts + 1 : 0;
     // A server that refuses every write still answers reads.
-    if (status != Status::committed || (!writes && stage_.options.workload.read_share < 1))
+    if (status != Status::committed ||
+        (!session.has_written() && stage_.options.workload.read_share < 1))
       continue;
     patience_.reset();
+    stage_.latest.write = stage_.journal.now();
     stage_.cluster.note_writable(primary_);
   }
   return session.failure();
@@ -76,6 +86,7 @@ bool Client::run() {
     const std::optional<std::string> failure = run_session(has_failed);
     if (!failure) break;
     stage_.warnings.add_error(*failure);
+    stage_.latest.failure = stage_.journal.now();
     if (!patience_ || stage_.nemesis.is_at_work())
       patience_ = Deadline::after(stage_.options.reconnect_seconds);
     if (patience_->expired() && !stage_.is_over()) return false;

@@ -7,6 +7,13 @@
 
 namespace isoproof {
 
+// When each thing last happened, on the journal's clock. Zero for never.
+struct Latest {
+  std::vector<std::atomic<Time>> commit_on_replica;
+  std::atomic<Time> write = 0;
+  std::atomic<Time> failure = 0;
+};
+
 // What the clients of a run share.
 struct Stage {
   const RecordOptions& options;
@@ -14,6 +21,7 @@ struct Stage {
   Workload& workload;
   Journal& journal;
   Warnings& warnings;
+  Latest& latest;
   const Nemesis& nemesis;
   // Whether writes may get lost, and so are read back after each failure and at the end.
   bool audits;
@@ -39,8 +47,9 @@ class Client {
   // Returns the failure that ended the session, if any.
   std::optional<std::string> run_session(bool follows_failure);
   Status attempt(Session& session, std::span<const Step> steps, Link* replica = nullptr);
-  // Null if there is none, or it is down.
-  Link* pick_replica();
+  Status attempt_on_replica(Session& session, std::span<const Step> steps);
+  // Null if it is down.
+  Link* link_to_replica(std::size_t place);
 
   const Stage& stage_;
   const std::size_t number_;

@@ -75,6 +75,7 @@ void Nemesis::inflict(std::uint64_t number, const std::function<bool()>& is_over
   const std::optional<int> code = exit_code_of(child, is_over);
   if (code) fault.end = journal_.now();
   journal_.add(fault);
+  any_succeeded_ = any_succeeded_ || code.value_or(0) == 0;
   if (code == 0) return;
   warnings_.add(fmt::format("the --fault {} {}", printable(fault.name),
                             code ? fmt::format("exited with {}", *code) : "is still running"));

@@ -18,6 +18,8 @@ class Nemesis {
   std::uint64_t run(const std::function<bool()>& is_over);
   // Any thread may ask.
   bool is_at_work() const { return is_at_work_; }
+  // Once run() has returned.
+  bool any_succeeded() const { return any_succeeded_; }
 
  private:
   void inflict(std::uint64_t number, const std::function<bool()>& is_over);
@@ -26,6 +28,7 @@ class Nemesis {
   Journal& journal_;
   Warnings& warnings_;
   std::atomic<bool> is_at_work_ = false;
+  bool any_succeeded_ = false;
 };
 
 }  // namespace isoproof

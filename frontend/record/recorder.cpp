@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <future>
+#include <numeric>
 
 #include "frontend/record/client.h"
 
@@ -17,11 +18,13 @@ class Run {
         workload_(options.workload),
         journal_(sink, options.workload.model),
         nemesis_(options.faults, journal_, warnings_),
+        latest_{std::vector<std::atomic<Time>>(servers.replicas.size())},
         stage_{options,
                cluster_,
                workload_,
                journal_,
                warnings_,
+               latest_,
                nemesis_,
                servers.can_fail_over || !options.faults.commands.empty(),
                [this] { return is_over(); }} {}
@@ -49,6 +52,7 @@ class Run {
  private:
   // Returns how many faults there were.
   std::uint64_t run_clients() {
+    const Time start = journal_.now();
     if (options_.duration) end_ = Deadline::after(*options_.duration);
     std::future<std::uint64_t> faults =
         std::async(std::launch::async, [this] { return nemesis_.run(stage_.is_over); });
@@ -63,6 +67,7 @@ class Run {
       has_broken_down_ = true;
       throw;
     }
+    half_time_ = std::midpoint(start, journal_.now());
     return faults.get();
   }
 
@@ -88,15 +93,33 @@ class Run {
       found.emplace_back("no transaction committed, so the run shows nothing");
     } else if (tally.writers == 0 && workload_.has_written()) {
       found.emplace_back("no write committed, so the run shows nothing");
-    } else if (cluster_.replica_count() > 0 && tally.on_replicas == 0) {
-      found.emplace_back(
-          "no transaction committed on a replica, where only those that do not write are run");
+    } else if (found.empty() && latest_.write < half_time_ && latest_.failure > half_time_) {
+      found.emplace_back("in the second half of the run, every write failed");
     }
-    if (!options_.faults.commands.empty() && recording.faults == 0 && !Deadline::interrupted()) {
+    if (tally.committed > 0) add_idle_replicas(found);
+    if (!options_.faults.commands.empty() && !nemesis_.any_succeeded() &&
+        !Deadline::interrupted()) {
       found.emplace_back(
-          "the run was over before the first fault (see --duration and --fault-interval)");
+          recording.faults > 0
+              ? "every --fault failed"
+              : "the run was over before the first fault (see --duration and --fault-interval)");
     }
     return found;
+  }
+
+  void add_idle_replicas(std::vector<std::string>& shortfalls) {
+    for (std::size_t place = 0; place < cluster_.replica_count(); ++place) {
+      const Time last = latest_.commit_on_replica[place];
+      if (last == 0) {
+        shortfalls.push_back(fmt::format("no transaction committed on replica {}, {}", place + 1,
+                                         place >= options_.clients && !options_.switches_replicas
+                                             ? "since there are more replicas than --sessions"
+                                             : "where only those that do not write are run"));
+      } else if (last < half_time_) {
+        warnings_.add(fmt::format("in the second half of the run, nothing committed on replica {}",
+                                  place + 1));
+      }
+    }
   }
 
   const RecordOptions& options_;
@@ -105,7 +128,10 @@ class Run {
   Workload workload_;
   Journal journal_;
   Nemesis nemesis_;
+  Latest latest_;
   const Stage stage_;
+  // Of the time in which the clients ran.
+  Time half_time_ = 0;
   Deadline end_;
   std::atomic<unsigned> clients_lost_ = 0;
   std::atomic<bool> has_broken_down_ = false;

@@ -4,6 +4,8 @@
 // - unknown: anything else.
 #pragma once
 
+#include <algorithm>
+
 #include "frontend/record/journal.h"
 #include "frontend/record/table.h"
 
@@ -30,6 +32,8 @@ class Session {
   void begin(Link* replica = nullptr);
   void perform(const Step& step);
   Status finish();
+  // Of the last transaction. An UPDATE that finds no row is no write.
+  bool has_written() const { return std::ranges::any_of(attempt_.steps, &Step::writes); }
 
   // Of the primary. It is the end of the session: the server may still be working on its last
   // transaction, which a later one could overtake.

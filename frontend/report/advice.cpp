@@ -141,13 +141,18 @@ std::string ways_to_go_faster(const History& history) {
 
 }  // namespace
 
-std::vector<std::string> surprises(const Report& report) {
+std::vector<std::string> diagnoses(const Report& report) {
   std::vector<std::string> notes = report.likely_causes;
+  if (report.history) note_rows_returned_twice(report, notes);
+  return notes;
+}
+
+std::vector<std::string> surprises(const Report& report) {
+  std::vector<std::string> notes = diagnoses(report);
   if (!report.history) return notes;
 
   note_faults(report, notes);
   note_weaker_violations(report, notes);
-  note_rows_returned_twice(report, notes);
   note_repeatable_read(report, notes);
   note_session_order(report, notes);
   note_own_executions(report, notes);

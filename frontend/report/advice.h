@@ -8,6 +8,9 @@
 
 namespace isoproof {
 
+// The first of the surprises: those about the database, and not about the levels.
+std::vector<std::string> diagnoses(const Report& report);
+
 // A violation's likely innocent causes, and where a level that holds promises less than its name
 // suggests, or a weaker one fails too.
 std::vector<std::string> surprises(const Report& report);

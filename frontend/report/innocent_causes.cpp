@@ -35,8 +35,8 @@ bool is_zero_like(const Datum& datum) {
 }
 
 bool differ_only_in_case(const Datum& a, const Datum& b) {
-  return a.kind == b.kind && a.has_text() && a.text.size() == b.text.size() &&
-         std::ranges::equal(a.text, b.text,
+  return a.kind == b.kind && a.has_text() && a.text().size() == b.text().size() &&
+         std::ranges::equal(a.text(), b.text(),
                             [](char x, char y) { return (x | 0x20) == (y | 0x20); });
 }
 
@@ -150,7 +150,7 @@ class Investigation {
   std::string shape() const {
     for (const SuspectRead& read : reads_) {
       const Datum value = history_.datum(read.value);
-      if (!reading_.value_shape.empty() || !value.text.starts_with('{')) continue;
+      if (!reading_.value_shape.empty() || !value.text().starts_with('{')) continue;
       if (history_.datum(read.key) != Datum::of(jepsen::kSingleRegister)) continue;
       return fmt::format(
           "All of {} is taken for the register's value. If it also holds a key or a "

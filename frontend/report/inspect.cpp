@@ -49,10 +49,11 @@ Finding explained(const Result& result, const SubHistories& parts, const Explain
 // Guards against false comfort and false alarm.
 void put_in_perspective(Report& report, const SubHistories& parts, const ReadOptions& reading) {
   const bool any_violated = !weakest_first(report, Verdict::violated).empty();
-  if (any_violated) {
-    // Beside a cause that is known, doubts about clocks would only mislead.
-    const std::optional<std::string> loss = report_lost_writes(report, parts);
-    report.likely_causes = loss ? std::vector{*loss} : innocent_causes(report, parts, reading);
+  // Beside a cause that is known, doubts about clocks would only mislead.
+  if (std::optional<std::string> loss = report_lost_writes(report, parts)) {
+    report.likely_causes = {*std::move(loss)};
+  } else if (any_violated) {
+    report.likely_causes = innocent_causes(report, parts, reading);
   }
   if (weakest_first(report, Verdict::holds).empty()) return;
   report.coverage = coverage_of(*report.history);

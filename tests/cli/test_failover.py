@@ -32,6 +32,10 @@ class Failover(ProgramTest):
         found = self.result("h.jsonl", *LEVEL, status=1)["results"][0]["counterexample"]
         self.assertEqual(found["servers"], ["old", "old", "new"])
 
+    def test_they_are_named_although_the_level_holds(self):
+        line = self.result(self.write("h.jsonl", failover()), "--level", "read-committed")
+        self.assertIn("writes were lost", " ".join(line["notes"]))
+
     def test_lost_appends_are_named_too(self):
         lines = [on("old", 10, ["append", "x", 1]), on("old", 20, ["append", "x", 2]), FAULT,
                  on("new", 40, ["append", "x", 3]), on("new", 50, ["r", "x", [1, 3]], session="z")]

@@ -15,6 +15,12 @@ class Reports(ProgramTest):
         self.assertIn("predicate-write-skew (G2) violates serializable", text)
         self.assertRegex(text, r"t1 scanned room1/ and found nothing, missing t2's insert")
 
+    def test_surplus_rows_get_a_warning(self):
+        for query, rows, words in (({"limit": 1}, [["a", 1], ["b", 2]], "more rows than its limit"),
+                                   ({"limit": 2}, [["a", 1], ["a", 1]], 'key "a" twice')):
+            lines = [{"ops": [["w", "a", 1], ["w", "b", 2]]}, {"ops": [["scan", query, rows]]}]
+            self.assertIn(words, self.run_program("check", self.write("h.jsonl", lines)).stderr)
+
     def test_each_anomaly_has_its_name(self):
         for name, level, anomaly in (("phantom-insert", "read-atomic", "phantom"),
                                      ("phantom-by-update", "ser", "predicate-write-skew"),

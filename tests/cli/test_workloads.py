@@ -76,6 +76,19 @@ class Workloads(InputTest):
         stale = history("{:x 1}")
         self.assertEqual(self.elle("closed-predicate", stale, "-c", "serializable"), "true")
 
+    def test_repeatable_read_does_not_answer_for_phantoms(self):
+        path = self.write("h.edn", ok((0, "txn", "[[:insert :z 3] [:rp :true {:z 3}]]")))
+        for anomaly, status in (("G2", 2), ("G-single", 2), ("G2-item", 0), ("G-single-item", 0)):
+            self.run_program("--model", "closed-predicate", "-c", "repeatable-read", "-a", anomaly,
+                             path, status=status)
+
+    def test_each_set_must_be_read(self):
+        history = ok((0, "add", "[1 5]"), (0, "add", "[2 6]"), (1, "read", "[1 #{5}]"))
+        self.assertEqual(self.elle("set", history), "unknown")
+        self.assertEqual(self.elle("set", history + ok((1, "read", "[2 #{6}]"))), "true")
+        untimed = self.run_program("--model", "set", "-c", "serializable", "h.edn")
+        self.assertIn("without real time", untimed.stderr)
+
     def test_long_fork(self):
         def history(second):
             return ok((0, "write", "[[:w 0 1]]"), (1, "write", "[[:w 1 1]]"),
@@ -102,6 +115,16 @@ class Workloads(InputTest):
         self.violation(self.write("gap.edn", first + third), LIN, "--initial", "0")
         history = first + increment(1, ":type :info :value :x") + third
         self.holds(self.write("gap.edn", history), LIN, "--initial", "0")
+        later = history.replace(":x 1", ":x 11").replace(":x 3", ":x 13")
+        self.holds(self.write("gap.edn", later), LIN, "--excerpt")
+        self.holds(self.write("nil.edn", ok((0, "read", "{:x nil}")) + first), LIN, "--initial", "0")
+        both = self.write("both.edn", calls((0, "inc", "{:x nil :y nil}", "info", "")))
+        self.assertIn("several keys", self.run_program("check", both, status=2).stderr)
+
+    def test_an_excerpt_may_start_with_a_failed_comparison(self):
+        path = self.write("h.jsonl", [{"ops": [["r-not", "x", None]]}])
+        self.violation(path, "serializable")
+        self.holds(path, "serializable", "--excerpt")
 
     def test_blind_counters_stay_refused(self):
         for history in (ok((0, "add", 1), (0, "add", 1), (1, "read", 2)),

@@ -42,6 +42,26 @@ inline std::optional<History> read_or_refuse(std::string_view bytes, const ReadO
   }
 }
 
+// The history and its lines and warnings, or the refusal.
+inline std::string all_that_is_told(std::string_view bytes, const ReadOptions& options) try {
+  const LoadedHistory loaded = parse_history(bytes, options);
+  std::string text = written(loaded.history, "jsonl") + joined(loaded.warnings, "\n");
+  for (const TxnId t : loaded.history.transactions())
+    text += ' ' + std::to_string(loaded.history.line(t));
+  return text;
+} catch (const InputError& error) {
+  return error.what();
+}
+
+inline void require_same_in_pieces(std::string_view bytes, ReadOptions options,
+                                   std::size_t piece_bytes) {
+  options.piece_bytes = bytes.size() + options.max_bytes;
+  const std::string whole = all_that_is_told(bytes, options);
+  options.piece_bytes = piece_bytes;
+  const std::string in_pieces = all_that_is_told(bytes, options);
+  if (in_pieces != whole) throw std::logic_error("whole:\n" + whole + "\nin pieces:\n" + in_pieces);
+}
+
 // Throws unless the bytes are refused, or give a history that survives being written again. Their
 // length picks the settings, so that every input is also a plain file of its format.
 inline void exercise_format(const std::string& format, std::string_view bytes,
@@ -53,6 +73,8 @@ inline void exercise_format(const std::string& format, std::string_view bytes,
   options.loose_values = bytes.size() % 11 == 0;
   options.timeouts_unknown = bytes.size() % 5 == 0;
   if (bytes.size() % 17 == 0) options.initial.emplace(bytes.size() % 3 == 0 ? "[1]" : "0");
+  if ((format == "jsonl" || format == "edn" || format == "jepsen-json") && bytes.size() % 3 == 1)
+    require_same_in_pieces(bytes, options, bytes.size() % 61 + 1);
   const std::optional<History> history = read_or_refuse(bytes, options);
   if (!history) return;
 

@@ -6,7 +6,9 @@
 
 #include <csignal>
 #include <future>
+#include <thread>
 
+#include "support/deadline.h"
 #include "tests/record/server_fixtures.h"
 
 namespace isoproof {
@@ -111,6 +113,42 @@ TEST_F(Mariadb, ARunWhoseWritesAllFailDoesNotPass) {
   EXPECT_TRUE(contains(tester.err(), "no write committed")) << tester.err();
   EXPECT_TRUE(contains(tester.err(), "BINLOG_FORMAT")) << tester.err();
   EXPECT_EQ(tester.out(), "");
+}
+
+TEST_F(Postgresql, ARunWhoseWritesStopForGoodDoesNotPass) {
+  const Server server(Product::postgresql);
+  Process tester({ISOPROOF_PROGRAM, "test", server.url(), "-l", "read-committed", "--duration", "3",
+                  "--sessions", "2"});
+  // The sessions' writes fail from then on, and their reads do not.
+  const auto connection = server.database()->connect();
+  const std::string refuse_writes = R"(DO $$ BEGIN EXECUTE (SELECT format(
+      'ALTER TABLE %I ADD CHECK (false) NOT VALID', tablename)
+      FROM pg_tables WHERE tablename LIKE 'isoproof%'); END $$)";
+  for (const Deadline patience = Deadline::after(20); !patience.expired();) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+    try {
+      connection->run(refuse_writes);
+      break;
+    } catch (const std::runtime_error&) {
+      // The table is not there yet.
+    }
+  }
+  EXPECT_EQ(tester.wait(), 3) << tester.err();
+}
+
+TEST_F(Postgresql, AReplicaThatNoSessionReadsDoesNotPass) {
+  Process tester({ISOPROOF_PROGRAM, "test", server_->url(), "--replica", server_->url(),
+                  "--replica", server_->url(), "--sessions", "1", "-n", "100", "-l",
+                  "read-committed"});
+  EXPECT_EQ(tester.wait(), 3);
+  EXPECT_TRUE(contains(tester.err(), "no transaction committed on replica 2")) << tester.err();
+}
+
+TEST_F(Postgresql, ARunWhoseFaultsAllFailDoesNotPass) {
+  Process tester({ISOPROOF_PROGRAM, "test", server_->url(), "--fault", "exit 1", "--fault-interval",
+                  "0.2", "-l", "read-committed"});
+  EXPECT_EQ(tester.wait(), 3);
+  EXPECT_TRUE(contains(tester.err(), "every --fault failed")) << tester.err();
 }
 
 // MariaDB stands in for TiDB, which is not in Debian, by raising its error numbers.

@@ -60,19 +60,20 @@ class LogReader {
     if (!is_open()) refuse_byte(at_, fmt::format("this {} record is in no transaction", tag));
     if (tag == 'C') return commit();
     if (tag == 'W') {
-      builder_.write(builder_.key(Datum::of_unsigned(word(1))), Datum::of_version(id_, word(0)));
+      builder_.write(builder_.key(Datum::of_unsigned(word(1))),
+                     Datum::of(Datum::Version{id_, word(0)}));
     } else {
       builder_.read(builder_.key(Datum::of_unsigned(word(2))), version_read());
     }
   }
 
-  Datum version_read() const {
+  Datum version_read() {
     const std::uint64_t writer = word(0);
     if (writer == kCobraInitialWriter || writer == kAbsentWriter) return source_.initial_or();
     if (writer == kDeletedWriter && word(1) == kDeletedWriter) {
       refuse_byte(at_, "this reads a deleted key, and the log does not say who deleted it");
     }
-    return Datum::of_version(writer, word(1));
+    return Datum::of(version_ = {writer, word(1)});
   }
 
   void start() {
@@ -109,6 +110,7 @@ class LogReader {
   std::size_t opened_at_ = 0;
   std::uint64_t id_ = 0;
   char name_[2 + 2 * kWordBytes] = {'0', 'x'};
+  Datum::Version version_{};
 };
 
 std::vector<std::string> read_session(const std::string& path, std::string_view session,

@@ -80,7 +80,7 @@ enum class EventField : std::uint8_t { variable, version };
 constexpr std::array<std::string_view, 2> kEventFields{"variable", "version"};
 
 // dbcop's numbers have 64 bits, which some writers of JSON put in quotes.
-Datum unquoted(const Datum& datum) { return parse_numeral(datum.text).value_or(datum); }
+Datum unquoted(const Datum& datum) { return parse_numeral(datum.text()).value_or(datum); }
 
 class JsonParser {
  public:

@@ -71,7 +71,7 @@ void write_json_session(const History& history, const RegisterExport& numbers,
 
 bool has_only_identifiers(const History& history) {
   for (const KeyId k : history.keys()) {
-    const std::string_view key = history.datum(k).text;
+    const std::string_view key = history.datum(k).text();
     const auto fits = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
     if (history.datum(k).kind != Datum::Kind::text || key.empty() || is_digit(key[0]) ||
         !std::ranges::all_of(key, fits))
@@ -146,7 +146,7 @@ Notes write_dbcop_hist(const History& history, std::ostream& out) {
       for (const OpId o : numbers.operations(t)) {
         const Operation& op = history.op(o);
         output << space();
-        keeps_names ? output << history.datum(op.key()).text
+        keeps_names ? output << history.datum(op.key()).text()
                     : output << 'k' << numbers.key(op.key());
         output << (op.is_read() ? "==" : ":=");
         op.is_read() && numbers.value(op) == 0 ? output << '?' : output << numbers.value(op);

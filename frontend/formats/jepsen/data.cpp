@@ -165,7 +165,7 @@ std::string canonical_token(std::string_view token) {
 // The order of a set's members, or of a map's entries, means nothing.
 std::string canonical_members(const Element& collection) {
   const bool is_map = collection.kind == Kind::map;
-  if (is_map && collection.number % 2 != 0) throw BadOperation("a map's last key has no value");
+  if (is_map && collection.number() % 2 != 0) throw BadOperation("a map's last key has no value");
   std::vector<std::string> parts;
   std::size_t place = 0;
   for (const Element& member : collection) {
@@ -204,23 +204,23 @@ bool is_decimal_number(std::string_view text) {
 }
 
 std::optional<std::int64_t> as_integer(const Element& element) {
-  if (element.kind == Kind::integer) return element.number;
+  if (element.kind == Kind::integer) return element.number();
   if (element.kind != Kind::token) return std::nullopt;
-  return parse<std::int64_t>(integer_text(element.text));
+  return parse<std::int64_t>(integer_text(element.text()));
 }
 
 std::string canonical(const Element& element) {
   switch (element.kind) {
     case Kind::integer:
-      return std::to_string(element.number);
+      return std::to_string(element.number());
     case Kind::string:
-      return canonical_string(element.text);
+      return canonical_string(element.text());
     case Kind::keyword:
-      return ':' + std::string(element.text);
+      return ':' + std::string(element.text());
     case Kind::token:
-      return canonical_token(element.text);
+      return canonical_token(element.text());
     case Kind::tagged:
-      return std::string(element.text) + ' ' + canonical(element[0]);
+      return std::string(element.text()) + ' ' + canonical(element[0]);
     case Kind::sequence:
       return '[' + canonical_members(element) + ']';
     case Kind::map:
@@ -250,8 +250,8 @@ Datum Speller::other(const Element& element) {
   if (element.is_name()) {
     meet(element.kind);
     if (mixed_) return keep(canonical(element));
-    const bool escaped = element.text.find('\\') != std::string_view::npos;
-    return escaped ? keep(unescaped(element.text)) : text_datum(element.text);
+    const bool escaped = element.text().find('\\') != std::string_view::npos;
+    return escaped ? keep(unescaped(element.text())) : text_datum(element.text());
   }
   std::string text = canonical(element);
   if (const auto number = integer_datum(text)) return *number;
@@ -267,7 +267,7 @@ Datum Speller::array(const Element& sequence) {
 
 Datum Speller::spelling_of(const Datum& json) {
   if (!json.has_text()) return json;
-  const std::string text(json.text);
+  const std::string text(json.text());
   std::vector<std::string> spellings{text, text + 'M'};
   if (json.kind == Datum::Kind::text) {
     if (!mixed_) return json;
@@ -285,7 +285,7 @@ std::string to_edn(const Datum& datum, bool with_keywords) {
   if (datum.kind != Datum::Kind::json)
     return datum.kind == Datum::Kind::null ? "nil" : to_json(datum);
   std::string edn;
-  for (std::string_view rest = datum.text; !rest.empty();) {
+  for (std::string_view rest = datum.text(); !rest.empty();) {
     const std::size_t length = rest[0] == '"' ? json_string_length(rest.substr(1)) + 2
                                               : std::max<std::size_t>(json_literal_length(rest), 1);
     const std::string_view token = rest.substr(0, length);

@@ -40,14 +40,14 @@ class Speller {
   // The text lives as long as the source and the speller. Throws ReadAgain, once at most, on
   // finding that kinds are mixed.
   Datum datum(const Element& element) {
-    return element.kind == Element::Kind::integer ? Datum::of(element.number) : other(element);
+    return element.kind == Element::Kind::integer ? Datum::of(element.number()) : other(element);
   }
 
   // No key is null.
   Datum key(const Element& element) { return element.is_nil() ? Datum::of("nil") : datum(element); }
   // No list holds null, so a nil in one is an element like any symbol.
   Datum list_element(const Element& element) {
-    return element.is_nil() ? other({.kind = Element::Kind::token, .text = "nil"}) : datum(element);
+    return element.is_nil() ? other({Element::Kind::token, "nil"}) : datum(element);
   }
 
   // A sequence as a JSON array, which equals the same sequence read as a list.

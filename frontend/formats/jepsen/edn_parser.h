@@ -69,9 +69,11 @@ class EdnParser : public Parser {
   }
 
   // White space, comments and discarded elements.
-  void skip_blank(std::size_t depth) {
-    while (!at_end() && role(*at_) == EdnRole::blank) ++at_;
-    if (!at_end() && (*at_ == ';' || *at_ == '#')) skip_ignored(depth);
+  [[gnu::always_inline]] void skip_blank(std::size_t depth) {
+    const char* at = at_;
+    while (at != end_ && role(*at) == EdnRole::blank) ++at;
+    at_ = at;
+    if (at != end_ && (*at == ';' || *at == '#')) skip_ignored(depth);
   }
 
   void skip_ignored(std::size_t depth) {
@@ -144,7 +146,7 @@ class EdnParser : public Parser {
   template <bool kBuild>
   void collection(Kind kind, char closer, std::size_t depth) {
     check_depth(depth);
-    const std::size_t place = kBuild ? open(kind) : 0;
+    const std::size_t place = kBuild ? open() : 0;
     std::int64_t members = 0;
     ++at_;
     for (skip_blank(depth); peek() != closer; skip_blank(depth), ++members) {
@@ -153,7 +155,7 @@ class EdnParser : public Parser {
       element<kBuild>(depth);
     }
     ++at_;
-    if (kBuild) close(place, members);
+    if (kBuild) close(place, kind, members);
   }
 
   template <bool kBuild>
@@ -183,9 +185,8 @@ class EdnParser : public Parser {
   template <bool kBuild>
   void tagged(std::size_t depth) {
     const std::string_view tag = scan_token();
-    const std::size_t place = kBuild ? open(Kind::tagged, tag) : 0;
+    atom<kBuild>(Kind::tagged, tag);
     next_element<kBuild>(depth);
-    if (kBuild) close(place, 1);
   }
 
   std::string_view scan_character() {

@@ -63,7 +63,7 @@ class ShapeInference {
       if (!function_of(*record)) continue;
       const Function function = *function_of(*record);
       const Element& value = (*record)[Field::value];
-      if (function == Function::transaction && value.number > 0) return;
+      if (function == Function::transaction && value.number() > 0) return;
       if (function == Function::transaction || function >= Function::deletion) continue;
       const bool is_invocation = spells((*record)[Field::type], "invoke");
       // Other completions often hold an error in place of the :value.
@@ -77,8 +77,8 @@ class ShapeInference {
       const Role role = function == Function::cas ? Role::cas
                         : is_read                 ? (is_invocation ? Role::question : Role::answer)
                                   : (is_invocation ? Role::request : Role::acknowledgement);
-      const Element* copy = values_.emplace_back(&value, &value + value.extent).data();
-      elements += value.extent;
+      const Element* copy = values_.emplace_back(&value, &value + value.extent()).data();
+      elements += value.extent();
       samples_.push_back(
           {role, {.value = copy, .is_cas = role == Role::cas}, repeats_own_key(*record)});
     }
@@ -134,7 +134,7 @@ class ShapeInference {
     }
     if (std::optional<Wrapping> keyed = wants_key ? around_key() : std::nullopt) return keyed;
     const auto is_single = [](const Element& value) {
-      return value.is_sequence() && value.number == 1;
+      return value.is_sequence() && value.number() == 1;
     };
     const auto is_read_or_write = [](const Sample& each) { return each.role != Role::cas; };
     const auto wraps_nil = [&](const Sample& each) {
@@ -164,12 +164,12 @@ class ShapeInference {
     const auto is_pair = [](const Element& value) { return value.is_pair(); };
     const auto is_keyed_cas = [](const Element& value) {
       return value.is_sequence() &&
-             (value.number == 3 || (value.is_pair() && value[1].is_collection()));
+             (value.number() == 3 || (value.is_pair() && value[1].is_collection()));
     };
     const Wrapping pair{.size = 2, .value_place = 1, .key_place = 0};
     if (keyed_alike(is_pair, is_keyed_cas)) return pair;
     if (all(is(Role::question), [](const Element& value) {
-          return value.kind == Element::Kind::map && value.number == 2 && value[1].is_nil() &&
+          return value.kind == Element::Kind::map && value.number() == 2 && value[1].is_nil() &&
                  find_field(value, "key k value val v") == nullptr;
         })) {
       return pair;

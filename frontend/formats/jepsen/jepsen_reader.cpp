@@ -80,6 +80,7 @@ class Reading {
       place_.line = source_.line_at(record->offset);
       try {
         take(*record);
+        builder_.anticipate(source_.share_before(record->offset));
       } catch (const BadOperation& error) {
         refuse_line(place_.line, error.what());
       }
@@ -90,7 +91,8 @@ class Reading {
     }
     add_uncompleted();
     for (const auto& [place, start, steps] :
-         std::move(increments_).settle(knowledge_.interpreter.initial())) {
+         std::move(increments_)
+             .settle(knowledge_.interpreter.initial(), source_.options().excerpt)) {
       add({.status = Status::unknown, .start = start}, place, steps);
     }
     if (builder_.transaction_count() == 0 && place_.position > 0) {
@@ -287,6 +289,10 @@ class Reading {
       if (header.status == Status::committed) increments_.note_values(steps);
       if (header.status == Status::unknown && !steps.steps.empty() &&
           steps.steps[0].kind == Step::Kind::increment) {
+        if (steps.steps.size() > 1)
+          refuse_line(place.line,
+                      "this increment of several keys has an unknown outcome, so what it wrote "
+                      "cannot be told");
         warn(Warning::open_increment, place,
              "increments of unknown outcome are taken to have written only the values that no "
              "other returned, and lose their place in their sessions");
@@ -371,8 +377,11 @@ History read(Source& source, MakeParser* make_parser) {
   if (make_parser == make_json_parser) knowledge.interpreter.expect_quoted_keys();
   // Each speller asks for another reading once at most, and so do tables and abandoned
   // transactions.
-  History history = read_until_settled(
-      source, [&] { return Reading(source, knowledge).run(*make_parser(source)); });
+  History history = read_until_settled(source, [&] {
+    const std::unique_ptr<Parser> parser = make_parser(source);
+    parser->look_ahead(make_parser);
+    return Reading(source, knowledge).run(*parser);
+  });
   if (workload == Workload::set || workload == Workload::independent_sets)
     refuse_unread_counter(history);
   if (!shape.doubt().empty()) source.warn(shape.doubt());

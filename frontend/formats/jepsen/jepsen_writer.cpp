@@ -48,7 +48,7 @@ bool wants_register_form(const History& history) {
   // Collections would blur which part of a :value is the key.
   const auto is_collection = [&](auto id) {
     const Datum datum = history.datum(id);
-    return datum.kind == Datum::Kind::json && (datum.text[0] == '[' || datum.text[0] == '{');
+    return datum.kind == Datum::Kind::json && (datum.text()[0] == '[' || datum.text()[0] == '{');
   };
   if (any(history.keys(), is_collection) || any(ids<ValueId>(history.value_count()), is_collection))
     return false;

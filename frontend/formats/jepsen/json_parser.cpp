@@ -77,7 +77,7 @@ class JsonParser final : public Parser {
   void collection(std::size_t depth) {
     if (json_nests_too_deep(depth)) refuse_depth();
     const bool is_map = *at_++ == '{';
-    const std::size_t place = kBuild ? open(is_map ? Kind::map : Kind::sequence) : 0;
+    const std::size_t place = kBuild ? open() : 0;
     const std::size_t count = each_json_member(*this, is_map ? '}' : ']', [&] {
       if (is_map) {
         const std::string_view name = member_name();
@@ -85,7 +85,9 @@ class JsonParser final : public Parser {
       }
       element<kBuild>(depth);
     });
-    if (kBuild) close(place, static_cast<std::int64_t>(is_map ? 2 * count : count));
+    if (kBuild)
+      close(place, is_map ? Kind::map : Kind::sequence,
+            static_cast<std::int64_t>(is_map ? 2 * count : count));
   }
 
   template <bool kBuild>

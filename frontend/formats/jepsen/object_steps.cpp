@@ -86,10 +86,18 @@ void Interpreter::counter_operation(const Record& record, const Steps* request, 
     if (!increments) return;
     if (value.is_pair() && !value[1].is_nil())
       refuse_counter(fmt::format("this increment is by an amount, {}", quoted(value)));
-    const Element& name = value.is_collection() && value.number > 0 ? value[0] : value;
+    if (value.kind == Element::Kind::map && value.number() > 2) {
+      return for_each_entry(value, [&](const Element& key, const Element&) {
+        out.steps.push_back({Step::Kind::increment, entry_key(key)});
+      });
+    }
+    const Element& name = value.is_collection() && value.number() > 0 ? value[0] : value;
     return out.steps.push_back({Step::Kind::increment, name.is_nil() ? own_key : keys_.key(name)});
   }
   const auto add = [&](const Datum& key, const Element& seen) {
+    // A counter that starts at 0 often has no row until its first increment.
+    if (!increments && seen.is_nil() && initial() == Datum::of(std::int64_t{0}))
+      return out.steps.push_back({Step::Kind::read, key, initial()});
     if (!increments) return out.steps.push_back({Step::Kind::read, key, values_.value(seen)});
     const std::optional<std::int64_t> count = as_integer(seen);
     if (!count || count == std::numeric_limits<std::int64_t>::min())

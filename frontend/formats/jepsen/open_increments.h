@@ -20,12 +20,14 @@ class OpenIncrements {
   // Of a committed transaction.
   void note_values(const Steps& steps);
   void add(Open open) { open_.push_back(std::move(open)); }
-  // Those that no value calls for get no steps.
-  std::vector<Open> settle(const Datum& initial) &&;
+  // Those that no value calls for get no steps. In an excerpt, a counter starts at the least
+  // value that it shows.
+  std::vector<Open> settle(const Datum& initial, bool is_excerpt) &&;
 
  private:
   struct Counter {
     std::set<std::int64_t> returned;
+    std::int64_t least = std::numeric_limits<std::int64_t>::max();
     std::int64_t greatest = std::numeric_limits<std::int64_t>::min();
     std::optional<std::int64_t> last_given;
   };

@@ -48,7 +48,7 @@ std::optional<Status> outcome_of(const Element& type) {
 
 std::string_view denial_in(const Record& record) {
   const Element& answer = record[Field::value];
-  if (answer.kind == Element::Kind::token && answer.text == "false" &&
+  if (answer.kind == Element::Kind::token && answer.text() == "false" &&
       spells(record[Field::f], "cas"))
     return "value";
   for (auto [name, value] : record.others) {
@@ -64,12 +64,12 @@ std::string_view denial_in(const Record& record) {
 }
 
 bool is_bare_acknowledgement(const Element& value) {
-  return spells(value, "ok") || (value.kind == Element::Kind::token && value.text == "true");
+  return spells(value, "ok") || (value.kind == Element::Kind::token && value.text() == "true");
 }
 
 bool failed_its_comparison(const Record& record) {
   const Element& value = record[Field::value];
-  std::string_view error = value.kind == Element::Kind::keyword ? value.text : "";
+  std::string_view error = value.kind == Element::Kind::keyword ? value.text() : "";
   for (const auto& [name, text] : record.others) {
     if (is_one_of(name, "error exception reason") && !is_one_of(text, "nil null")) error = text;
   }
@@ -85,7 +85,8 @@ std::string_view indefinite_error_in(const Record& record) {
   }
   // Old runs put the error in place of the :value.
   const Element& value = record[Field::value];
-  return value.kind == Element::Kind::keyword && sounds_indefinite(value.text) ? value.text : "";
+  return value.kind == Element::Kind::keyword && sounds_indefinite(value.text()) ? value.text()
+                                                                                 : "";
 }
 
 }  // namespace isoproof::jepsen

@@ -34,11 +34,84 @@ Parser::Parser(Source& source) : at_(source.bytes().data()), source_(source) {
   ends_in_zeros_ = source.bytes().find('\0', size) != npos;
 }
 
+class Parser::Piece final : public Lookahead::Piece {
+ public:
+  Piece(const Source& whole, MakeParser* make_parser) : whole_(whole), make_parser_(make_parser) {}
+
+  void prepare(std::string_view text) override { source_.emplace(text, whole_.options()); }
+
+  bool parse() override {
+    const std::unique_ptr<Parser> parser = make_parser_(*source_);
+    parser->keeps_records_ = true;
+    records_.clear();
+    elements_.clear();
+    others_.clear();
+    swap_buffers(*parser);
+    while (parser->find_operation()) {
+      if (parser->at_ + 1 == end()) {
+        swap_buffers(*parser);
+        settle_records();
+        return true;
+      }
+      parser->read_operation();
+      records_.push_back(parser->record());
+    }
+    return false;
+  }
+
+  const char* end() const { return source_->bytes().data() + source_->bytes().size(); }
+  std::span<const Record> records() const { return records_; }
+
+ private:
+  void swap_buffers(Parser& parser) {
+    elements_.swap(parser.elements_);
+    others_.swap(parser.others_);
+  }
+
+  // The buffers may have moved as they grew.
+  void settle_records() {
+    const Element* element = elements_.data();
+    const Record::Other* other = others_.data();
+    for (Record& record : records_) {
+      record.offset += source_->bytes().data() - whole_.bytes().data();
+      record.elements = {std::exchange(element, element + record.elements.size()),
+                         record.elements.size()};
+      record.others = {std::exchange(other, other + record.others.size()), record.others.size()};
+    }
+  }
+
+  const Source& whole_;
+  MakeParser* make_parser_;
+  std::optional<Source> source_;
+  std::vector<Record> records_;
+  std::vector<Element> elements_;
+  std::vector<Record::Other> others_;
+};
+
+void Parser::look_ahead(MakeParser* make_parser) {
+  lookahead_.emplace(source_.bytes(), source_.options().piece_bytes,
+                     [this, make_parser] { return std::make_unique<Piece>(source_, make_parser); });
+}
+
+bool Parser::take_piece() {
+  const auto* piece = lookahead_ ? static_cast<Piece*>(lookahead_->take(offset())) : nullptr;
+  if (piece == nullptr) return false;
+  source_.advance_to(offset());
+  parsed_ = piece->records();
+  at_ = piece->end() - 1;
+  return true;
+}
+
 const Record* Parser::next() {
   try {
-    if (!find_operation()) return nullptr;
-    read_operation();
-    return &record_;
+    if (parsed_.empty()) {
+      if (!find_operation()) return nullptr;
+      if (!take_piece()) {
+        read_operation();
+        return &record();
+      }
+    }
+    return std::exchange(parsed_, parsed_.subspan(1)).data();
   } catch (const EndOfInput&) {
     note_cut();
     return nullptr;
@@ -70,9 +143,20 @@ bool Parser::find_operation() {
 void Parser::begin_record() {
   record_.offset = offset();
   source_.advance_to(record_.offset);
-  record_.elements.resize(1);
+  if (!keeps_records_) {
+    elements_.clear();
+    others_.clear();
+  }
+  first_element_ = elements_.size();
+  first_other_ = others_.size();
+  elements_.emplace_back();
   record_.places = {};
-  record_.others.clear();
+}
+
+const Record& Parser::record() {
+  record_.elements = std::span(elements_).subspan(first_element_);
+  record_.others = std::span(others_).subspan(first_other_);
+  return record_;
 }
 
 void Parser::read_operation() {
@@ -104,12 +188,12 @@ bool Parser::begin_field(std::string_view name) {
     if (record_.places[field] != 0) {
       refuse(fmt::format("the operation has a second :{}", kFieldNames[field]));
     }
-    if (record_.is_nemesis()) return false;
-    record_.places[field] = static_cast<std::uint32_t>(record_.elements.size());
+    if (record().is_nemesis()) return false;
+    record_.places[field] = static_cast<std::uint32_t>(elements_.size() - first_element_);
     return true;
   }
-  awaits_other_ = record_.others.size() < kOthersKept;
-  if (awaits_other_) record_.others.push_back({name});
+  awaits_other_ = others_.size() - first_other_ < kOthersKept;
+  if (awaits_other_) others_.push_back({name});
   return false;
 }
 

@@ -3,9 +3,12 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <utility>
+#include <vector>
 
+#include "frontend/formats/input/lookahead.h"
 #include "frontend/formats/jepsen/record.h"
 #include "frontend/formats/reader.h"
 #include "frontend/formats/text/scanner.h"
@@ -15,6 +18,9 @@ namespace isoproof::jepsen {
 // The most elements that the fields which matter may hold in one operation.
 inline constexpr std::size_t kMaxElements = std::size_t{1} << 23;
 
+class Parser;
+using MakeParser = std::unique_ptr<Parser>(Source& source);
+
 // Builds the fields that matter, and steps over the others. Nothing is copied from the source.
 class Parser {
  public:
@@ -23,6 +29,8 @@ class Parser {
 
   // The next operation, valid until the next call, or null at the end. Throws InputError.
   virtual const Record* next();
+  // From here on, parsers of the same kind work ahead on other cores.
+  virtual void look_ahead(MakeParser* make_parser);
   // At the end: where the unfinished part starts, if the input was cut short.
   std::optional<std::size_t> cut() const { return cut_; }
 
@@ -40,10 +48,13 @@ class Parser {
   bool begin_field(std::string_view name);
   // Notes the value, from `start` to here, of the field that need not be built.
   void end_skipped_field(const char* start) {
-    if (std::exchange(awaits_other_, false)) record_.others.back().value = text_since(start);
+    if (std::exchange(awaits_other_, false)) others_.back().value = text_since(start);
   }
-  // Empties the record, for the operation that starts here.
+  void add_other(Record::Other other) { others_.push_back(other); }
+  // For the operation that starts here.
   void begin_record();
+  // As far as it has been read.
+  const Record& record();
 
   bool at_end() const { return at_ == end_; }
   char peek() const {
@@ -56,21 +67,18 @@ class Parser {
   // Takes an integer of up to 18 digits, the usual element, if a space, comma or bracket follows.
   bool take_small_integer();
 
-  void add(Element::Kind kind, std::string_view text = {}, std::int64_t number = 0) {
-    if (record_.elements.size() > kMaxElements) refuse_size();
-    Element& element = record_.elements.emplace_back();
-    element.kind = kind;
-    element.number = number;
-    element.text = text;
+  template <typename... Parts>
+  [[gnu::always_inline]] void add(Parts... parts) {
+    if (elements_.size() - first_element_ > kMaxElements) refuse_size();
+    elements_.emplace_back(parts...);
   }
   // The members of a collection are added between these two.
-  std::size_t open(Element::Kind kind, std::string_view text = {}) {
-    add(kind, text);
-    return record_.elements.size() - 1;
+  std::size_t open() {
+    add();
+    return elements_.size() - 1;
   }
-  void close(std::size_t place, std::int64_t members) {
-    record_.elements[place].extent = static_cast<std::uint32_t>(record_.elements.size() - place);
-    record_.elements[place].number = members;
+  void close(std::size_t place, Element::Kind kind, std::int64_t members) {
+    elements_[place] = {kind, members, elements_.size() - place};
   }
 
   void check_depth(std::size_t depth) const {
@@ -87,29 +95,40 @@ class Parser {
   std::optional<std::size_t> cut_;
 
  private:
+  class Piece;
+
+  bool take_piece();
   bool find_operation();
   void read_operation();
   void note_cut();
   std::size_t offset() const { return at_ - source_.bytes().data(); }
   [[noreturn]] void refuse_size() const;
 
+  // The record's are the last of these. A piece's parser keeps those of earlier records too.
+  std::vector<Element> elements_;
+  std::vector<Record::Other> others_;
+  std::size_t first_element_ = 0;
+  std::size_t first_other_ = 0;
+  bool keeps_records_ = false;
   bool awaits_other_ = false;
   bool ends_in_zeros_ = false;
   bool started_ = false;
   // Of the sequence that holds the operations, while it is open.
   char closer_ = 0;
   bool closed_ = false;
+  std::optional<Lookahead> lookahead_;
+  // What is left of the piece that was skipped last.
+  std::span<const Record> parsed_;
 };
 
-inline bool Parser::take_small_integer() {
-  constexpr std::ptrdiff_t kMaxDigits = 18;
-  const char* const limit = end_ - at_ > kMaxDigits ? at_ + kMaxDigits : end_;
-  const char* after = at_;
-  std::int64_t number = 0;
-  for (; after != limit && is_digit(*after); ++after) number = number * 10 + (*after - '0');
-  if (after == at_ || after == end_ || (*at_ == '0' && after != at_ + 1)) return false;
+[[gnu::always_inline]] inline bool Parser::take_small_integer() {
+  constexpr unsigned kMaxDigits = 18;
+  if (at_end() || !is_digit(*at_)) return false;
+  const auto [number, count] = digits_at(at_, end_);
+  const char* const after = at_ + count;
+  if (count == 0 || count > kMaxDigits || after == end_ || (*at_ == '0' && count > 1)) return false;
   if (*after != ' ' && *after != ',' && *after != ']' && *after != '}') return false;
-  add(Element::Kind::integer, {}, number);
+  add(static_cast<std::int64_t>(number));
   at_ = after;
   return true;
 }
@@ -117,6 +136,5 @@ inline bool Parser::take_small_integer() {
 std::unique_ptr<Parser> make_edn_parser(Source& source);
 std::unique_ptr<Parser> make_json_parser(Source& source);
 std::unique_ptr<Parser> make_text_parser(Source& source);
-using MakeParser = std::unique_ptr<Parser>(Source& source);
 
 }  // namespace isoproof::jepsen

@@ -25,9 +25,9 @@ std::optional<Step::Kind> micro_function(const Element& name) {
 // The key of an independent register could pass for [:r k], so a pair must hold two of them.
 bool lists_micro_operations(const Element& value) {
   const auto is_one = [](const Element& member) {
-    return member.is_sequence() && member.number >= 2 && micro_function(member[0]);
+    return member.is_sequence() && member.number() >= 2 && micro_function(member[0]);
   };
-  if (!value.is_sequence() || value.number == 0) return false;
+  if (!value.is_sequence() || value.number() == 0) return false;
   return is_one(value[0]) && (!value.is_pair() || is_one(value[1]));
 }
 
@@ -148,7 +148,11 @@ void Interpreter::interpret(const Record& record, const Steps* request, Steps& o
     const bool names_key = out.function == Function::read && record.has(Field::key);
     if (!value.is_nil() || writes_nil || names_key) register_operation(record, request, out);
   } else if (value.is_sequence()) {
-    for (const Element& member : value) micro_operation(record, member, out);
+    const bool is_usual =
+        layout_ == Layout::transactions && !record.has(Field::table) && !tables_.has_several();
+    for (const Element& member : value) {
+      if (!is_usual || !usual_micro_operation(member, out)) micro_operation(record, member, out);
+    }
   } else if (!value.is_nil()) {
     throw BadOperation(fmt::format(
         "a transaction's :value must list micro-operations such as [:r k v], but it is {}",
@@ -170,7 +174,7 @@ Datum Interpreter::initial() {
 
 Datum Interpreter::entry_key(const Element& key) {
   const std::optional<Datum> number =
-      quotes_keys_ && key.kind == Element::Kind::string ? parse_numeral(key.text) : std::nullopt;
+      quotes_keys_ && key.kind == Element::Kind::string ? parse_numeral(key.text()) : std::nullopt;
   return number ? *number : keys_.key(key);
 }
 
@@ -178,14 +182,14 @@ Datum Interpreter::entry_key(const Element& key) {
 void Interpreter::predicate_read(const Element& predicate, const Element& rows, Steps& out) {
   Query query;
   const auto is_call = [&](std::string_view name, std::int64_t length) {
-    return predicate.is_sequence() && predicate.number == length && spells(predicate[0], name);
+    return predicate.is_sequence() && predicate.number() == length && spells(predicate[0], name);
   };
   if (is_call("=", 2)) {
     query.in = {values_.value(predicate[1])};
   } else if (is_call("mod", 3) && as_integer(predicate[2]) >= 0 &&
              as_integer(predicate[2]) < as_integer(predicate[1])) {
     query.mod = {*as_integer(predicate[1]), *as_integer(predicate[2])};
-  } else if (predicate.is_collection() || !spells(predicate.text, "true")) {
+  } else if (predicate.is_collection() || !spells(predicate.text(), "true")) {
     throw BadOperation(fmt::format("the predicate {} is none of :true, [:= value] and [:mod m r]",
                                    quoted(predicate)));
   }
@@ -205,14 +209,36 @@ Datum Interpreter::key_of(const Record& record, const Datum& key) {
                          source_.line_at(record.offset), kept_);
 }
 
+// Nearly all of a long history is [:r k v], [:w k v] and [:append k v] with an integer key. This is
+// a short cut for those.
+bool Interpreter::usual_micro_operation(const Element& element, Steps& out) {
+  const Element* const parts = &element + 1;
+  if (!element.is_sequence() || element.number() != 3 || !parts[0].is_name() ||
+      parts[1].kind != Element::Kind::integer)
+    return false;
+  const std::string_view name = parts[0].text();
+  const Datum key = Datum::of(parts[1].number());
+  const Element& value = parts[2];
+  if (spells(name, "append")) {
+    out.add(Step::Kind::append, key, values_.list_element(value));
+  } else if (spells(name, "r") && value.is_sequence()) {
+    list_read(key, value, out);
+  } else if (spells(name, "r") || spells(name, "w")) {
+    out.add(spells(name, "r") ? Step::Kind::read : Step::Kind::write, key, values_.value(value));
+  } else {
+    return false;
+  }
+  return true;
+}
+
 void Interpreter::micro_operation(const Record& record, const Element& element, Steps& out) {
-  const bool is_named = element.is_sequence() && element.number > 0 && element[0].is_name();
+  const bool is_named = element.is_sequence() && element.number() > 0 && element[0].is_name();
   const std::optional<Step::Kind> kind = is_named ? micro_function(element[0]) : std::nullopt;
   if (is_named && !kind) refuse_function(element[0]);
   const bool deletes = is_named && is_deletion(element[0]);
-  const bool is_bare_read = kind == Step::Kind::read && element.number == 2;
-  if (!kind || (element.number != 3 && !is_bare_read &&
-                !(element.number == 2 && (deletes || kind == Step::Kind::scan)))) {
+  const bool is_bare_read = kind == Step::Kind::read && element.number() == 2;
+  if (!kind || (element.number() != 3 && !is_bare_read &&
+                !(element.number() == 2 && (deletes || kind == Step::Kind::scan)))) {
     throw BadOperation(fmt::format(
         "{} is none of [:r k v], [:w k v], [:append k v], [:delete k] and [:rp predicate rows]",
         quoted(element)));
@@ -220,7 +246,7 @@ void Interpreter::micro_operation(const Record& record, const Element& element, 
   belongs_to(Layout::transactions);
   if (kind == Step::Kind::scan) {
     if (record.has(Field::table)) throw BadOperation("a predicate read cannot have a :table");
-    return predicate_read(element[1], element.number == 3 ? element[2] : record.elements[0], out);
+    return predicate_read(element[1], element.number() == 3 ? element[2] : record.elements[0], out);
   }
   const Datum key = key_of(record, keys_.key(element[1]));
   if (deletes) return out.steps.push_back({*kind, key});
@@ -232,19 +258,16 @@ void Interpreter::micro_operation(const Record& record, const Element& element, 
   const Element& value = element[2];
   if (kind == Step::Kind::read && value.is_sequence()) return list_read(key, value, out);
   if (kind == Step::Kind::append) {
-    return out.steps.push_back({*kind, key, values_.list_element(value)});
+    return void(out.add(*kind, key, values_.list_element(value)));
   }
   out.steps.push_back({*kind, key, values_.value(value)});
 }
 
 void Interpreter::list_read(const Datum& key, const Element& list, Steps& out) {
-  out.steps.push_back({.kind = Step::Kind::read_list,
-                       .key = key,
-                       .first = static_cast<std::uint32_t>(out.elements.size()),
-                       .count = static_cast<std::uint32_t>(list.number)});
-  std::size_t place = out.elements.size();
-  out.elements.resize(place + list.number);
-  for (const Element& element : list) out.elements[place++] = values_.list_element(element);
+  Step& step = out.add(Step::Kind::read_list, key, {});
+  step.first = static_cast<std::uint32_t>(out.elements.size());
+  step.count = static_cast<std::uint32_t>(list.number());
+  for (const Element& element : list) out.elements.push_back(values_.list_element(element));
 }
 
 void Interpreter::register_operation(const Record& record, const Steps* request, Steps& out) {

@@ -43,6 +43,13 @@ struct Steps {
   // For a register: whether it is one of several.
   bool names_key = false;
 
+  Step& add(Step::Kind kind, Datum key, Datum value) {
+    Step& step = steps.emplace_back();
+    step.kind = kind;
+    step.key = key;
+    step.value = value;
+    return step;
+  }
   // Its rows are the keys and values from `first_element` on.
   void add_scan(Query query, std::size_t first_element);
 
@@ -77,6 +84,7 @@ class Interpreter {
 
   void interpret(const Record& record, const Steps* request, Steps& out);
   Datum key_of(const Record& record, const Datum& key);
+  bool usual_micro_operation(const Element& element, Steps& out);
   void micro_operation(const Record& record, const Element& element, Steps& out);
   void list_read(const Datum& key, const Element& list, Steps& out);
   void register_operation(const Record& record, const Steps* request, Steps& out);

@@ -16,6 +16,9 @@ class TextParser final : public EdnParser {
     rest_ = rest_.substr(0, rest_.find_last_not_of('\0') + 1);
   }
 
+  // Its lines have no braces, and what one means depends on those before it.
+  void look_ahead(MakeParser* /*make_parser*/) override {}
+
   const Record* next() override {
     while (!rest_.empty()) {
       const std::string_view line = rest_.substr(0, rest_.find('\n'));
@@ -25,7 +28,7 @@ class TextParser final : public EdnParser {
       end_ = at_ + line.size();
       begin_record();
       const std::optional<std::string_view> operation = operation_in(line, lacks_newline);
-      if (operation && read_line(trimmed(*operation), lacks_newline)) return &record_;
+      if (operation && read_line(trimmed(*operation), lacks_newline)) return &record();
     }
     return nullptr;
   }
@@ -86,7 +89,7 @@ class TextParser final : public EdnParser {
       cut_ = record_.offset;
       return false;
     }
-    if (!lacks_newline || record_.is_nemesis()) return true;
+    if (!lacks_newline || record().is_nemesis()) return true;
     if (source_.options().allow_truncated) {
       cut_ = record_.offset;
       return false;
@@ -113,10 +116,10 @@ class TextParser final : public EdnParser {
     const std::string_view error = trimmed({at_, end_});
     const bool is_in_value =
         has_tabs ? std::string_view(at_, error.data()).find('\t') == std::string_view::npos
-                 : spells(record_[Field::type], "invoke");
+                 : spells(record()[Field::type], "invoke");
     if (!error.empty() && is_in_value) refuse_expected("the end of a :value in EDN");
     error_may_go_on_ = !error.empty();
-    if (!error.empty()) record_.others.push_back({"error", error});
+    if (!error.empty()) add_other({"error", error});
   }
 
   std::string_view rest_;

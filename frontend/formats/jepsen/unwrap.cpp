@@ -6,7 +6,7 @@ namespace isoproof::jepsen {
 
 const Element& without_tuple_tag(const Element& element) {
   const bool is_tuple = element.kind == Element::Kind::tagged &&
-                        (element.text.ends_with("Tuple") || element.text.ends_with("MapEntry"));
+                        (element.text().ends_with("Tuple") || element.text().ends_with("MapEntry"));
   return is_tuple ? element[0] : element;
 }
 
@@ -48,9 +48,9 @@ bool Unwrapped::unwrap(const Wrapping& wrapping, const Element& nil) {
     return inner != nullptr || own_key != nullptr;
   }
   // As in [key old new].
-  const bool is_flat = is_cas && outer.is_sequence() && outer.number == wrapping.size + 1 &&
+  const bool is_flat = is_cas && outer.is_sequence() && outer.number() == wrapping.size + 1 &&
                        wrapping.value_place + 1 == static_cast<std::size_t>(wrapping.size);
-  if (!is_flat && (!outer.is_collection() || outer.number != wrapping.size)) return false;
+  if (!is_flat && (!outer.is_collection() || outer.number() != wrapping.size)) return false;
   if (wrapping.key_place) key = &outer[*wrapping.key_place];
   value = &outer[wrapping.value_place];
   if (is_flat) replacement = &outer[wrapping.value_place + 1];

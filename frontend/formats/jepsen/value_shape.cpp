@@ -17,21 +17,21 @@ constexpr std::string_view kShapeAdvice =
     "for all of it, 'value'";
 
 bool is_symbol(const Element& element, std::string_view name) {
-  return element.kind == Element::Kind::token && element.text == name;
+  return element.kind == Element::Kind::token && element.text() == name;
 }
 
 std::ptrdiff_t count_symbols(const Element& element, std::string_view name) {
-  return std::count_if(&element, &element + element.extent,
+  return std::count_if(&element, &element + element.extent(),
                        [&](const Element& node) { return is_symbol(node, name); });
 }
 
 // Sets `inner` to the member that holds the value.
 Wrapping wrapping_in(const Element& pattern, const Element*& inner) {
   const bool is_named = pattern.kind == Element::Kind::map && pattern[0].is_name();
-  Wrapping wrapping{.size = is_named ? 0 : pattern.number};
-  for (std::size_t place = 0; place < static_cast<std::size_t>(pattern.number); ++place) {
+  Wrapping wrapping{.size = is_named ? 0 : pattern.number()};
+  for (std::size_t place = 0; place < static_cast<std::size_t>(pattern.number()); ++place) {
     const Element& member = pattern[place];
-    const std::string field(is_named && place % 2 == 1 ? pattern[place - 1].text : "");
+    const std::string field(is_named && place % 2 == 1 ? pattern[place - 1].text() : "");
     if (count_symbols(member, "value") > 0) {
       inner = &member;
       wrapping.value_place = place;
@@ -102,7 +102,7 @@ RegisterOperands ValueShape::operands(const Record& record, Function function, b
     // A read or a delete may be invoked with nothing but its key.
     const bool is_question = function == Function::read && spells(record[Field::type], "invoke");
     if ((is_question || function == Function::deletion) && !whole.is_nil()) {
-      return {whole.is_sequence() && whole.number == 1 ? &whole[0] : &whole,
+      return {whole.is_sequence() && whole.number() == 1 ? &whole[0] : &whole,
               record.elements.data()};
     }
     if (has_key) continue;

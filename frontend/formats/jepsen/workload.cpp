@@ -83,9 +83,9 @@ void refuse_workload(std::string_view evidence) {
 
 void refuse_function(const Element& f) {
   for (const auto& [functions, name] : kOtherWorkloads) {
-    if (f.is_name() && is_one_of(f.text.substr(f.text.starts_with(':') ? 1 : 0), functions)) {
+    if (f.is_name() && is_one_of(f.text().substr(f.text().starts_with(':') ? 1 : 0), functions)) {
       refuse_workload(fmt::format(":{} belongs to a {} workload",
-                                  f.text.substr(f.text.starts_with(':') ? 1 : 0), name));
+                                  f.text().substr(f.text().starts_with(':') ? 1 : 0), name));
     }
   }
   if (spells(f, "append")) {

@@ -32,8 +32,7 @@ void InitialState::parse_registers(JsonScanner& json) {
 }
 
 void InitialState::set_table(const Datum& table) {
-  table_ = table;
-  table_.text = kept_.emplace_back(table.text);
+  table_ = table.has_text() ? Datum(table.kind, kept_.emplace_back(table.text())) : table;
 }
 
 void InitialState::set(HistoryBuilder& builder, KeyId key, const Entry& entry) const {
@@ -76,10 +75,10 @@ void InitialState::apply(HistoryBuilder& builder, const TableNames& tables) {
 // What else a field's name may stand for.
 std::optional<Datum> InitialState::as_json(const Datum& key, KeptText& kept) const {
   if (!keys_are_fields_) return std::nullopt;
-  if (const std::optional<Datum> number = parse_numeral(key.text)) return number;
+  if (const std::optional<Datum> number = parse_numeral(key.text())) return number;
   // Most are words, which need no parsing to be told from JSON.
-  if (json_literal_length(key.text) == 0 && !key.text.starts_with('[')) return std::nullopt;
-  const std::optional<Datum> other = parse_json_datum(key.text, kept);
+  if (json_literal_length(key.text()) == 0 && !key.text().starts_with('[')) return std::nullopt;
+  const std::optional<Datum> other = parse_json_datum(key.text(), kept);
   return other && other->kind == Datum::Kind::json ? other : std::nullopt;
 }
 

@@ -18,15 +18,15 @@ bool needs_pairs(const History& history) {
     if (k == history.scan_key()) continue;
     if (key.kind == Datum::Kind::json) return true;
     numbers = numbers || key.kind != Datum::Kind::text;
-    numerals = numerals || parse_numeral(key.text).has_value();
+    numerals = numerals || parse_numeral(key.text()).has_value();
   }
   return numbers && numerals;
 }
 
 void write_datum(const Datum& datum, JsonWriter& json) {
   if (datum.kind == Datum::Kind::integer)
-    return json.integer(static_cast<std::int64_t>(datum.bits));
-  if (datum.kind == Datum::Kind::text) return json.string(datum.text);
+    return json.integer(static_cast<std::int64_t>(datum.bits()));
+  if (datum.kind == Datum::Kind::text) return json.string(datum.text());
   json.raw(to_json(datum));
 }
 

@@ -95,7 +95,7 @@ class Completer {
     bool any = false;
     for (const Step* step : operations_) {
       if (step->op->kind != OpKind::write) continue;
-      if (VersionLabel(step->op->key.text).writer() != owner(*step).number) return false;
+      if (VersionLabel(step->op->key.text()).writer() != owner(*step).number) return false;
       any = true;
     }
     return any && script_.is_schedule();
@@ -116,7 +116,7 @@ class Completer {
     for (Step* step : operations_) {
       pacer_.tick();
       DraftOp& op = *step->op;
-      const VersionLabel label(op.key.text);
+      const VersionLabel label(op.key.text());
       if (label.version != "0" && !written.contains(op.key)) {
         refuse_line(step->line, fmt::format("{} is neither an initial version, such as x0, nor one "
                                             "that is written",

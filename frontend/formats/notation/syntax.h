@@ -32,7 +32,7 @@ struct Script {
   // Orders keys and values; no other meaning is intended.
   struct DatumOrder {
     bool operator()(const Datum& a, const Datum& b) const {
-      return std::tie(a.kind, a.bits, a.text) < std::tie(b.kind, b.bits, b.text);
+      return std::tuple(a.kind, a.bits(), a.text()) < std::tuple(b.kind, b.bits(), b.text());
     }
   };
   template <typename T>

@@ -67,7 +67,7 @@ class DelimitedReader {
     }
     const Datum initial = initial_as_word(source_);
     const bool is_object = initial.kind == Datum::Kind::json && !initial.is_array();
-    return std::move(table_).finish(is_object ? row_.as_text(initial, initial.text) : initial);
+    return std::move(table_).finish(is_object ? row_.as_text(initial, initial.text()) : initial);
   }
 
  private:

@@ -43,7 +43,7 @@ void parse_cell(std::string_view text, std::uint32_t line, const Parse& parse) {
 }  // namespace
 
 Datum DelimitedRow::as_text(const Datum& json, std::string_view spelling) {
-  return Datum::of(first_spellings_.try_emplace(std::string(json.text), spelling).first->second);
+  return Datum::of(first_spellings_.try_emplace(std::string(json.text()), spelling).first->second);
 }
 
 std::optional<std::string_view> DelimitedRow::word_at(std::size_t place) const {
@@ -80,7 +80,7 @@ Datum DelimitedRow::datum_in(Column column) {
 void DelimitedRow::parse_array(std::string_view text, std::vector<Datum>& elements) {
   parse_cell(text.substr(1), line(), [&](Scanner& in) {
     parse_elements(in, text[0] == '[' ? ']' : '}', kept_, elements,
-                   [&](const Datum& json) { return as_text(json, json.text); });
+                   [&](const Datum& json) { return as_text(json, json.text()); });
   });
 }
 
@@ -92,7 +92,7 @@ bool DelimitedRow::read_value(DraftOp& op, std::vector<Datum>& elements) {
   const std::string_view text = cell(Column::value);
   if (op.kind == OpKind::scan) {
     const auto as_in_a_cell = [&](const Datum& json) {
-      return json.is_array() ? json : as_text(json, json.text);
+      return json.is_array() ? json : as_text(json, json.text());
     };
     if (!is_null_word(text))
       parse_cell(text, line(), [&](Scanner& in) { parse_rows(in, kept_, elements, as_in_a_cell); });

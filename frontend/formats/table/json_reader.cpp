@@ -171,12 +171,11 @@ History read_json_rows(Source& source) {
     JsonScanner json(source.bytes());
     bool in_array = false;
     try {
-      each_json_record(json, in_array, [&] {
+      while (find_json_record(json, in_array)) {
         source.advance_to(json.offset());
         table.builder().anticipate(source.share_before(json.offset()));
         if (row.parse(json)) table.add(row);
-        return true;
-      });
+      }
     } catch (const CutShort& cut) {
       source.cut_short(cut.place());
     }

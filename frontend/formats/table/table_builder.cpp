@@ -40,7 +40,7 @@ void TableBuilder::add(TableRow& row) {
 std::optional<std::string_view> TableBuilder::name_in(TableRow& row, Column column) {
   const Datum datum = row.datum(column);
   if (datum == Datum::null()) return std::nullopt;
-  if (datum.has_text()) return datum.text;
+  if (datum.has_text()) return datum.text();
   // As it is spelt, but for a ".0".
   const std::string_view digits = *row.word(column);
   return digits.substr(0, digits.find('.'));
@@ -88,7 +88,7 @@ RowFacts TableBuilder::facts_of(TableRow& row, const RowVerb& verb) {
   if (const auto text = row.word(Column::seq)) {
     const std::optional<Datum> number = parse_plain_integer(*text);
     if (!number) row.refuse(fmt::format("the sequence number {} is no integer", excerpt(*text)));
-    facts.sequence = static_cast<std::int64_t>(number->bits);
+    facts.sequence = static_cast<std::int64_t>(number->bits());
   }
   return facts;
 }

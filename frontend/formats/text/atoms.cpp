@@ -56,8 +56,9 @@ Datum interpret_word(std::string_view word) {
 
 Datum initial_as_word(const Source& source) {
   const Datum value = source.initial_or();
-  const bool is_word = value.kind == Datum::Kind::json && !value.is_array() && value.text[0] != '{';
-  return is_word ? Datum::of(value.text) : value;
+  const bool is_word =
+      value.kind == Datum::Kind::json && !value.is_array() && value.text()[0] != '{';
+  return is_word ? Datum::of(value.text()) : value;
 }
 
 std::string_view take_word(Scanner& in) {
@@ -90,7 +91,7 @@ void parse_elements(Scanner& in, char close, KeptText& kept, std::vector<Datum>&
 }
 
 std::string spell_atom(const Datum& datum) {
-  const std::string_view text = datum.text;
+  const std::string_view text = datum.text();
   const auto is_plain = [](char c) {
     return is_letter(c) || is_digit(c) || c == '_' || c == '-' || c == '.';
   };

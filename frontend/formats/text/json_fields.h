@@ -1,6 +1,7 @@
 // JSON objects whose fields are known beforehand.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <set>
 #include <span>
@@ -28,6 +29,9 @@ class JsonFields {
   // `names` are in the order of the caller's enum.
   JsonFields(Source& source, std::span<const std::string_view> names)
       : source_(source), names_(names) {}
+  // Does not warn again of what `other` has.
+  JsonFields(Source& source, const JsonFields& other)
+      : source_(source), names_(other.names_), ignored_(other.ignored_) {}
 
   // Calls `read(field)` at the value of each known field, and returns those that it saw.
   template <typename Field, typename Read>
@@ -58,7 +62,8 @@ class JsonFields {
  private:
   std::size_t find(std::string_view name) const {
     for (std::size_t field = 0; field < names_.size(); ++field) {
-      if (names_[field] == name) return field;
+      // The names are too short for a call to memcmp() to pay.
+      if (std::ranges::equal(names_[field], name, std::equal_to<>())) return field;
     }
     return find_loosely(name);
   }

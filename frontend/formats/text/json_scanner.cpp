@@ -58,7 +58,7 @@ Datum JsonScanner::number(std::string_view what) {
   const std::string_view token = number_token();
   const std::optional<Datum> datum = number_datum(token, *kept_);
   if (!datum) at_end() ? expected("the rest of the record") : start.expected(what);
-  const bool is_integer = datum->text.find_first_of(".e") == std::string_view::npos;
+  const bool is_integer = datum->text().find_first_of(".e") == std::string_view::npos;
   if (!rounded_ && is_integer && token.find_first_of(".eE") != std::string_view::npos &&
       to_string(*datum).size() > kDigitsOfDouble + (token[0] == '-' ? 1 : 0)) {
     rounded_ = {token, line()};

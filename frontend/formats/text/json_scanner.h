@@ -119,15 +119,14 @@ struct JsonOutline {
 };
 JsonOutline outline_json(std::string_view head);
 
-// Calls `read()` at each object of JSON Lines, or of one array, until it returns false. Returns
-// whether it did. `in_array` is kept between calls.
-template <typename Read>
-bool each_json_record(JsonScanner& json, bool& in_array, const Read& read) {
+// Goes to the next object of JSON Lines, or of one array. False if there is none. `in_array` is
+// kept between calls.
+inline bool find_json_record(JsonScanner& json, bool& in_array) {
   while (json.skip_to_content()) {
     json.start_record();
     if (json.take(in_array ? ']' : '[')) {
       in_array = !in_array;
-    } else if (!json.take(',') && !read()) {
+    } else if (!json.take(',')) {
       return true;
     }
   }

@@ -79,8 +79,8 @@ JsonValue::JsonValue(std::string_view json) {
         excerpt(json)));
   }
   kind_ = datum->kind;
-  bits_ = datum->bits;
-  text_ = datum->text;
+  bits_ = datum->bits();
+  text_ = datum->text();
 }
 
 }  // namespace isoproof

@@ -27,7 +27,10 @@ class JsonValue {
   // Throws InputError unless `json` is one value.
   explicit JsonValue(std::string_view json);
 
-  Datum datum() const { return {kind_, bits_, 0, text_}; }
+  Datum datum() const {
+    const Datum plain(kind_, bits_);
+    return plain.has_text() ? Datum(kind_, text_) : plain;
+  }
 
  private:
   Datum::Kind kind_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "frontend/formats/output.h"
 #include "frontend/formats/text/atoms.h"
@@ -52,12 +53,12 @@ class QueryReader {
   void set(QueryField field, const Datum& value) {
     if (value == Datum::null()) return;
     if (field == QueryField::limit) {
-      require(value.kind == Datum::Kind::integer && value.bits >> 63 == 0, field,
+      require(value.kind == Datum::Kind::integer && value.bits() >> 63 == 0, field,
               "a number of rows");
-      query.limit = value.bits;
+      query.limit = value.bits();
     } else if (field == QueryField::reverse) {
-      require(value.text == "true" || value.text == "false", field, "true or false");
-      query.reverse = value.text == "true";
+      require(value.text() == "true" || value.text() == "false", field, "true or false");
+      query.reverse = value.text() == "true";
     } else if (field == QueryField::table) {
       query.table = value;
     } else if (field == QueryField::prefix) {
@@ -76,13 +77,13 @@ class QueryReader {
     if (field != QueryField::mod)
       return void((field == QueryField::keys ? query.keys : query.in) = std::move(items));
     const auto is_natural = [](const Datum& item) {
-      return item.kind == Datum::Kind::integer && item.bits >> 63 == 0;
+      return item.kind == Datum::Kind::integer && item.bits() >> 63 == 0;
     };
     require(items.size() == 2 && std::ranges::all_of(items, is_natural) &&
-                items[1].bits < items[0].bits,
+                items[1].bits() < items[0].bits(),
             field, "[m, r], with a remainder r from 0 to m - 1");
-    query.mod = {static_cast<std::int64_t>(items[0].bits),
-                 static_cast<std::int64_t>(items[1].bits)};
+    query.mod = {static_cast<std::int64_t>(items[0].bits()),
+                 static_cast<std::int64_t>(items[1].bits())};
   }
 
   void take_json_fields(JsonScanner& json, bool in_values) {
@@ -146,7 +147,26 @@ void refuse_null_in_row(const Scanner& in, std::span<const Datum> rows) {
 }
 
 bool looks_like_number(const Datum& datum) {
-  return datum.kind == Datum::Kind::text && canonical_number(datum.text);
+  return datum.kind == Datum::Kind::text && canonical_number(datum.text());
+}
+
+// The definitions take each row for a read, and so find no fault with these.
+void warn_of_surplus_rows(const History& history, std::vector<std::string>& warnings) {
+  IdVector<ValueId, OpId> returned_by(history.value_count(), kNone<OpId>);
+  for (const OpId scan : history.scans()) {
+    const IdRange<OpId> rows = history.rows_of_scan(scan);
+    std::string surplus;
+    for (const OpId row : rows) {
+      if (std::exchange(returned_by[history.op(row).value()], scan) == scan)
+        surplus = fmt::format("the row of key {} twice",
+                              printable(to_json(history.datum(history.op(row).key()))));
+    }
+    if (rows.size() > history.query(scan).limit.value_or(rows.size()))
+      surplus = "more rows than its limit";
+    if (surplus.empty()) continue;
+    return warnings.push_back(fmt::format("line {}: a scan returns {}, which no level checks",
+                                          history.line(history.transaction_of(scan)), surplus));
+  }
 }
 
 }  // namespace
@@ -256,7 +276,7 @@ std::string spell_rows(const History& history, OpId scan) {
   return text + '}';
 }
 
-std::vector<std::string> bound_warnings(const History& history) {
+std::vector<std::string> scan_warnings(const History& history) {
   if (!history.has_scans()) return {};
   std::vector<std::string> warnings;
   const auto check = [&](const auto& all, std::string_view noun, Datum Query::*low,
@@ -278,6 +298,7 @@ std::vector<std::string> bound_warnings(const History& history) {
       return;
     }
   };
+  warn_of_surplus_rows(history, warnings);
   check(history.keys(), "key", &Query::from, &Query::to);
   check(ids<ValueId>(history.value_count()), "value", &Query::min, &Query::max);
   return warnings;

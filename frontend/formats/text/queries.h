@@ -22,6 +22,6 @@ std::string spell_query(const Query& query);
 std::string spell_rows(const History& history, OpId scan);
 
 // Of bounds that are numbers, where keys or values are text that only looks like numbers.
-std::vector<std::string> bound_warnings(const History& history);
+std::vector<std::string> scan_warnings(const History& history);
 
 }  // namespace isoproof

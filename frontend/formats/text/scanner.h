@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "frontend/formats/reader.h"
+#include "frontend/formats/text/digits.h"
 #include "frontend/formats/text/json_value.h"
 #include "model/datum.h"
 #include "support/errors.h"
@@ -64,9 +66,20 @@ class Scanner {
 
   // Steps over bytes that hold no newline.
   void skip(std::size_t count = 1) { at_ += count; }
+  // The same for bytes that hold so many newlines.
+  void skip_lines(std::size_t count, std::uint32_t newlines) {
+    at_ += count;
+    line_ += newlines;
+  }
   bool take(char c) {
     if (peek() != c) return false;
     ++at_;
+    return true;
+  }
+  template <std::size_t kSize>
+  [[gnu::always_inline]] bool take(const char (&word)[kSize]) {  // NOLINT(*-avoid-c-arrays)
+    if (rest().size() < kSize - 1 || std::memcmp(at_, word, kSize - 1) != 0) return false;
+    skip(kSize - 1);
     return true;
   }
   bool take(std::string_view word) {
@@ -86,7 +99,7 @@ class Scanner {
   // Within the line.
   void skip_blanks() { take_while(is_blank); }
   // Across lines.
-  void skip_space() {
+  [[gnu::always_inline]] void skip_space() {
     const char* at = at_;
     for (; at != end_ && *at <= ' '; ++at) {
       if (*at == '\n') {
@@ -101,17 +114,24 @@ class Scanner {
   bool skip_to_content();
 
   // Takes the digits here, with their sign, if they are an integer of at most 18 digits.
-  std::optional<std::int64_t> short_integer() {
+  [[gnu::always_inline]] std::optional<std::int64_t> short_integer() {
     const bool negative = peek() == '-';
     const char* const first = at_ + (negative ? 1 : 0);
-    const char* at = first;
-    std::uint64_t number = 0;
-    for (; at != end_ && is_digit(*at); ++at) number = number * 10 + (*at - '0');
-    if (at == first || at - first > 18 || (at != end_ && (*at == '.' || (*at | 0x20) == 'e'))) {
-      return std::nullopt;
-    }
-    at_ = at;
+    const auto [number, count] = digits_at(first, end_);
+    if (count == 0 || count > kShortDigits || goes_on_as_float(first + count)) return std::nullopt;
+    at_ = first + count;
     return static_cast<std::int64_t>(negative ? -number : number);
+  }
+  // The same for one without a sign, of up to 64 bits, such as a hash or a time in nanoseconds.
+  [[gnu::always_inline]] bool take_unsigned(std::uint64_t& taken) {
+    const auto [number, count] = digits_at(at_, end_);
+    const char* const after = at_ + count;
+    if (count == 0 || after == end_ || is_in_number(*after) ||
+        (count > kShortDigits && *at_ == '0'))
+      return false;
+    at_ = after;
+    taken = number;
+    return true;
   }
   // Whatever could be part of a number.
   std::string_view number_token();
@@ -141,6 +161,11 @@ class Scanner {
   [[noreturn]] void expected(std::string_view what) const;
 
  private:
+  static constexpr unsigned kShortDigits = 18;
+
+  bool goes_on_as_float(const char* at) const {
+    return at != end_ && (*at == '.' || (*at | 0x20) == 'e');
+  }
   Datum long_integer(std::string_view what);
   std::string_view unusual_string(const char* start, KeptText& kept, bool (*is_verbatim)(char));
   void unescape(std::string& out);

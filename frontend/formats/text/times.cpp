@@ -37,7 +37,7 @@ int take_exponent(Scanner& in) {
 }  // namespace
 
 Time TimeReader::read(std::string_view text, std::uint32_t line) {
-  if (spelling_ == Spelling::number && decimals_ == 0) {
+  if (counts_plainly()) {
     Scanner in(text);
     const std::optional<Time> time = in.short_integer();
     if (time && in.at_end()) return *time;
@@ -48,7 +48,8 @@ Time TimeReader::read(std::string_view text, std::uint32_t line) {
   if (is_number) {
     const Time time = scaled(text, line);
     settle(Spelling::number, text, line);
-    return sample_ = time;
+    if (!sample_) sample_ = time;
+    return time;
   }
   const std::optional<Date> date = parse_date(text);
   if (!date) refuse_time(text, line);
@@ -74,7 +75,7 @@ TimeUnit TimeReader::unit() const {
   TimeUnit unit{decimals_};
   // Seconds, milliseconds and so on, between the years 2001 and 2096.
   for (int digits = decimals_; digits <= decimals_ + kNanosecondDigits; digits += 3) {
-    const double seconds = static_cast<double>(sample_) / std::pow(10.0, digits);
+    const double seconds = static_cast<double>(sample_.value_or(0)) / std::pow(10.0, digits);
     if (seconds >= 1e9 && seconds < 4e9) unit.digits_per_second = digits;
   }
   return unit;
@@ -107,6 +108,7 @@ Time TimeReader::scaled(std::string_view text, std::uint32_t line) {
   }
   if (decimals > decimals_ && decimals <= kMaxDecimals) {
     decimals_ = decimals;
+    sample_.reset();
     throw ReadAgain{};
   }
   std::optional<Time> time =

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "frontend/formats/reader.h"
@@ -15,6 +16,10 @@ class TimeReader {
   // ReadAgain if it has more than those before it.
   Time read(std::string_view text, std::uint32_t line);
   TimeUnit unit() const;
+  // Whether read() would return an integer as it is.
+  bool counts_plainly() const { return spelling_ == Spelling::number && decimals_ == 0; }
+
+  bool operator==(const TimeReader&) const = default;
 
  private:
   enum class Spelling : std::uint8_t { none_yet, number, date_with_zone, date_without_zone };
@@ -26,12 +31,15 @@ class TimeReader {
   int decimals_ = 0;
   std::string zone_name_;
   std::string_view lacks_;
-  Time sample_ = 0;
+  // The first number, which tells the unit.
+  std::optional<Time> sample_;
 };
 
 struct Clocks {
   TimeReader client;
   TimeReader database;
+
+  bool operator==(const Clocks&) const = default;
 };
 
 // Returns `read(clocks)`, starting over whenever it throws ReadAgain.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <memory>
 
 #include "model/reference/replay/sees_reached.h"
 #include "model/reference/replay/sees_sources.h"
@@ -283,8 +284,15 @@ class Tests {
     const std::optional<Time> start = history_.start(t_);
     if (!start) return 0;
     if (earliest_end_after_.empty()) find_earliest_ends();
-    return static_cast<StateIndex>(std::ranges::lower_bound(earliest_end_after_, *start) -
-                                   earliest_end_after_.begin());
+    // It is mostly a little before the parent, so the search starts from there.
+    std::span<const Time> near = earliest_end_after_;
+    if (near[parent_] >= *start) {
+      StateIndex reach = 1;
+      while (reach <= parent_ && near[parent_ - reach] >= *start) reach *= 2;
+      near = near.first(parent_).last(std::min(reach, parent_));
+    }
+    return static_cast<StateIndex>(std::to_address(std::ranges::lower_bound(near, *start)) -
+                                   earliest_end_after_.data());
   }
 
   void find_earliest_ends() {
