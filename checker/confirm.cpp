@@ -13,6 +13,8 @@ namespace {
 // Z3 mostly takes milliseconds. Beside a proof it is a second opinion, and not worth a long wait.
 constexpr double kSecondsBesideProof = 0.5;
 constexpr double kSecondsAlone = 20;
+// It always refutes so few, and then the answer should not depend on how busy the machine is.
+constexpr std::size_t kFewOperations = 32;
 
 void check_proof(const History& history, const Guarantee& guarantee, Counterexample& counterexample,
                  const Deadline& deadline) try {
@@ -63,9 +65,11 @@ bool confirm(const SubHistories& parts, const Guarantee& guarantee, Counterexamp
 
   const bool has_proof = counterexample.certificate != nullptr;
   try {
-    const Deadline soon = deadline.within(has_proof ? kSecondsBesideProof : kSecondsAlone);
-    soon.check();
+    deadline.check();
     const Focus all = proving::with_rivals(parts, counterexample);
+    const bool is_hurried = has_proof && all.operations.size() > kFewOperations;
+    const Deadline soon = deadline.within(is_hurried ? kSecondsBesideProof : kSecondsAlone);
+
     if (z3_refutes(parts, argued, all.transactions, all.operations, soon) &&
         (has_proof || violations_carry_over(history, argued) ||
          !holds(history, argued, {Engine::plain, soon}))) {

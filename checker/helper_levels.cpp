@@ -60,6 +60,12 @@ std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Source
   return stronger;
 }
 
+bool gains_from_serial_witness(const Guarantee& guarantee) {
+  const Demands demands = demands_of(guarantee);
+  return demands.has_any(kStates) || demands.has_any(kReadPoints) ||
+         demands.has_any({Demand::sees_dependencies, Demand::sees_causal_past});
+}
+
 std::vector<Guarantee> weaker_helpers(const Guarantee& guarantee) {
   std::vector<Guarantee> weaker{{{Level::parallel_snapshot_isolation}},
                                 {{Level::transactional_causal}}};

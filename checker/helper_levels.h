@@ -18,4 +18,7 @@ std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Source
 // Their violations are plain to see where those of a stronger level are buried in choices.
 std::vector<Guarantee> weaker_helpers(const Guarantee& guarantee);
 
+// False for the levels that are decided as quickly as a serial execution is guessed.
+bool gains_from_serial_witness(const Guarantee& guarantee);
+
 }  // namespace isoproof

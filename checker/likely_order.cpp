@@ -2,32 +2,37 @@
 
 #include <algorithm>
 
+#include "support/sorted.h"
+
 namespace isoproof {
 namespace {
 
-template <typename Key>
-void sort_by(std::vector<TxnId>& order, const IdVector<TxnId, Key>& keys) {
-  std::vector<std::pair<Key, TxnId>> keyed;
-  keyed.reserve(order.size());
-  for (const TxnId t : order) keyed.emplace_back(keys[t], t);
-  std::ranges::stable_sort(keyed, {}, &std::pair<Key, TxnId>::first);
-  for (std::size_t i = 0; i < order.size(); ++i) order[i] = keyed[i].second;
+std::vector<TxnId> not_aborted(const History& history) {
+  std::vector<TxnId> order;
+  order.reserve(history.transaction_count());
+  for (const TxnId t : history.transactions()) {
+    if (history.status(t) != Status::aborted) order.push_back(t);
+  }
+  return order;
 }
 
 // Sorts by a clock, unless it is missing for most transactions or stands still. A transaction
 // without a reading stays beside the one listed before it.
 template <typename Clock>
-bool sort_by_clock(const History& history, std::vector<TxnId>& order, const Clock& clock) {
-  IdVector<TxnId, Time> times(history.transaction_count());
+bool sort_by_clock(std::vector<TxnId>& order, const Clock& clock) {
+  constexpr Time kFirst = std::numeric_limits<Time>::min();
   std::size_t changes = 0;
-  Time latest = std::numeric_limits<Time>::min();
+  bool is_sorted = true;
+  Time latest = kFirst;
   for (const TxnId t : order) {
-    times[t] = clock(t).value_or(latest);
-    changes += times[t] != latest ? 1 : 0;
-    latest = times[t];
+    const Time time = clock(t).value_or(latest);
+    changes += time != latest ? 1 : 0;
+    is_sorted = is_sorted && time >= latest;
+    latest = time;
   }
   if (changes * 16 <= order.size()) return false;
-  sort_by(order, times);
+  latest = kFirst;
+  if (!is_sorted) sort_by_key(order, [&](TxnId t) { return latest = clock(t).value_or(latest); });
   return true;
 }
 
@@ -128,19 +133,22 @@ class Alignment {
 
 }  // namespace
 
-std::vector<TxnId> likely_order(const Sources& sources, const Deadline& deadline) {
-  const History& history = sources.history();
-  std::vector<TxnId> order;
-  order.reserve(history.transaction_count());
-  for (const TxnId t : history.transactions()) {
-    if (history.status(t) != Status::aborted) order.push_back(t);
-  }
-  if (sort_by_clock(history, order, [&](TxnId t) { return history.commit_timestamp(t); }) ||
-      sort_by_clock(history, order, [&](TxnId t) { return last_heard(history, t); })) {
+std::optional<std::vector<TxnId>> likely_order_at_sight(const History& history) {
+  std::vector<TxnId> order = not_aborted(history);
+  if (sort_by_clock(order, [&](TxnId t) { return history.commit_timestamp(t); }) ||
+      sort_by_clock(order, [&](TxnId t) { return last_heard(history, t); }) ||
+      !listed_session_by_session(history, order)) {
     return order;
   }
-  if (listed_session_by_session(history, order))
-    sort_by(order, Alignment(sources, deadline).times());
+  return std::nullopt;
+}
+
+std::vector<TxnId> likely_order(const Sources& sources, const Deadline& deadline) {
+  if (std::optional<std::vector<TxnId>> order = likely_order_at_sight(sources.history()))
+    return *std::move(order);
+  std::vector<TxnId> order = not_aborted(sources.history());
+  const IdVector<TxnId, double> times = Alignment(sources, deadline).times();
+  sort_by_key(order, [&](TxnId t) { return times[t]; });
   return order;
 }
 

@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "checker/guess/repair_search.h"
+#include "checker/guess/serial_order.h"
 #include "checker/helper_levels.h"
+#include "checker/likely_order.h"
 #include "checker/more_counterexamples.h"
 #include "model/reference/replay.h"
 #include "support/errors.h"
@@ -75,6 +77,29 @@ const Decider& SharedEvidence::decider(Statistics& statistics) {
   return *decider_;
 }
 
+bool SharedEvidence::guess_serial_witness(std::span<const Guarantee> guarantees,
+                                          Statistics& statistics) {
+  if (!guessing::may_find_serial_order(history_) ||
+      std::ranges::none_of(guarantees, gains_from_serial_witness))
+    return false;
+  const std::optional<std::vector<TxnId>> at_sight = likely_order_at_sight(history_);
+  const std::span<const TxnId> likely = at_sight ? *at_sight : decider(statistics).likely_order();
+  const Stopwatch stopwatch(statistics.solve_seconds);
+  Result serial{{{Level::strong_session_serializable}}};
+  const bool keeps_real_time = std::ranges::any_of(guarantees, &Guarantee::needs_real_time);
+  if (keeps_real_time) serial.guarantee.parts.push_back(Level::strict_serializable);
+  guessing::SerialOrder found =
+      guessing::find_serial_order(history_, likely, keeps_real_time, options_.deadline);
+  suspects_ = std::move(found.suspects);
+  if (found.order.empty()) return false;
+  Witness witness;
+  witness.parts.push_back({{}, {std::move(found.order), {}}});
+  record_witness(serial, std::move(witness));
+  ISOPROOF_AUDIT(!replay(history_, serial.guarantee, *serial.witness, options_.deadline));
+  return std::ranges::all_of(
+      guarantees, [&](const Guarantee& guarantee) { return serves(serial.guarantee, guarantee); });
+}
+
 void SharedEvidence::settle(Result& result, Effort effort, const Deadline& deadline) {
   deadline.check();
   const CheckOptions options = options_until(deadline);
@@ -83,7 +108,7 @@ void SharedEvidence::settle(Result& result, Effort effort, const Deadline& deadl
   if (result.statistics.borrowed) return;
   const Decider whole(decider(result.statistics), options);
   result.statistics.borrowed = may_borrow && borrow_counterexample(result, whole);
-  if (!result.statistics.borrowed) decide(result, whole, effort);
+  if (!result.statistics.borrowed && !refute_suspects(result, whole)) decide(result, whole, effort);
   remember(result);
 }
 
@@ -269,6 +294,17 @@ bool SharedEvidence::borrow_witness(Result& result, const Deadline& deadline) {
   result.witness = best;
   result.verdict = Verdict::holds;
   return true;
+}
+
+bool SharedEvidence::refute_suspects(Result& result, const Decider& whole) {
+  if (suspects_.empty() || !demands_of(result.guarantee).has(Demand::state_is_parent) ||
+      !violations_carry_over(history_, result.guarantee))
+    return false;
+  const Shrinker shrinker(whole, parts_, result.guarantee);
+  std::vector<TxnId> part = shrinker.with_sources(suspects_);
+  std::optional<Suspects> blamed = shrinker.refute(part, Effort::probe);
+  if (blamed) record_violation(result, whole, std::move(part), *std::move(blamed));
+  return blamed.has_value();
 }
 
 bool SharedEvidence::borrow_counterexample(Result& result, const Decider& whole) {

@@ -29,6 +29,10 @@ class SharedEvidence {
   // Throws Stopped.
   const Decider& decider(Statistics& statistics);
 
+  // To be called first, if at all. Looks for a serial execution to lend, without an encoding, and
+  // returns whether it serves all the guarantees. Throws Stopped.
+  bool guess_serial_witness(std::span<const Guarantee> guarantees, Statistics& statistics);
+
   // These leave the verdict unknown if the effort is not enough, and throw if the time or the
   // memory is not. A violation that they have found by then is kept.
   void settle(Result& result, solver::Effort effort, const Deadline& deadline);
@@ -68,11 +72,15 @@ class SharedEvidence {
                         Suspects suspects);
   bool borrow_witness(Result& result, const Deadline& deadline);
   bool borrow_counterexample(Result& result, const Decider& whole);
+  bool refute_suspects(Result& result, const Decider& whole);
   void shorten(Result& result, const Shrinker& shrinker, bool is_strongest);
 
   const SubHistories& parts_;
   const History& history_;
   const CheckOptions& options_;
+
+  // Where the guess at a serial execution failed.
+  std::vector<TxnId> suspects_;
 
   std::mutex decider_mutex_;
   std::optional<Decider> decider_;

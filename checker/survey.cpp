@@ -65,6 +65,7 @@ class Survey {
          const CheckOptions& options)
       : parts_(parts),
         history_(parts.whole()),
+        guarantees_(guarantees),
         options_(options),
         evidence_(parts, options),
         turn_(kShortestTurn +
@@ -75,7 +76,7 @@ class Survey {
   std::vector<Result> run() && {
     if (options_.engine == Engine::automatic && history_.transaction_count() >= kWorthHelping &&
         !tasks_.empty())
-      why_unfinished([&] { agenda_.add_helpers(whole(tasks_.front()).sources()); });
+      why_unfinished([&] { find_help(); });
     latest_start_ = Clock::now();
     if (tasks_.size() > 1 && history_.operation_count() >= kWorthAThread) start_spare();
     work(Pick::strongest);
@@ -99,6 +100,13 @@ class Survey {
   using Pick = Agenda::Pick;
 
   const Decider& whole(Task& task) { return evidence_.decider(task.result.statistics); }
+
+  void find_help() {
+    Task& first = tasks_.front();
+    if (options_.patience < 1 ||
+        !evidence_.guess_serial_witness(guarantees_, first.result.statistics))
+      agenda_.add_helpers(whole(first).sources());
+  }
 
   void start_spare_locked() {
     try {
@@ -317,6 +325,7 @@ class Survey {
 
   const SubHistories& parts_;
   const History& history_;
+  std::span<const Guarantee> guarantees_;
   const CheckOptions& options_;
   SharedEvidence evidence_;
   const Clock::duration turn_;

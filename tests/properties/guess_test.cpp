@@ -6,8 +6,10 @@
 
 #include "checker/guess/better_orders.h"
 #include "checker/guess/repair_search.h"
+#include "checker/guess/serial_order.h"
 #include "checker/guess/smoothing.h"
 #include "checker/likely_order.h"
+#include "model/history_builder.h"
 #include "model/reference/replay.h"
 #include "tests/histories/random_settings.h"
 #include "tests/properties/evidence.h"
@@ -45,6 +47,65 @@ TEST(Repairs, FindTheExecutionsOfStoresWithFewValues) {
         {.level = level, .transactions = 2000, .values = 10, .unknown_share = 0.01});
     EXPECT_TRUE(repairs(history, {{level}})) << info(level).name;
   }
+}
+
+// Whether it finds an order, which then has to replay.
+bool finds_serial_order(const History& history, bool keeps_real_time) {
+  if (!guessing::may_find_serial_order(history)) return false;
+  const guessing::SerialOrder found = guessing::find_serial_order(
+      history, likely_order(Sources(history, {}), {}), keeps_real_time, {});
+  if (found.order.empty()) return false;
+  Guarantee guarantee{{Level::strong_session_serializable}};
+  if (keeps_real_time) guarantee.parts.push_back(Level::strict_serializable);
+  EXPECT_FALSE(replay(history, guarantee, Execution{found.order, {}}))
+      << recipe(history, guarantee);
+  return true;
+}
+
+TEST(SerialOrders, NeverExplainAViolation) {
+  std::size_t found = 0;
+  for_rounds(1500, 32, [&](Dice& dice) {
+    const History history =
+        dice.one_in(4) ? generate_history(random_settings(dice, dice.pick(standard_levels()), 80))
+                       : any_small_history(dice);
+    found += finds_serial_order(history, dice.one_in(2)) ? 1 : 0;
+    return !HasFailure();
+  });
+  EXPECT_GT(found, 100U);
+}
+
+TEST(SerialOrders, AreFoundUnderContentionAndAmongManyClients) {
+  const Level level = Level::strict_serializable;
+  for (const GenerateOptions& settings : std::vector<GenerateOptions>{
+           {.level = level, .transactions = 3000, .sessions = 24, .operations = 8, .keys = 100},
+           {.level = level,
+           .transactions = 3000,
+           .keys = 500,
+           .abort_share = 0.1,
+           .unknown_share = 0.05},
+           {.level = level,
+           .transactions = 8000,
+           .sessions = 1000,
+           .operations = 8,
+           .keys = 2000}}) {
+    EXPECT_TRUE(finds_serial_order(generate_history(settings), true)) << settings.sessions;
+  }
+}
+
+TEST(SerialOrders, SuspectTheMembersOfACycleThatCannotBeBroken) {
+  HistoryBuilder builder;
+  const KeyId other = builder.key(Datum::of("other"));
+  for (std::int64_t i = 0; i < 200; ++i) {
+    builder.begin({});
+    const bool skews = i == 100 || i == 101;
+    if (skews) builder.read(builder.key(Datum::of(i % 2)), Datum::null());
+    builder.write(skews ? builder.key(Datum::of(1 - i % 2)) : other, Datum::of(i));
+  }
+  const History history = std::move(builder).finish();
+  const guessing::SerialOrder found =
+      guessing::find_serial_order(history, history.transactions().to_vector(), false, {});
+  EXPECT_TRUE(found.order.empty());
+  EXPECT_EQ(found.suspects, (std::vector{TxnId{100}, TxnId{101}}));
 }
 
 TEST(BetterOrders, HoldEachTransactionOnce) {
