@@ -32,6 +32,8 @@ constexpr std::chrono::seconds kLull{1};
 constexpr std::size_t kWorthAThread = 32;
 // A shorter history is decided at once without help.
 constexpr std::size_t kWorthHelping = 100;
+// With fewer operations, an encoding fits in the cache and is solved as quickly.
+constexpr std::size_t kWorthASerialGuess = 30'000;
 // Of the time that a violation took, what may go into trying weaker levels.
 constexpr double kShareForWeaker = 0.3;
 // After a timeout or Ctrl-C, what has been found is still confirmed, well within a second.
@@ -103,7 +105,7 @@ class Survey {
 
   void find_help() {
     Task& first = tasks_.front();
-    if (options_.patience < 1 ||
+    if (history_.operation_count() < kWorthASerialGuess ||
         !evidence_.guess_serial_witness(guarantees_, first.result.statistics))
       agenda_.add_helpers(whole(first).sources());
   }

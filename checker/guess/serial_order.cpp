@@ -18,19 +18,22 @@ using ReadId = VersionOrder::ReadId;
 // may cost about as much as one pass. Beyond that, the exact search is the better bet.
 constexpr std::int64_t kStepsPerGain = 16;
 constexpr std::int64_t kLeastSteps = 20'000;
+// There, the exact search costs a hundred passes or more.
+constexpr std::int64_t kPassesAmongManyClients = 8;
 // The cycles of a violation never end, and most others are broken by one swap.
-constexpr int kMostSwapsInOnePlace = 1000;
+constexpr int kMostSwapsInOnePlace = 3000;
 
 class Sorter {
  public:
   Sorter(const History& history, std::span<const TxnId> likely_order, VersionOrder& versions,
-         const Deadline& deadline)
+         std::int64_t passes, const Deadline& deadline)
       : history_(history),
         likely_order_(likely_order),
         versions_(versions),
         pacer_(deadline),
         marks_(history.transaction_count(), Mark::waiting),
-        previous_in_session_(history.transaction_count(), kNone<TxnId>) {
+        previous_in_session_(history.transaction_count(), kNone<TxnId>),
+        most_steps_(kLeastSteps + passes * std::ssize(likely_order)) {
     order_.reserve(likely_order.size());
     IdVector<SessionId, TxnId> latest(history.session_count(), kNone<TxnId>);
     for (const TxnId t : history.transactions()) {
@@ -208,7 +211,7 @@ class Sorter {
   std::vector<Frame> stack_;
 
   KnownCycles cycles_{versions_};
-  const std::int64_t most_steps_ = kLeastSteps + std::ssize(likely_order_);
+  const std::int64_t most_steps_;
   std::int64_t steps_left_ = most_steps_;
   // These two are since the root last got further than ever.
   int swaps_here_ = 0;
@@ -219,13 +222,19 @@ class Sorter {
 
 SerialOrder find_serial_order(const History& history, std::span<const TxnId> likely_order,
                               bool keeps_real_time, const Deadline& deadline) {
+  const auto attempt = [&](std::span<const TxnId> order, bool in_real_time, std::int64_t passes) {
+    std::optional<VersionOrder> versions = VersionOrder::guess(history, order, deadline);
+    if (!versions) return SerialOrder{};
+    Sorter sorter(history, order, *versions, passes, deadline);
+    if (in_real_time) sorter.keep_real_time();
+    return std::move(sorter).run();
+  };
   const std::vector<TxnId> better = allowing_for_slow_replies(history, likely_order);
-  if (!better.empty()) likely_order = better;
-  std::optional<VersionOrder> versions = VersionOrder::guess(history, likely_order, deadline);
-  if (!versions) return {};
-  Sorter sorter(history, likely_order, *versions, deadline);
-  if (keeps_real_time) sorter.keep_real_time();
-  return std::move(sorter).run();
+  if (better.empty()) return attempt(likely_order, keeps_real_time, 1);
+  // Among many clients, real time is a help: it keeps the cycles short.
+  SerialOrder found = attempt(better, true, kPassesAmongManyClients);
+  return keeps_real_time || !found.order.empty() ? found
+                                                 : attempt(better, false, kPassesAmongManyClients);
 }
 
 }  // namespace isoproof::guessing

@@ -8,6 +8,8 @@ namespace {
 
 // A version is sorted past no more than this many, which keeps a hot key linear.
 constexpr int kFurthestMove = 64;
+// Of looking for unknown outcomes that were observed.
+constexpr int kMostRounds = 16;
 constexpr std::uint32_t kMostBetweenAnchors = 8;
 
 }  // namespace
@@ -75,20 +77,32 @@ bool VersionOrder::add(TxnId t, std::uint32_t place) {
   return true;
 }
 
-// From the last, since a transaction that joins may have read from an earlier one.
+// From the last, since a transaction that joins has mostly read from an earlier one.
 bool VersionOrder::add_observed(std::span<const TxnId> unknown, Pacer& pacer) {
-  for (auto t = unknown.rbegin(); t != unknown.rend(); ++t) {
-    std::uint32_t place = kLeftOut;
-    for (const Operation& op : history_.ops(*t)) {
-      if (!op.writes_register() || writer(op.value()) != kNone<TxnId>) continue;
-      for (ReadId id = latest_read(op.value()); id != kNone<ReadId>; id = reads_[id].next) {
-        pacer.tick();
-        place = std::min(place, places_[reads_[id].reader]);
-      }
+  bool has_grown = true;
+  for (int round = 0; round < kMostRounds && std::exchange(has_grown, false); ++round) {
+    for (auto t = unknown.rbegin(); t != unknown.rend(); ++t) {
+      const std::uint32_t place = first_reader_of_unknown(*t, pacer);
+      if (place == kLeftOut) continue;
+      if (!add(*t, place)) return false;
+      has_grown = true;
     }
-    if (place != kLeftOut && !add(*t, place)) return false;
   }
   return true;
+}
+
+// Only of the values that have no writer yet.
+std::uint32_t VersionOrder::first_reader_of_unknown(TxnId t, Pacer& pacer) const {
+  std::uint32_t place = kLeftOut;
+  if (takes_part(t)) return place;
+  for (const Operation& op : history_.ops(t)) {
+    if (!op.writes_register() || writer(op.value()) != kNone<TxnId>) continue;
+    for (ReadId id = latest_read(op.value()); id != kNone<ReadId>; id = reads_[id].next) {
+      pacer.tick();
+      place = std::min(place, places_[reads_[id].reader]);
+    }
+  }
+  return place;
 }
 
 std::int64_t VersionOrder::middle(ValueId version) const {

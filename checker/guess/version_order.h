@@ -64,6 +64,7 @@ class VersionOrder {
 
   bool add(TxnId t, std::uint32_t place);
   bool add_observed(std::span<const TxnId> unknown, Pacer& pacer);
+  std::uint32_t first_reader_of_unknown(TxnId t, Pacer& pacer) const;
   void insert(ValueId version, ValueId after);
   void sort_versions(std::span<const TxnId> likely_order, Pacer& pacer);
 

@@ -17,7 +17,7 @@
 namespace isoproof::tests {
 namespace {
 
-constexpr int kRecords = 60;
+constexpr int kRecords = 200;
 
 std::string native_record(int i) {
   return fmt::format(
@@ -49,14 +49,14 @@ void expect_same_in_pieces(const std::string& format, std::string (*record)(int)
   for (const Layout& layout : layouts) {
     for (const std::string& oddity : oddities) {
       for (const bool twice : {false, true}) {
-        const int place = 10 + static_cast<int>(random() % 20);
+        const int place = 10 + static_cast<int>(random() % 100);
         std::string text = layout.front;
         for (int i = 0; i < kRecords; ++i) {
-          if (i == place || (twice && i == place + 20)) text += oddity;
+          if (i == place || (twice && i == place + 70)) text += oddity;
           text += record(i);
           text += i + 1 < kRecords ? layout.between : layout.back;
         }
-        for (const std::size_t piece_bytes : {1, 150, 400}) {
+        for (const std::size_t piece_bytes : {1, 100, 250}) {
           EXPECT_NO_THROW(require_same_in_pieces(text, {.format = format, .allow_truncated = twice},
                                                  piece_bytes))
               << text;

@@ -74,7 +74,7 @@ inline void exercise_format(const std::string& format, std::string_view bytes,
   options.timeouts_unknown = bytes.size() % 5 == 0;
   if (bytes.size() % 17 == 0) options.initial.emplace(bytes.size() % 3 == 0 ? "[1]" : "0");
   if ((format == "jsonl" || format == "edn" || format == "jepsen-json") && bytes.size() % 3 == 1)
-    require_same_in_pieces(bytes, options, bytes.size() % 61 + 1);
+    require_same_in_pieces(bytes, options, bytes.size() / 40 + 1);
   const std::optional<History> history = read_or_refuse(bytes, options);
   if (!history) return;
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "checker/check.h"
 #include "checker/guess/better_orders.h"
 #include "checker/guess/repair_search.h"
 #include "checker/guess/serial_order.h"
@@ -89,6 +90,19 @@ TEST(SerialOrders, AreFoundUnderContentionAndAmongManyClients) {
            .operations = 8,
            .keys = 2000}}) {
     EXPECT_TRUE(finds_serial_order(generate_history(settings), true)) << settings.sessions;
+  }
+}
+
+TEST(SerialOrders, SpareLargeHistoriesTheirEncoding) {
+  for (const std::string anomaly : {"", "write-skew", "lost-update", "aborted-read"}) {
+    const History history = generate_history({.level = Level::strict_serializable,
+                                              .transactions = 5000,
+                                              .operations = 8,
+                                              .keys = 1000,
+                                              .anomaly = anomaly});
+    const Result result = check(history, {{Level::strict_serializable}});
+    EXPECT_EQ(result.verdict, anomaly.empty() ? Verdict::holds : Verdict::violated) << anomaly;
+    EXPECT_EQ(result.statistics.constraints, 0U) << anomaly;
   }
 }
 

@@ -13,6 +13,8 @@ constexpr std::size_t kNowhere = std::string_view::npos;
 // The reader takes in the pieces alone, and more threads than this only wait for it.
 constexpr std::size_t kMostParsers = 8;
 constexpr std::size_t kPiecesPerThread = 4;
+// With fewer, a thread costs more than it saves, mostly for its fresh memory.
+constexpr std::size_t kPiecesWorthAThread = 16;
 // A piece that would be longer than so many usual ones is left to the reader.
 constexpr std::size_t kLongestPiece = 16;
 constexpr std::size_t kLongestSeam = 64;
@@ -41,7 +43,8 @@ bool Lookahead::learn_seam(std::size_t offset) {
 
 void Lookahead::start_threads(std::size_t pieces) {
   try {
-    while (threads_.size() + 1 < std::min({core_count(), kMostParsers, pieces})) {
+    while (threads_.size() + 1 <
+           std::min({core_count(), kMostParsers, pieces / kPiecesWorthAThread})) {
       threads_.emplace_back([this] { work(); });
     }
   } catch (const std::system_error&) {

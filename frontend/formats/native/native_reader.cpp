@@ -42,7 +42,13 @@ class NativeReading {
 
  private:
   struct Piece final : Lookahead::Piece {
-    explicit Piece(const NativeReading& reading) : whole(reading) {}
+    explicit Piece(const NativeReading& reading) : whole(reading) {
+      // On the reader's thread, whose heap may have huge pages.
+      constexpr std::size_t kLeastBytesPerOp = 12;
+      constexpr std::size_t kLeastBytesPerRecord = 64;
+      drafts.ops.reserve(whole.source_.options().piece_bytes / kLeastBytesPerOp);
+      drafts.transactions.reserve(whole.source_.options().piece_bytes / kLeastBytesPerRecord);
+    }
 
     void prepare(std::string_view text) override {
       source.emplace(text, whole.source_.options());

@@ -21,7 +21,8 @@ void parse_rows(Scanner& in, KeptText& kept, std::vector<Datum>& rows,
 std::string spell_query(const Query& query);
 std::string spell_rows(const History& history, OpId scan);
 
-// Of bounds that are numbers, where keys or values are text that only looks like numbers.
+// Of surplus rows, and of bounds that are numbers, where keys or values are text that only looks
+// like numbers.
 std::vector<std::string> scan_warnings(const History& history);
 
 }  // namespace isoproof
