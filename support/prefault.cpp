@@ -13,6 +13,7 @@ namespace {
 
 // A step holds a lock that allocations need, so it must be short.
 constexpr std::size_t kStepBytes = std::size_t{1} << 21;
+constexpr std::size_t kStepsWorthAThread = 16;
 
 void populate(std::span<const std::byte> area) {
 #ifdef MADV_POPULATE_WRITE
@@ -26,7 +27,7 @@ void populate(std::span<const std::byte> area) {
 std::jthread prefault(std::vector<std::span<const std::byte>> areas) try {
   std::size_t steps = 0;
   for (const std::span<const std::byte> area : areas) steps += area.size() / kStepBytes;
-  if (steps == 0 || core_count() == 1) return {};
+  if (steps < kStepsWorthAThread || core_count() == 1) return {};
   return std::jthread([areas = std::move(areas), steps](const std::stop_token& stop) {
     for (std::size_t step = 0; step < steps && !stop.stop_requested(); ++step) {
       for (const std::span<const std::byte> area : areas) {

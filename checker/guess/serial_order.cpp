@@ -20,6 +20,9 @@ constexpr std::int64_t kStepsPerGain = 16;
 constexpr std::int64_t kLeastSteps = 20'000;
 // There, the exact search costs a hundred passes or more.
 constexpr std::int64_t kPassesAmongManyClients = 8;
+// A weaker store mostly shows early, so a long history's start is tried by itself first.
+constexpr std::size_t kTrialLength = 4000;
+constexpr std::size_t kTrialsInLeastHistory = 10;
 // The cycles of a violation never end, and most others are broken by one swap.
 constexpr int kMostSwapsInOnePlace = 3000;
 
@@ -48,8 +51,12 @@ class Sorter {
       earliest_end_from_[place] = std::min(earliest_end_from_[place + 1], end_at(place));
   }
 
-  SerialOrder run() && {
-    for (std::uint32_t furthest = 0; root_ < likely_order_.size();) {
+  // Whether it may have failed only for the sake of real time.
+  bool has_met_real_time() const { return has_met_real_time_; }
+
+  // Places the first so many of the likely order, and all that they need. To be called once.
+  SerialOrder run(std::size_t roots) {
+    for (std::uint32_t furthest = 0; root_ < roots;) {
       const TxnId root = likely_order_[root_];
       if (marks_[root] == Mark::placed || history_.status(root) != Status::committed) {
         ++root_;
@@ -60,6 +67,7 @@ class Sorter {
             most_steps_, steps_left_ + kStepsPerGain * (root_ - std::exchange(furthest, root_)));
         swaps_here_ = 0;
         suspects_.clear();
+        has_met_real_time_ = false;
       }
       if (!place_with_all_before(root) && !break_cycle()) {
         sort_unique(suspects_);
@@ -127,7 +135,9 @@ class Sorter {
             earliest_end_from_.empty() ? std::nullopt : history_.start(t)) {
       for (; earliest_end_from_[frame.next_place] < *start; ++frame.next_place) {
         const TxnId other = likely_order_[frame.next_place];
-        if (!is_placed(other) && end_at(frame.next_place) < *start) return other;
+        if (is_placed(other) || end_at(frame.next_place) >= *start) continue;
+        has_met_real_time_ = true;
+        return other;
       }
     }
     for (const std::uint32_t end = history_.op_ids(t).last; frame.next_op < end; ++frame.next_op) {
@@ -213,28 +223,43 @@ class Sorter {
   KnownCycles cycles_{versions_};
   const std::int64_t most_steps_;
   std::int64_t steps_left_ = most_steps_;
-  // These two are since the root last got further than ever.
+  // These three are since the root last got further than ever.
   int swaps_here_ = 0;
+  bool has_met_real_time_ = false;
   std::vector<TxnId> suspects_;
 };
 
 }  // namespace
 
+bool may_find_serial_order(const History& history) {
+  for (const KeyId key : history.keys()) {
+    if (history.is_list(key)) return false;
+  }
+  return !history.has_sets();
+}
+
 SerialOrder find_serial_order(const History& history, std::span<const TxnId> likely_order,
                               bool keeps_real_time, const Deadline& deadline) {
-  const auto attempt = [&](std::span<const TxnId> order, bool in_real_time, std::int64_t passes) {
-    std::optional<VersionOrder> versions = VersionOrder::guess(history, order, deadline);
-    if (!versions) return SerialOrder{};
-    Sorter sorter(history, order, *versions, passes, deadline);
-    if (in_real_time) sorter.keep_real_time();
-    return std::move(sorter).run();
-  };
   const std::vector<TxnId> better = allowing_for_slow_replies(history, likely_order);
-  if (better.empty()) return attempt(likely_order, keeps_real_time, 1);
-  // Among many clients, real time is a help: it keeps the cycles short.
-  SerialOrder found = attempt(better, true, kPassesAmongManyClients);
-  return keeps_real_time || !found.order.empty() ? found
-                                                 : attempt(better, false, kPassesAmongManyClients);
+  if (!better.empty()) likely_order = better;
+  VersionOrder versions(history);
+  // Real time is a help even where it is not asked for: it keeps the cycles short.
+  bool in_real_time = history.has_times();
+  const auto sort = [&](std::span<const TxnId> order, std::size_t roots) {
+    if (!versions.guess(order, deadline)) return SerialOrder{};
+    for (;; in_real_time = false) {
+      Sorter sorter(history, order, versions, better.empty() ? 1 : kPassesAmongManyClients,
+                    deadline);
+      if (in_real_time) sorter.keep_real_time();
+      SerialOrder found = sorter.run(roots);
+      if (!found.order.empty() || keeps_real_time || !sorter.has_met_real_time()) return found;
+    }
+  };
+  if (better.empty() && likely_order.size() > kTrialsInLeastHistory * kTrialLength) {
+    SerialOrder trial = sort(likely_order.first(kTrialLength), kTrialLength / 2);
+    if (trial.order.empty()) return trial;
+  }
+  return sort(likely_order, likely_order.size());
 }
 
 }  // namespace isoproof::guessing

@@ -20,9 +20,7 @@ struct SerialOrder {
 };
 
 // Not with lists, or with reads that accept sets of values.
-inline bool may_find_serial_order(const History& history) {
-  return history.list_count() <= 1 && !history.has_sets();
-}
+bool may_find_serial_order(const History& history);
 
 // With `keeps_real_time`, the order keeps that too. Throws Stopped.
 SerialOrder find_serial_order(const History& history, std::span<const TxnId> likely_order,

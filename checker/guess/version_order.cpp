@@ -22,30 +22,40 @@ VersionOrder::VersionOrder(const History& history)
       is_anchor_(history.value_count(), false),
       last_writes_(history.key_count(), kNone<OpId>) {
   reads_.reserve(history.operation_count());
-  for (const KeyId key : history.keys()) {
-    versions_[history.initial(key)].writer = kInitialState;
-    is_anchor_[history.initial(key)] = true;
+}
+
+void VersionOrder::forget() {
+  for (const TxnId t : likely_order_) {
+    places_[t] = kLeftOut;
+    for (const Operation& op : history_.ops(t)) {
+      versions_[op.value()] = {};
+      last_writes_[op.key()] = kNone<OpId>;
+    }
+  }
+  reads_.clear();
+  for (const KeyId key : history_.keys()) {
+    versions_[history_.initial(key)] = {.writer = kInitialState};
+    is_anchor_[history_.initial(key)] = true;
   }
 }
 
-std::optional<VersionOrder> VersionOrder::guess(const History& history,
-                                                std::span<const TxnId> likely_order,
-                                                const Deadline& deadline) {
-  VersionOrder order(history);
+bool VersionOrder::guess(std::span<const TxnId> likely_order, const Deadline& deadline) {
+  forget();
+  likely_order_ = likely_order;
   Pacer pacer(deadline);
   std::vector<TxnId> unknown;
   for (std::uint32_t place = 0; place < likely_order.size(); ++place) {
     const TxnId t = likely_order[place];
     pacer.tick();
-    if (history.status(t) == Status::unknown) {
+    if (history_.status(t) == Status::unknown) {
       unknown.push_back(t);
-    } else if (!order.add(t, place)) {
-      return std::nullopt;
+    } else if (!add(t, place)) {
+      return false;
     }
   }
-  if (!order.add_observed(unknown, pacer)) return std::nullopt;
-  order.sort_versions(likely_order, pacer);
-  return order;
+  if (!add_observed(unknown, pacer)) return false;
+  sort_versions(pacer);
+  return true;
 }
 
 bool VersionOrder::add(TxnId t, std::uint32_t place) {
@@ -53,7 +63,6 @@ bool VersionOrder::add(TxnId t, std::uint32_t place) {
   const IdRange<OpId> ops = history_.op_ids(t);
   for (const OpId o : ops) {
     const Operation op = history_.op(o);
-    if (op.reads_list() || op.appends()) return false;
     Version& version = versions_[op.value()];
     OpId& last_write = last_writes_[op.key()];
     if (index(last_write) - ops.first < ops.size()) {
@@ -113,7 +122,7 @@ std::int64_t VersionOrder::middle(ValueId version) const {
   return first + std::max<std::int64_t>(first, places_[reads_[own.latest_read].reader]);
 }
 
-void VersionOrder::sort_versions(std::span<const TxnId> likely_order, Pacer& pacer) {
+void VersionOrder::sort_versions(Pacer& pacer) {
   struct Last {
     ValueId version;
     std::uint32_t since_anchor;
@@ -122,7 +131,7 @@ void VersionOrder::sort_versions(std::span<const TxnId> likely_order, Pacer& pac
   IdVector<KeyId, Last> lasts;
   lasts.reserve(history_.key_count());
   for (const KeyId key : history_.keys()) lasts.push_back({history_.initial(key), 0, -1});
-  for (const TxnId t : likely_order) {
+  for (const TxnId t : likely_order_) {
     pacer.tick();
     if (!takes_part(t)) continue;
     for (const OpId o : history_.op_ids(t)) {

@@ -1,7 +1,7 @@
-// A guess at the order of each key's versions, in a history that writes no value twice.
+// A guess at the order of each key's versions, in a history of registers that writes no value
+// twice.
 #pragma once
 
-#include <optional>
 #include <span>
 
 #include "model/history.h"
@@ -21,11 +21,11 @@ class VersionOrder {
     ReadId next;
   };
 
-  // Nothing if a value is written twice, a read ignores its own transaction's write, or a key is a
-  // list. Throws Stopped.
-  static std::optional<VersionOrder> guess(const History& history,
-                                           std::span<const TxnId> likely_order,
-                                           const Deadline& deadline);
+  explicit VersionOrder(const History& history);
+
+  // Replaces any earlier guess. False if a value is written twice, or a read ignores its own
+  // transaction's write; it is then of no further use. Throws Stopped.
+  bool guess(std::span<const TxnId> likely_order, const Deadline& deadline);
 
   // It committed, or its outcome is unknown and someone who takes part read from it.
   bool takes_part(TxnId t) const { return places_[t] != kLeftOut; }
@@ -60,15 +60,15 @@ class VersionOrder {
     ReadId latest_read = kNone<ReadId>;
   };
 
-  explicit VersionOrder(const History& history);
-
+  void forget();
   bool add(TxnId t, std::uint32_t place);
   bool add_observed(std::span<const TxnId> unknown, Pacer& pacer);
   std::uint32_t first_reader_of_unknown(TxnId t, Pacer& pacer) const;
   void insert(ValueId version, ValueId after);
-  void sort_versions(std::span<const TxnId> likely_order, Pacer& pacer);
+  void sort_versions(Pacer& pacer);
 
   const History& history_;
+  std::span<const TxnId> likely_order_;
   IdVector<TxnId, std::uint32_t> places_;
   IdVector<OpId, bool> is_private_;
   IdVector<ValueId, Version> versions_;

@@ -33,6 +33,7 @@ class CheckRun {
   Inspection inspection_of(const std::string& source) {
     Inspection inspection = settings_.inspection;
     inspection.checking.tries_weaker_levels = settings_.json || reports_in_full();
+    inspection.wants_fingerprint = settings_.json;
     if (settings_.rendering.verbose) inspection.length = Length::whole;
     if (count_ == 1 && !settings_.json && inspection.guarantees.empty()) {
       inspection.on_first_report = [this](const Report& first) { deliver_first(first); };

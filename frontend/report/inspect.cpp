@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <future>
 #include <mutex>
 
 #include "frontend/report/innocent_causes.h"
 #include "frontend/report/lost_writes.h"
 #include "frontend/report/ranking.h"
 #include "model/absent_reads.h"
+#include "model/fingerprint.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
 #include "support/text.h"
@@ -18,6 +20,25 @@ namespace {
 
 // After a timeout or Ctrl-C, what has been found is still written, within a second.
 constexpr double kGraceToWrite = 0.7;
+// With fewer operations, a pass is over before a thread has started.
+constexpr std::size_t kWorthASecondCore = 20'000;
+
+struct Summary {
+  Coverage coverage;
+  std::string fingerprint;
+};
+
+// Worked out beside the check, where a second core is to be had. Nothing if memory is short.
+std::future<std::optional<Summary>> summarise(const History& history, bool with_fingerprint) {
+  if (history.operation_count() < kWorthASecondCore) return {};
+  return std::async([&history, with_fingerprint]() -> std::optional<Summary> {
+    try {
+      return Summary{coverage_of(history), with_fingerprint ? fingerprint(history) : ""};
+    } catch (const std::bad_alloc&) {
+      return std::nullopt;
+    }
+  });
+}
 
 std::vector<Guarantee> guarantees_for(const Report& report, const Inspection& inspection) {
   std::vector<Guarantee> guarantees = inspection.guarantees;
@@ -56,7 +77,7 @@ void put_in_perspective(Report& report, const SubHistories& parts, const ReadOpt
     report.likely_causes = innocent_causes(report, parts, reading);
   }
   if (weakest_first(report, Verdict::holds).empty()) return;
-  report.coverage = coverage_of(*report.history);
+  if (!report.coverage) report.coverage = coverage_of(*report.history);
   std::string warning = any_violated ? "" : emptiness_warning(*report.coverage);
   if (warning.empty()) return;
   if (reading.strict) refuse_warning(warning);
@@ -69,6 +90,7 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
   if (std::optional<History> fuller = with_reads_needed(*report.history, guarantees))
     report.history = std::make_shared<const History>(*std::move(fuller));
   const SubHistories parts(*report.history);
+  auto summarising = summarise(*report.history, inspection.wants_fingerprint);
   const ExplainOptions explaining{.length = inspection.length};
   std::mutex mutex;
   std::vector<Finding> findings;
@@ -99,6 +121,11 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
     if (findings[i].result.reason == kStillChecking)
       findings[i] = explained(results[i], parts, explaining);
     report.findings.push_back(std::move(findings[i]));
+  }
+  if (const std::optional<Summary> summary =
+          summarising.valid() ? summarising.get() : std::nullopt) {
+    report.fingerprint = summary->fingerprint;
+    if (!weakest_first(report, Verdict::holds).empty()) report.coverage = summary->coverage;
   }
   put_in_perspective(report, parts, inspection.reading);
 }

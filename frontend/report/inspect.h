@@ -20,6 +20,7 @@ struct Inspection {
   ReadOptions reading;
   CheckOptions checking;
   Length length = Length::abridged;
+  bool wants_fingerprint = false;
   // If set, what it makes of a file's history is checked instead.
   std::function<History(const History&, const Deadline&)> recast = nullptr;
   // Gets a first report, from any thread, if some levels are decided and others take long.

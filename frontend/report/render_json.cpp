@@ -88,7 +88,8 @@ class JsonReport {
 
   void write_fingerprint() {
     try {
-      const std::string digits = fingerprint(history());
+      const std::string digits =
+          report_.fingerprint.empty() ? fingerprint(history()) : report_.fingerprint;
       json_.key("fingerprint").string(digits);
     } catch (const std::bad_alloc&) {
       // The history only just fits, and its verdicts matter more.

@@ -44,6 +44,8 @@ struct Report {
   Circumstances circumstances = {};
   // Set if some level holds.
   std::optional<Coverage> coverage = std::nullopt;
+  // Empty unless it was asked for in advance.
+  std::string fingerprint = {};
   // For the violations.
   std::vector<std::string> likely_causes = {};
 };
