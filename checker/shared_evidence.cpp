@@ -303,8 +303,9 @@ bool SharedEvidence::refute_suspects(Result& result, const Decider& whole) {
   const Shrinker shrinker(whole, parts_, result.guarantee);
   std::vector<TxnId> part = shrinker.with_sources(suspects_);
   std::optional<Suspects> blamed = shrinker.refute(part, Effort::probe);
-  if (blamed) record_violation(result, whole, std::move(part), *std::move(blamed));
-  return blamed.has_value();
+  if (!blamed) return false;
+  record_violation(result, whole, std::move(part), *std::move(blamed));
+  return true;
 }
 
 bool SharedEvidence::borrow_counterexample(Result& result, const Decider& whole) {

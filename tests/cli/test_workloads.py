@@ -117,7 +117,8 @@ class Workloads(InputTest):
         self.holds(self.write("gap.edn", history), LIN, "--initial", "0")
         later = history.replace(":x 1", ":x 11").replace(":x 3", ":x 13")
         self.holds(self.write("gap.edn", later), LIN, "--excerpt")
-        self.holds(self.write("nil.edn", ok((0, "read", "{:x nil}")) + first), LIN, "--initial", "0")
+        no_row_yet = ok((0, "read", "{:x nil}")) + first
+        self.holds(self.write("nil.edn", no_row_yet), LIN, "--initial", "0")
         both = self.write("both.edn", calls((0, "inc", "{:x nil :y nil}", "info", "")))
         self.assertIn("several keys", self.run_program("check", both, status=2).stderr)
 

@@ -32,12 +32,13 @@ TEST(Layouts, AllGiveTheSameHistory) {
           R"({"run": {"txns": )" + natives + "}}",
           R"([{"id": 1, "operations": [{"type": "write", "key": "x", "value": 5}]}, {"id": 2, "operations": [["r", "x", 5]]}])",
           "txn op key value\n1 INSERT x 5\n2 SELECT x 5\n2 rows in set (0.00 sec)\n",
-          "┌─────┬────┬─────┬───────┐\n│ txn │ op │ key │ value │\n│ int │ varchar │ varchar │ int "
-          "│\n"
-          "├─────┼────┼─────┼───────┤\n│ 1 │ w │ x │ 5 │\n│ 2 │ r │ x │ 5 "
-          "│\n└─────┴────┴─────┴───────┘\n",
-          "txn,op,key,value\n1,START "
-          "TRANSACTION,,\n1,UPDATE,x,5\n1,COMMIT;,,\n2,select,x,5\n2,commit work,,\n",
+          std::string("┌─────┬────┬─────┬───────┐\n│ txn │ op │ key │ value │\n│ int │ varchar │ "
+                      "varchar │ int "
+                      "│\n"
+                      "├─────┼────┼─────┼───────┤\n│ 1 │ w │ x │ 5 │\n│ 2 │ r │ x │ 5 "
+                      "│\n└─────┴────┴─────┴───────┘\n"),
+          std::string("txn,op,key,value\n1,START "
+                      "TRANSACTION,,\n1,UPDATE,x,5\n1,COMMIT;,,\n2,select,x,5\n2,commit work,,\n"),
           "txn,op,table,key,value\n1,w,kv,x,5\n2,r,kv,x,5\n", objects,
           R"({"rows": )" + objects + "}", R"({"history": )" + natives + R"(, "initial": {}})",
           R"({"ops": )" + objects + "}",

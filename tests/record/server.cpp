@@ -88,8 +88,10 @@ void Server::initialise() const {
   const bool is_mariadb = product_ == Product::mysql;
   std::ofstream(folder_ / "account") << (is_mariadb ? mariadb_accounts() : std::string(kPassword));
   hand_over(folder_ / "account");
+  // A MariaDB that starts deletes all temporary tables in its tmpdir, even another server's.
   const std::vector<std::string> mariadb{"/usr/bin/mariadb-install-db",
                                          "--no-defaults",
+                                         "--tmpdir=" + folder_ / "",
                                          "--datadir=" + folder_ / "data",
                                          "--skip-test-db",
                                          "--skip-name-resolve",
@@ -130,6 +132,7 @@ std::vector<std::string> Server::command() const {
   }
   return {server_program(product_),
           "--no-defaults",
+          "--tmpdir=" + folder_ / "",
           "--datadir=" + folder_ / "data",
           "--port=" + port_,
           "--bind-address=127.0.0.1",

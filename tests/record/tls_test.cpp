@@ -13,7 +13,7 @@ class Tls : public Mariadb {
 
   // A self-signed certificate for "localhost". Returns its path, less ".pem" or ".key".
   std::string certificate(const std::string& name) const {
-    const std::string path = folder_ / name;
+    std::string path = folder_ / name;
     Process openssl({"openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "2",
                      "-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost", "-keyout",
                      path + ".key", "-out", path + ".pem"},

@@ -135,7 +135,8 @@ function sheetOf({bars, lanes, ticks, breaks, width: needed}, {timed, faults}, f
                         zoom * x + BREAK_WIDTH));
   }
   for (const {title, left, right} of timed ? faultMarks(faults, zoomed) : []) {
-    track.append(placed(html("div", {class: "fault", title}, html("span", {}, title)), left, right));
+    const mark = html("div", {class: "fault", title}, html("span", {}, title));
+    track.append(placed(mark, left, right));
   }
   const names = lanes.map(({sessionName}) =>
     html("div", {class: "lane-name", title: sessionName}, sessionName || "(none)"));
