@@ -18,7 +18,7 @@ using ReadId = VersionOrder::ReadId;
 // may cost about as much as one pass. Beyond that, the exact search is the better bet.
 constexpr std::int64_t kStepsPerGain = 16;
 constexpr std::int64_t kLeastSteps = 20'000;
-// There, the exact search costs a hundred passes or more.
+// Among many clients, the exact search costs a hundred passes or more.
 constexpr std::int64_t kPassesAmongManyClients = 8;
 // A weaker store mostly shows early, so a long history's start is tried by itself first.
 constexpr std::size_t kTrialLength = 4000;
