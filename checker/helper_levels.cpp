@@ -19,6 +19,11 @@ bool sessions_follow_real_time(const History& history) {
   return true;
 }
 
+bool needs_search(Demands demands) {
+  return demands.has_any(kStates) || demands.has_any(kReadPoints) ||
+         demands.has(Demand::sees_dependencies);
+}
+
 }  // namespace
 
 Guarantee as_witnessed(const Guarantee& guarantee, const History& history) {
@@ -39,8 +44,7 @@ Guarantee as_witnessed(const Guarantee& guarantee, const History& history) {
 std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Sources& sources) {
   const Demands demands = demands_of(guarantee);
   const bool lists_choices = sources.has_ambiguous_reads() && demands.has_any(kVisibility);
-  const bool searches = demands.has_any(kStates) || demands.has_any(kReadPoints) ||
-                        demands.has(Demand::sees_dependencies);
+  const bool searches = needs_search(demands);
   std::vector<Guarantee> stronger;
   if (demands.has(Demand::state_after_real_time)) {
     stronger.push_back({{Level::strict_serializable}});
@@ -60,10 +64,9 @@ std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Source
   return stronger;
 }
 
-bool gains_from_serial_witness(const Guarantee& guarantee) {
+bool is_costly(const Guarantee& guarantee) {
   const Demands demands = demands_of(guarantee);
-  return demands.has_any(kStates) || demands.has_any(kReadPoints) ||
-         demands.has_any({Demand::sees_dependencies, Demand::sees_causal_past});
+  return needs_search(demands) || demands.has(Demand::sees_causal_past);
 }
 
 std::vector<Guarantee> weaker_helpers(const Guarantee& guarantee) {

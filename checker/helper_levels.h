@@ -19,6 +19,6 @@ std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Source
 std::vector<Guarantee> weaker_helpers(const Guarantee& guarantee);
 
 // False for the levels that are decided as quickly as a serial execution is guessed.
-bool gains_from_serial_witness(const Guarantee& guarantee);
+bool is_costly(const Guarantee& guarantee);
 
 }  // namespace isoproof

@@ -23,6 +23,18 @@ using solver::Effort;
 constexpr std::size_t kProbedAtOnce = 200;
 // Most take a millisecond, so that the answer does not depend on the machine.
 constexpr double kSecondsForSmallPart = 0.5;
+// A weak store breaks a level all the time, so a long history's opening is tried by itself first.
+constexpr std::size_t kOpeningLength = 2000;
+constexpr std::size_t kOpeningsInLeastHistory = 10;
+
+// Empty for a short history, and where the writers of repeated values would bring in the rest.
+std::vector<TxnId> opening(const Shrinker& shrinker) {
+  const std::span<const TxnId> order = shrinker.whole().likely_order();
+  if (order.size() < kOpeningsInLeastHistory * kOpeningLength ||
+      shrinker.whole().sources().has_ambiguous_reads())
+    return {};
+  return shrinker.with_sources(order.first(kOpeningLength));
+}
 
 bool can_lend(const Guarantee& lender, const Witness& witness, const Guarantee& borrower) {
   // Where no read is tied to a point, one execution is quicker to find than many are to replay.
@@ -77,16 +89,14 @@ const Decider& SharedEvidence::decider(Statistics& statistics) {
   return *decider_;
 }
 
-bool SharedEvidence::guess_serial_witness(std::span<const Guarantee> guarantees,
-                                          Statistics& statistics) {
-  if (!guessing::may_find_serial_order(history_) ||
-      std::ranges::none_of(guarantees, gains_from_serial_witness))
+bool SharedEvidence::guess_serial_witness(Statistics& statistics) {
+  if (!guessing::may_find_serial_order(history_) || std::ranges::none_of(asked_, is_costly))
     return false;
   const std::optional<std::vector<TxnId>> at_sight = likely_order_at_sight(history_);
   const std::span<const TxnId> likely = at_sight ? *at_sight : decider(statistics).likely_order();
   const Stopwatch stopwatch(statistics.solve_seconds);
   Result serial{{{Level::strong_session_serializable}}};
-  const bool keeps_real_time = std::ranges::any_of(guarantees, &Guarantee::needs_real_time);
+  const bool keeps_real_time = std::ranges::any_of(asked_, &Guarantee::needs_real_time);
   if (keeps_real_time) serial.guarantee.parts.push_back(Level::strict_serializable);
   guessing::SerialOrder found =
       guessing::find_serial_order(history_, likely, keeps_real_time, options_.deadline);
@@ -97,7 +107,7 @@ bool SharedEvidence::guess_serial_witness(std::span<const Guarantee> guarantees,
   record_witness(serial, std::move(witness));
   ISOPROOF_AUDIT(!replay(history_, serial.guarantee, *serial.witness, options_.deadline));
   return std::ranges::all_of(
-      guarantees, [&](const Guarantee& guarantee) { return serves(serial.guarantee, guarantee); });
+      asked_, [&](const Guarantee& guarantee) { return serves(serial.guarantee, guarantee); });
 }
 
 void SharedEvidence::settle(Result& result, Effort effort, const Deadline& deadline) {
@@ -108,7 +118,17 @@ void SharedEvidence::settle(Result& result, Effort effort, const Deadline& deadl
   if (result.statistics.borrowed) return;
   const Decider whole(decider(result.statistics), options);
   result.statistics.borrowed = may_borrow && borrow_counterexample(result, whole);
-  if (!result.statistics.borrowed && !refute_suspects(result, whole)) decide(result, whole, effort);
+  if (result.statistics.borrowed) return remember(result);
+  std::optional<Refutation> found;
+  if (may_borrow) {
+    const Stopwatch stopwatch(result.statistics.solve_seconds);
+    found = refute_a_part(result.guarantee, whole);
+  }
+  if (found) {
+    record_violation(result, whole, std::move(found->transactions), std::move(found->suspects));
+  } else {
+    decide(result, whole, effort);
+  }
   remember(result);
 }
 
@@ -133,6 +153,12 @@ void SharedEvidence::record_witness(Result& result, Witness witness) {
   result.witness = std::make_shared<const Witness>(std::move(witness));
   result.verdict = Verdict::holds;
   remember(result);
+}
+
+bool SharedEvidence::is_soon_refuted(const Guarantee& guarantee, Statistics& statistics,
+                                     const Deadline& deadline) {
+  const CheckOptions options = options_until(deadline);
+  return refute_a_part(guarantee, Decider(decider(statistics), options)).has_value();
 }
 
 bool SharedEvidence::would_settle(const Result& known, const Guarantee& open,
@@ -189,10 +215,15 @@ std::shared_ptr<Result> SharedEvidence::find_weaker_violation(const Result& viol
   };
   try {
     const std::vector<TxnId>& members = violated.counterexamples.front().transactions;
-    const std::size_t left = members.size() <= kProbedAtOnce
-                                 ? try_levels(members, levels.size(), seconds)
-                                 : levels.size();
-    try_levels(history_.transactions().to_vector(), left, seconds);
+    std::size_t left = levels.size();
+    if (members.size() <= kProbedAtOnce) left = try_levels(members, left, seconds);
+    const Deadline end = Deadline::after(seconds);
+    Statistics ignored;
+    if (const std::vector<TxnId> first =
+            opening(Shrinker(decider(ignored), parts_, violated.guarantee));
+        !first.empty())
+      left = try_levels(first, left, seconds);
+    try_levels(history_.transactions().to_vector(), left, *end.seconds_left());
   } catch (const Stopped&) {
     // It was not quick to learn.
   }
@@ -278,34 +309,59 @@ void SharedEvidence::record_violation(Result& result, const Decider& whole,
   result.verdict = Verdict::violated;
 }
 
+// A pass over the history costs more than most tests, so one serves every level that it can.
 bool SharedEvidence::borrow_witness(Result& result, const Deadline& deadline) {
-  std::shared_ptr<const Witness> best;
-  {
-    const std::scoped_lock lock(mutex_);
-    for (const auto& [guarantee, witness] : witnesses_) {
-      if (!can_lend(guarantee, *witness, result.guarantee)) continue;
-      if (!best || witness->parts.size() < best->parts.size()) best = witness;
-    }
+  std::unique_lock lock(mutex_);
+  const Guarantee& own = result.guarantee;
+  if (const auto passed = std::ranges::find(replayed_, own, &KnownWitness::guarantee);
+      passed != replayed_.end()) {
+    ISOPROOF_AUDIT(!replay(history_, own, *passed->witness, deadline));
+    result.witness = passed->witness;
+    result.verdict = Verdict::holds;
+    return true;
+  }
+  std::erase(unreplayed_, own);
+  std::optional<KnownWitness> best;
+  for (const KnownWitness& known : witnesses_) {
+    if (!can_lend(known.guarantee, *known.witness, own)) continue;
+    if (!best || known.witness->parts.size() < best->witness->parts.size()) best = known;
   }
   if (!best) return false;
+  std::vector<Guarantee> together{own};
+  std::erase_if(unreplayed_, [&](const Guarantee& other) {
+    if (other.is_classical() || !can_lend(best->guarantee, *best->witness, other)) return false;
+    together.push_back(other);
+    return true;
+  });
+  lock.unlock();
+
   report(result, "replaying the witness");
   const Stopwatch stopwatch(result.statistics.replay_seconds);
-  if (replay(history_, result.guarantee, *best, deadline)) return false;
-  result.witness = best;
+  if (together.size() > 1 && passes_together(history_, together, *best->witness, deadline)) {
+    lock.lock();
+    for (const Guarantee& passed : together) replayed_.push_back({passed, best->witness});
+  } else if (replay(history_, own, *best->witness, deadline)) {
+    return false;
+  }
+  result.witness = best->witness;
   result.verdict = Verdict::holds;
   return true;
 }
 
-bool SharedEvidence::refute_suspects(Result& result, const Decider& whole) {
-  if (suspects_.empty() || !demands_of(result.guarantee).has(Demand::state_is_parent) ||
-      !violations_carry_over(history_, result.guarantee))
-    return false;
-  const Shrinker shrinker(whole, parts_, result.guarantee);
-  std::vector<TxnId> part = shrinker.with_sources(suspects_);
-  std::optional<Suspects> blamed = shrinker.refute(part, Effort::probe);
-  if (!blamed) return false;
-  record_violation(result, whole, std::move(part), *std::move(blamed));
-  return true;
+std::optional<SharedEvidence::Refutation> SharedEvidence::refute_a_part(
+    const Guarantee& guarantee, const Decider& whole) const {
+  if (!is_costly(guarantee) || !violations_carry_over(history_, guarantee)) return std::nullopt;
+  const Shrinker shrinker(whole, parts_, guarantee);
+  const auto refute = [&](std::vector<TxnId> part) -> std::optional<Refutation> {
+    std::optional<Suspects> blamed =
+        part.empty() ? std::nullopt : shrinker.refute(part, Effort::probe);
+    if (!blamed) return std::nullopt;
+    return Refutation{std::move(part), *std::move(blamed)};
+  };
+  if (!suspects_.empty() && demands_of(guarantee).has(Demand::state_is_parent)) {
+    if (std::optional<Refutation> found = refute(shrinker.with_sources(suspects_))) return found;
+  }
+  return refute(opening(shrinker));
 }
 
 bool SharedEvidence::borrow_counterexample(Result& result, const Decider& whole) {

@@ -23,15 +23,20 @@ void require_replay(const History& history, const Guarantee& guarantee, const Wi
 
 class SharedEvidence {
  public:
-  SharedEvidence(const SubHistories& parts, const CheckOptions& options)
-      : parts_(parts), history_(parts.whole()), options_(options) {}
+  SharedEvidence(const SubHistories& parts, std::span<const Guarantee> asked,
+                 const CheckOptions& options)
+      : parts_(parts),
+        history_(parts.whole()),
+        asked_(asked),
+        options_(options),
+        unreplayed_(asked.begin(), asked.end()) {}
 
   // Throws Stopped.
   const Decider& decider(Statistics& statistics);
 
   // To be called first, if at all. Looks for a serial execution to lend, without an encoding, and
-  // returns whether it serves all the guarantees. Throws Stopped.
-  bool guess_serial_witness(std::span<const Guarantee> guarantees, Statistics& statistics);
+  // returns whether it serves all that were asked for. Throws Stopped.
+  bool guess_serial_witness(Statistics& statistics);
 
   // These leave the verdict unknown if the effort is not enough, and throw if the time or the
   // memory is not. A violation that they have found by then is kept.
@@ -41,6 +46,9 @@ class SharedEvidence {
   void find_witness(Result& result, std::span<const TxnId> order, const Deadline& deadline);
   void guess_witness(Result& result, std::span<const TxnId> order, const Deadline& deadline);
 
+  // Whether a small part of the history is enough to refute it. Throws Stopped.
+  bool is_soon_refuted(const Guarantee& guarantee, Statistics& statistics,
+                       const Deadline& deadline);
   // Whether the first, which is settled, would spare the second its search.
   bool would_settle(const Result& known, const Guarantee& open, const Deadline& deadline);
 
@@ -61,6 +69,11 @@ class SharedEvidence {
     std::shared_ptr<const Counterexample> counterexample;
   };
 
+  struct Refutation {
+    std::vector<TxnId> transactions;
+    Suspects suspects;
+  };
+
   void report(const Result& result, std::string_view phase);
   CheckOptions options_until(const Deadline& deadline) const;
   std::vector<KnownCounterexample> known_counterexamples();
@@ -72,11 +85,12 @@ class SharedEvidence {
                         Suspects suspects);
   bool borrow_witness(Result& result, const Deadline& deadline);
   bool borrow_counterexample(Result& result, const Decider& whole);
-  bool refute_suspects(Result& result, const Decider& whole);
+  std::optional<Refutation> refute_a_part(const Guarantee& guarantee, const Decider& whole) const;
   void shorten(Result& result, const Shrinker& shrinker, bool is_strongest);
 
   const SubHistories& parts_;
   const History& history_;
+  std::span<const Guarantee> asked_;
   const CheckOptions& options_;
 
   // Where the guess at a serial execution failed.
@@ -88,6 +102,10 @@ class SharedEvidence {
   // Guards all below, and the calls to `progress`.
   std::mutex mutex_;
   std::vector<KnownWitness> witnesses_;
+  // Of those that were asked for, the ones that no replay has taken on, and the ones that passed
+  // beside another level.
+  std::vector<Guarantee> unreplayed_;
+  std::vector<KnownWitness> replayed_;
   std::vector<KnownCounterexample> counterexamples_;
   std::vector<Guarantee> searched_for_shorter_;
 };

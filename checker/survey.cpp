@@ -67,9 +67,8 @@ class Survey {
          const CheckOptions& options)
       : parts_(parts),
         history_(parts.whole()),
-        guarantees_(guarantees),
         options_(options),
-        evidence_(parts, options),
+        evidence_(parts, guarantees, options),
         turn_(kShortestTurn +
               (history_.has_scans() ? kTurnPerOperationWithScans : kTurnPerOperation) *
                   history_.operation_count()),
@@ -106,7 +105,7 @@ class Survey {
   void find_help() {
     Task& first = tasks_.front();
     if (history_.operation_count() < kWorthASerialGuess ||
-        !evidence_.guess_serial_witness(guarantees_, first.result.statistics))
+        !evidence_.guess_serial_witness(first.result.statistics))
       agenda_.add_helpers(whole(first).sources());
   }
 
@@ -178,6 +177,7 @@ class Survey {
       case Purpose::lends_counterexample:
         return evidence_.settle(task.result, solver::Effort::brief, deadline);
       case Purpose::lends_witness:
+        if (evidence_.is_soon_refuted(task.guarantee, task.result.statistics, deadline)) return;
         return evidence_.find_witness(task.result, whole(task).likely_order(), deadline);
       case Purpose::guesses_witness:
         return evidence_.guess_witness(task.result, whole(task).likely_order(), deadline);
@@ -327,7 +327,6 @@ class Survey {
 
   const SubHistories& parts_;
   const History& history_;
-  std::span<const Guarantee> guarantees_;
   const CheckOptions& options_;
   SharedEvidence evidence_;
   const Clock::duration turn_;

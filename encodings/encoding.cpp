@@ -5,6 +5,7 @@
 #include "encodings/read_states.h"
 #include "encodings/session_tests.h"
 #include "encodings/symmetry.h"
+#include "model/sieve.h"
 
 namespace isoproof {
 namespace {
@@ -89,12 +90,12 @@ void reserve(Encoding& encoding) {
 }
 
 void add_writes(Encoding& encoding) {
-  for (const TxnId t : encoding.transactions) {
-    for (const OpId o : encoding.history.op_ids(t)) {
-      if (!encoding.sources.is_last_write(o)) continue;
-      encoding.problem.add_write(cell_of(encoding.history.op(o).key()), encoding.commit(t));
-    }
-  }
+  for_each_op(
+      encoding.history, encoding.transactions,
+      [&](TxnId, OpId o) { return encoding.sources.is_last_write(o); },
+      [&](TxnId t, OpId o) {
+        encoding.problem.add_write(cell_of(encoding.history.op(o).key()), encoding.commit(t));
+      });
 }
 
 }  // namespace

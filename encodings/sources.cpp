@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "model/sieve.h"
+
 namespace isoproof {
 namespace {
 
@@ -12,8 +14,7 @@ class OwnWrites {
 
   OpId find(KeyId key, IdRange<OpId> transaction) const {
     const OpId latest = latest_[key];
-    return index(latest) >= transaction.first && index(latest) < transaction.last ? latest
-                                                                                  : kNone<OpId>;
+    return index(latest) - transaction.first < transaction.size() ? latest : kNone<OpId>;
   }
   void record(KeyId key, OpId write) { latest_[key] = write; }
 
@@ -39,30 +40,27 @@ void Sources::find_writes(const Deadline& deadline) {
   Pacer pacer(deadline);
   if (has_lists()) appends_.resize(history_.value_count());
   OwnWrites own(history_);
-  for (const TxnId t : history_.transactions()) {
+  for_each_write(history_, [&](TxnId t, OpId o) {
     pacer.tick();
-    if (history_.status(t) == Status::aborted) continue;
-    for (const OpId o : history_.op_ids(t)) {
-      const Operation& op = history_.op(o);
-      if (op.is_read()) continue;
-      const OpId earlier = own.find(op.key(), history_.op_ids(t));
-      if (earlier != kNone<OpId>) sources_[earlier] = kNone<TxnId>;
-      sources_[o] = kLastWrite;
-      own.record(op.key(), o);
-      writes_anything_[t] = true;
-      if (op.appends() && has_lists()) {
-        appends_[op.value()] = {
-            t, o, earlier == kNone<OpId> ? kNone<ValueId> : history_.op(earlier).value()};
-      }
+    if (history_.status(t) == Status::aborted) return;
+    const Operation& op = history_.op(o);
+    const OpId earlier = own.find(op.key(), history_.op_ids(t));
+    if (earlier != kNone<OpId>) sources_[earlier] = kNone<TxnId>;
+    sources_[o] = kLastWrite;
+    own.record(op.key(), o);
+    writes_anything_[t] = true;
+    if (op.appends() && has_lists()) {
+      appends_[op.value()] = {
+          t, o, earlier == kNone<OpId> ? kNone<ValueId> : history_.op(earlier).value()};
     }
-  }
+  });
   const auto for_each_last_write = [&](const auto& visit) {
-    for (const TxnId t : history_.transactions()) {
-      pacer.tick();
-      for (const OpId o : history_.op_ids(t)) {
-        if (sources_[o] == kLastWrite) visit(t, history_.op(o));
-      }
-    }
+    for_each_op(
+        history_, history_.transactions(), [&](TxnId, OpId o) { return sources_[o] == kLastWrite; },
+        [&](TxnId t, OpId o) {
+          pacer.tick();
+          visit(t, history_.op(o));
+        });
   };
   writers_ = {history_.value_count(), [&](const auto& emit) {
                 for_each_last_write([&](TxnId t, const Operation& op) { emit(op.value(), t); });
@@ -139,22 +137,25 @@ Origin Sources::resolve_list(TxnId t, OpId o, OpId own_append) {
 void Sources::find_reads(const Deadline& deadline) {
   Pacer pacer(deadline);
   OwnWrites own(history_);
-  for (const TxnId t : history_.transactions()) {
+  const auto resolve = [&](TxnId t, OpId o, OpId own_write) {
     pacer.tick();
-    if (history_.status(t) == Status::aborted) continue;
-    for (const OpId o : history_.op_ids(t)) {
-      const Operation& op = history_.op(o);
-      if (op.is_write()) {
-        own.record(op.key(), o);
-        continue;
-      }
-      const OpId own_write = own.find(op.key(), history_.op_ids(t));
-      origins_[o] =
-          op.reads_register() ? resolve_register(t, o, own_write) : resolve_list(t, o, own_write);
-      has_ambiguous_reads_ = has_ambiguous_reads_ || origins_[o] == Origin::ambiguous;
-      outside_read_count_ += origins_[o] == Origin::none ? 0 : 1;
-    }
-  }
+    if (history_.status(t) == Status::aborted) return;
+    origins_[o] = history_.op(o).reads_register() ? resolve_register(t, o, own_write)
+                                                  : resolve_list(t, o, own_write);
+    has_ambiguous_reads_ = has_ambiguous_reads_ || origins_[o] == Origin::ambiguous;
+    outside_read_count_ += origins_[o] == Origin::none ? 0 : 1;
+  };
+  // A read after its transaction's own write is rare, and is dealt with on the way.
+  const auto is_other_read = [&](TxnId t, OpId o) {
+    const Operation op = history_.op(o);
+    const OpId own_write = own.find(op.key(), history_.op_ids(t));
+    own.record(op.key(), op.is_write() ? o : own_write);
+    if (own_write == kNone<OpId>) return op.is_read();
+    if (op.is_read()) resolve(t, o, own_write);
+    return false;
+  };
+  for_each_op(history_, history_.transactions(), is_other_read,
+              [&](TxnId t, OpId o) { resolve(t, o, kNone<OpId>); });
 }
 
 void Sources::find_observed() {

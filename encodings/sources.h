@@ -50,9 +50,7 @@ class Sources {
   }
 
   // Whether `o` is its transaction's last write or append of the key.
-  bool is_last_write(OpId o) const {
-    return history_.op(o).is_write() && sources_[o] == kLastWrite;
-  }
+  bool is_last_write(OpId o) const { return sources_[o] == kLastWrite; }
   bool writes_anything(TxnId t) const { return writes_anything_[t]; }
   // Whether another transaction read a value or an element that `t` may have written.
   bool may_be_observed(TxnId t) const { return observed_[t]; }
@@ -73,7 +71,8 @@ class Sources {
   ListId outside_part(TxnId reader, OpId o) const;
 
  private:
-  static constexpr TxnId kLastWrite = TxnId{0};
+  // No transaction has this id.
+  static constexpr TxnId kLastWrite = TxnId{1U << 31};
 
   struct Append {
     TxnId transaction = kNone<TxnId>;

@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "model/history_copier.h"
+#include "model/sieve.h"
 
 namespace isoproof {
 namespace {
@@ -67,23 +68,18 @@ class PartCopier final : public HistoryCopier {
 }  // namespace
 
 const SubHistories::Index& SubHistories::indexed() const {
-  const auto for_each_write = [&](const auto& visit) {
-    for (const TxnId t : whole_.transactions()) {
-      for (const OpId o : whole_.op_ids(t)) {
-        if (whole_.op(o).is_write()) visit(whole_.op(o).value(), t, o);
-      }
-    }
-  };
   std::call_once(once_, [&] {
     index_.writes = {whole_.value_count(), [&](const auto& emit) {
-                       for_each_write([&](ValueId value, TxnId, OpId o) { emit(value, o); });
+                       for_each_write(whole_,
+                                      [&](TxnId, OpId o) { emit(whole_.op(o).value(), o); });
                      }};
     index_.writers = {whole_.value_count(), [&](const auto& emit) {
-                        for_each_write([&](ValueId value, TxnId t, OpId) { emit(value, t); });
+                        for_each_write(whole_,
+                                       [&](TxnId t, OpId o) { emit(whole_.op(o).value(), t); });
                       }};
     if (!whole_.has_sets()) return;
     index_.key_writes = {whole_.key_count(), [&](const auto& emit) {
-                           for_each_write([&](ValueId, TxnId t, OpId o) {
+                           for_each_write(whole_, [&](TxnId t, OpId o) {
                              emit(whole_.op(o).key(), std::pair(o, t));
                            });
                          }};

@@ -10,6 +10,7 @@
 
 #include "frontend/formats/loose_spelling.h"
 #include "model/history_copier.h"
+#include "model/sieve.h"
 #include "support/errors.h"
 #include "support/text.h"
 
@@ -164,30 +165,29 @@ Time in_unit_of_history(const Duration& skew, const std::optional<TimeUnit>& uni
 
 // Where each write of a key follows a read of it, one of those reads must be of a value from
 // before. If no other is known to be, it is taken to be the file's first.
-void add_starts_of_chains(const History& history, IdVector<ValueId, bool>& is_earlier) {
+template <typename ForEachOp>
+void add_starts_of_chains(const History& history, const ForEachOp& for_each,
+                          IdVector<ValueId, bool>& is_earlier) {
   struct Chain {
     ValueId first_read = kNone<ValueId>;
     TxnId last_reader = kNone<TxnId>;
     bool has_start = false;
   };
   IdVector<KeyId, Chain> chains(history.key_count());
-  for (const TxnId t : history.transactions()) {
-    if (history.status(t) == Status::aborted) continue;
-    for (const Operation& op : history.ops(t)) {
-      Chain& chain = chains[op.key()];
-      if (op.is_write()) chain.has_start |= chain.last_reader != t;
-      if (!returns_value(op)) continue;
-      chain.last_reader = t;
-      chain.has_start |= is_earlier[op.value()] || op.value() == history.initial(op.key());
-      if (chain.first_read == kNone<ValueId>) chain.first_read = op.value();
-    }
-  }
   IdVector<ValueId, bool> is_committed(history.value_count());
-  for (const TxnId t : history.transactions()) {
-    for (const Operation& op : history.ops(t)) {
-      if (op.is_write() && history.status(t) != Status::aborted) is_committed[op.value()] = true;
+  for_each([&](TxnId t, OpId o) {
+    if (history.status(t) == Status::aborted) return;
+    const Operation& op = history.op(o);
+    Chain& chain = chains[op.key()];
+    if (op.is_write()) {
+      chain.has_start |= chain.last_reader != t;
+      is_committed[op.value()] = true;
     }
-  }
+    if (!returns_value(op)) return;
+    chain.last_reader = t;
+    chain.has_start |= is_earlier[op.value()] || op.value() == history.initial(op.key());
+    if (chain.first_read == kNone<ValueId>) chain.first_read = op.value();
+  });
   for (const Chain& chain : chains) {
     if (!chain.has_start && chain.first_read != kNone<ValueId> && is_committed[chain.first_read])
       is_earlier[chain.first_read] = true;
@@ -220,6 +220,16 @@ std::optional<std::uint32_t> line_with_later_stranger(const History& history) {
 }  // namespace
 
 IdVector<ValueId, bool> values_from_before(const History& history) {
+  return values_from_before(history, IdVector<KeyId, bool>(history.key_count(), true));
+}
+
+IdVector<ValueId, bool> values_from_before(const History& history,
+                                           const IdVector<KeyId, bool>& keys) {
+  const auto for_each = [&](const auto& visit) {
+    for_each_op(
+        history, history.transactions(), [&](TxnId, OpId o) { return keys[history.op(o).key()]; },
+        visit);
+  };
   struct Writes {
     Time first_start = kEndOfTime;
     OpId first = kNone<OpId>;
@@ -227,29 +237,24 @@ IdVector<ValueId, bool> values_from_before(const History& history) {
     SessionId session = kNone<SessionId>;
   };
   IdVector<ValueId, Writes> writes(history.value_count());
-  for (const TxnId t : history.transactions()) {
-    for (const OpId o : history.op_ids(t)) {
-      if (!history.op(o).is_write()) continue;
-      Writes& known = writes[history.op(o).value()];
-      if (known.first == kNone<OpId>) known = {kEndOfTime, o, history.session(t)};
-      if (known.session != history.session(t)) known.session = kNone<SessionId>;
-      known.first_start =
-          std::min(known.first_start, history.start(t).value_or(std::numeric_limits<Time>::min()));
-    }
-  }
+  for_each([&](TxnId t, OpId o) {
+    if (!history.op(o).is_write()) return;
+    Writes& known = writes[history.op(o).value()];
+    if (known.first == kNone<OpId>) known = {kEndOfTime, o, history.session(t)};
+    if (known.session != history.session(t)) known.session = kNone<SessionId>;
+    known.first_start =
+        std::min(known.first_start, history.start(t).value_or(std::numeric_limits<Time>::min()));
+  });
   IdVector<ValueId, bool> is_earlier(history.value_count());
-  for (const TxnId t : history.transactions()) {
-    if (history.status(t) == Status::aborted) continue;
-    for (const OpId o : history.op_ids(t)) {
-      if (!returns_value(history.op(o))) continue;
-      const Writes& known = writes[history.op(o).value()];
-      if (history.end(t).value_or(kEndOfTime - 1) < known.first_start ||
-          (known.session == history.session(t) && o < known.first)) {
-        is_earlier[history.op(o).value()] = true;
-      }
+  for_each([&](TxnId t, OpId o) {
+    if (history.status(t) == Status::aborted || !returns_value(history.op(o))) return;
+    const Writes& known = writes[history.op(o).value()];
+    if (history.end(t).value_or(kEndOfTime - 1) < known.first_start ||
+        (known.session == history.session(t) && o < known.first)) {
+      is_earlier[history.op(o).value()] = true;
     }
-  }
-  add_starts_of_chains(history, is_earlier);
+  });
+  add_starts_of_chains(history, for_each, is_earlier);
   return is_earlier;
 }
 

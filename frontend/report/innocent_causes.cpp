@@ -13,6 +13,7 @@
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/loose_spelling.h"
 #include "frontend/formats/reader.h"
+#include "model/sieve.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -116,10 +117,8 @@ class Investigation {
       for (auto each = first; each != last && cause.empty(); ++each)
         cause = twin(*each->second, key, value, write);
     };
-    for (const OpId o : ids<OpId>(history_.operation_count())) {
-      const Operation& op = history_.op(o);
-      if (op.is_write()) compare(op.key(), op.value(), o);
-    }
+    for_each_write(
+        history_, [&](TxnId, OpId o) { compare(history_.op(o).key(), history_.op(o).value(), o); });
     for (const KeyId key : history_.keys()) compare(key, history_.initial(key), kNone<OpId>);
     return cause;
   }
@@ -211,7 +210,9 @@ class Investigation {
 
   std::string missing_writers() const {
     if (reading_.excerpt) return "";
-    const IdVector<ValueId, bool> is_earlier = values_from_before(history_);
+    IdVector<KeyId, bool> keys(history_.key_count());
+    for (const SuspectRead& read : reads_) keys[read.key] = true;
+    const IdVector<ValueId, bool> is_earlier = values_from_before(history_, keys);
     // Each test below is a pass over the history.
     constexpr std::size_t kMostTried = 4;
     std::size_t tried = 0;
@@ -225,7 +226,7 @@ class Investigation {
       if ((!is_earlier[read.value] && !is_zero) || ++tried > kMostTried) continue;
       if (is_read_first(read) ||
           (is_unwritten(read.key, read.value) && may_be_of_initial_state(read))) {
-        return initial_advice(read, is_earlier);
+        return initial_advice(read);
       }
     }
     return "";
@@ -239,8 +240,8 @@ class Investigation {
         who(read.reader), show(history_, read.value), show(history_, read.key));
   }
 
-  std::string initial_advice(const SuspectRead& read,
-                             const IdVector<ValueId, bool>& is_earlier) const {
+  std::string initial_advice(const SuspectRead& read) const {
+    const IdVector<ValueId, bool> is_earlier = values_from_before(history_);
     const Datum value = history_.datum(read.value);
     bool is_only_one = history_.datum(history_.initial(read.key)) == Datum::null() &&
                        value.kind != Datum::Kind::version;

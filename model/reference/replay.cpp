@@ -170,6 +170,16 @@ Outcome replay(const History& history, const Guarantee& guarantee, const Witness
   return std::nullopt;
 }
 
+bool passes_together(const History& history, std::span<const Guarantee> guarantees,
+                     const Witness& witness, const Deadline& deadline) {
+  Guarantee all;
+  for (const Guarantee& guarantee : guarantees) {
+    all.parts.insert(all.parts.end(), guarantee.parts.begin(), guarantee.parts.end());
+    all.single_execution |= !guarantee.per_session();
+  }
+  return !replay(history, all, witness, deadline);
+}
+
 IdVector<OpId, ReadStates> read_states(const History& history, const Execution& execution) {
   Timeline timeline(history, execution.order, {});
   for (const ReadChoice choice : execution.choices) timeline.choose(choice.read, choice.writer);

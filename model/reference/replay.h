@@ -32,6 +32,11 @@ std::optional<ReplayFailure> replay(const History& history, const Guarantee& gua
 std::optional<ReplayFailure> replay(const History& history, const Guarantee& guarantee,
                                     const Witness& witness, const Deadline& deadline = {});
 
+// Whether the witness passes all their tests at once, which takes little longer than one replay. If
+// so, it passes each replay. Throws Stopped.
+bool passes_together(const History& history, std::span<const Guarantee> guarantees,
+                     const Witness& witness, const Deadline& deadline = {});
+
 // State 0 is the initial state, and state i follows the i-th transaction.
 using StateIndex = std::uint32_t;
 

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "model/sieve.h"
+
 namespace isoproof::certifying {
 
 Reads::Reads(const History& history, std::span<const OpId> operations) : history_(history) {
@@ -14,18 +16,15 @@ Reads::Reads(const History& history, std::span<const OpId> operations) : history
     if (!op.reads_list()) continue;
     for (const ValueId element : history.elements(op.list())) is_read[element] = true;
   }
-  for (const TxnId t : history.transactions()) {
-    for (const OpId o : history.op_ids(t)) {
-      const Operation& op = history.op(o);
-      if (!op.is_write()) continue;
-      if (is_read[op.value()]) writes_[op.value()].push_back({t, o});
-      const auto of_key = sets.find(op.key());
-      if (of_key == sets.end()) continue;
-      for (const ValueId set : of_key->second) {
-        if (history.accepts(set, op.value())) writes_[set].push_back({t, o});
-      }
+  for_each_write(history, [&](TxnId t, OpId o) {
+    const Operation& op = history.op(o);
+    if (is_read[op.value()]) writes_[op.value()].push_back({t, o});
+    const auto of_key = sets.find(op.key());
+    if (of_key == sets.end()) return;
+    for (const ValueId set : of_key->second) {
+      if (history.accepts(set, op.value())) writes_[set].push_back({t, o});
     }
-  }
+  });
 }
 
 std::vector<ValueId> Reads::values_written(TxnId t, KeyId key, OpId limit) const {
