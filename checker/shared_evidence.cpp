@@ -217,6 +217,7 @@ std::shared_ptr<Result> SharedEvidence::find_weaker_violation(const Result& viol
     const std::vector<TxnId>& members = violated.counterexamples.front().transactions;
     std::size_t left = levels.size();
     if (members.size() <= kProbedAtOnce) left = try_levels(members, left, seconds);
+    if (seconds <= 0) return found;
     const Deadline end = Deadline::after(seconds);
     Statistics ignored;
     if (const std::vector<TxnId> first =

@@ -56,7 +56,8 @@ class SharedEvidence {
   // that no stronger level is violated. If it throws, the result still stands.
   void complete_counterexamples(Result& result, bool is_strongest);
 
-  // The weakest level below a violated one that is soon found violated too, or null.
+  // The weakest level below a violated one that is soon found violated too, or null. Without any
+  // seconds, only the counterexample is tried.
   std::shared_ptr<Result> find_weaker_violation(const Result& violated, double seconds);
 
  private:

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <condition_variable>
+#include <future>
 #include <list>
 #include <system_error>
 #include <thread>
@@ -34,8 +35,12 @@ constexpr std::size_t kWorthAThread = 32;
 constexpr std::size_t kWorthHelping = 100;
 // With fewer operations, an encoding fits in the cache and is solved as quickly.
 constexpr std::size_t kWorthASerialGuess = 30'000;
-// Of the time that a violation took, what may go into trying weaker levels.
+// With fewer operations, the weaker levels are tried in less time than a violation is confirmed.
+constexpr std::size_t kWorthTryingWeakerBeside = 20'000;
+// Of the time that a violation took, what may go into trying weaker levels. The least is enough for
+// the weakest of them on the whole history.
 constexpr double kShareForWeaker = 0.3;
+constexpr double kLeastSecondsPerOperationForWeaker = 50e-9;
 // After a timeout or Ctrl-C, what has been found is still confirmed, well within a second.
 constexpr double kGraceToConfirm = 0.4;
 
@@ -300,25 +305,47 @@ class Survey {
     result.counterexamples = std::move(confirmed);
   }
 
-  void add_weaker(Result& result, double seconds) {
-    const std::shared_ptr<Result> found = evidence_.find_weaker_violation(result, seconds);
-    if (found) confirm_all(*found);
-    result.weaker = found;
+  double seconds_for_weaker() const {
+    const std::chrono::duration<double> spent = Clock::now() - started_;
+    return std::max(
+        kShareForWeaker * spent.count(),
+        kLeastSecondsPerOperationForWeaker * static_cast<double>(history_.operation_count()));
+  }
+
+  // Returns why the result cannot stand, if it cannot.
+  std::string prove(Result& result, bool is_strongest, bool tries_weaker) {
+    std::future<std::shared_ptr<Result>> beside;
+    if (tries_weaker && history_.operation_count() >= kWorthTryingWeakerBeside) {
+      why_unfinished([&] {
+        beside = std::async([this, first = result, seconds = seconds_for_weaker()] {
+          return evidence_.find_weaker_violation(first, seconds);
+        });
+      });
+    }
+    // Out of time or memory, what has been found stands.
+    std::string reason =
+        why_unfinished([&] { evidence_.complete_counterexamples(result, is_strongest); });
+    const double seconds = beside.valid() ? 0 : seconds_for_weaker();
+    if (!is_internal_error(reason)) reason = why_unfinished([&] { confirm_all(result); });
+    if (!reason.empty() || !tries_weaker) return reason;
+    reason = why_unfinished([&] {
+      // A shorter counterexample may have taken the place of the first.
+      std::shared_ptr<Result> found = evidence_.find_weaker_violation(result, seconds);
+      const std::shared_ptr<Result> other = beside.valid() ? beside.get() : nullptr;
+      if (!found || (other && strength_of(other->guarantee) < strength_of(found->guarantee)))
+        found = other;
+      if (found) confirm_all(*found);
+      result.weaker = found;
+    });
+    return is_internal_error(reason) ? reason : "";
   }
 
   void finish(Task& task, bool is_strongest, bool is_weakest) {
     Result& result = task.result;
     if (result.verdict == Verdict::violated) {
-      // Out of time or memory, what has been found stands.
-      std::string reason =
-          why_unfinished([&] { evidence_.complete_counterexamples(result, is_strongest); });
-      const std::chrono::duration<double> spent = Clock::now() - started_;
-      if (!is_internal_error(reason)) reason = why_unfinished([&] { confirm_all(result); });
-      if (reason.empty() && options_.tries_weaker_levels && is_weakest &&
-          options_.engine == Engine::automatic) {
-        reason = why_unfinished([&] { add_weaker(result, kShareForWeaker * spent.count()); });
-        if (!is_internal_error(reason)) reason.clear();
-      }
+      const std::string reason =
+          prove(result, is_strongest,
+                options_.tries_weaker_levels && is_weakest && options_.engine == Engine::automatic);
       if (!reason.empty())
         result = {result.guarantee, Verdict::unknown, reason, nullptr, {}, result.statistics};
     }

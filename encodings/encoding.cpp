@@ -71,7 +71,7 @@ bool needs_writes(const Encoding& encoding) {
 }
 
 // Growing would copy, and touch twice the memory.
-void reserve(Encoding& encoding) {
+void reserve(Encoding& encoding, bool tests_everyone) {
   const Demands demands = encoding.demands.anywhere();
   const std::size_t transactions = encoding.history.transaction_count();
   const std::size_t writes = needs_writes(encoding) ? encoding.sources.last_write_count() : 0;
@@ -83,6 +83,10 @@ void reserve(Encoding& encoding) {
   if (demands.has(Demand::complete_state) && !demands.has(Demand::state_is_parent)) {
     befores += transactions;
     untoucheds += writes;
+  }
+  if (demands.has_any(kReadPoints) && tests_everyone) {
+    befores += 2 * (reads + transactions);
+    untoucheds += reads;
   }
   if (demands.has_any(kRealTime)) befores += 2 * transactions;
   if (encoding.sources.has_lists()) befores += writes;
@@ -106,7 +110,7 @@ Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
   const History& history = sources.history();
   Encoding encoding{sources, history, DemandTable(history, guarantee, tested),
                     solver::Problem(history.key_count())};
-  reserve(encoding);
+  reserve(encoding, tested.empty());
   add_commit_points(encoding, likely_order);
   if (needs_writes(encoding)) add_writes(encoding);
   deadline.check();
