@@ -46,6 +46,10 @@ class DatumStore {
     return plain.has_text() ? Datum(kind, texts_[id_at<TextId>(bits_[id])])
                             : Datum::of(versions_[bits_[id]]);
   }
+  void prefetch(T id) const {
+    __builtin_prefetch(&kinds_[id]);
+    if (bits_[id] < versions_.size()) __builtin_prefetch(&versions_[bits_[id]]);
+  }
   std::size_t size() const { return kinds_.size(); }
   void make(Room& room) {
     room.make_in(kinds_, bits_, versions_);

@@ -206,7 +206,9 @@ void HistoryBuilder::add_pending(OpKind kind, KeyId key, const Datum& value) {
 }
 
 void HistoryBuilder::look_up_pending() {
-  for (const Pending& pending : std::span(pending_).first(std::exchange(pending_count_, 0))) {
+  const std::span<const Pending> all = std::span(pending_).first(std::exchange(pending_count_, 0));
+  for (const Pending& pending : all) values_.prefetch(history_.values_, pending.hash);
+  for (const Pending& pending : all) {
     const Datum value = pending.value.is_plain()   ? pending.value
                         : pending.value.has_text() ? Datum(pending.value.kind, pending.text)
                                                    : Datum::of(pending.version);

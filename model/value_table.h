@@ -45,6 +45,11 @@ class ValueTable {
     return hash_of(value) + std::uint64_t{index(key)} * 0x9e3779b1U;
   }
   void prefetch(std::uint64_t hash) const { table_.prefetch(hash); }
+  // The second step, once the first has had its time.
+  void prefetch(const Store& store, std::uint64_t hash) const {
+    const ValueId likely = table_.find(hash, [](ValueId) { return true; });
+    if (likely != kNone<ValueId>) store.prefetch(likely);
+  }
   // Only for a value that is not listed().
   ValueId hashed(Store& store, std::uint64_t hash, const Datum& value);
 
