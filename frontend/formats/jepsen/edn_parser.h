@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <cstring>
 
 #include "frontend/formats/jepsen/parser.h"
 
@@ -143,16 +144,52 @@ class EdnParser : public Parser {
     if (kBuild) add(kind, text);
   }
 
+  // Nearly all of a long history is short integers, keywords and nil, each before a space, a comma
+  // or a ']'. This is a short cut through a run of those, and returns their count.
+  [[gnu::always_inline]] std::int64_t take_usual_atoms() {
+    const char* at = at_;
+    const char* const end = end_;
+    const auto is_gap = [](char c) { return c == ' ' || c == ','; };
+    std::int64_t count = 0;
+    for (; end - at > Digits::kReach; ++count) {
+      const char* after = at + 1;
+      if (is_digit(*at)) {
+        const auto [number, digits] = up_to_eight_digits(at);
+        after = at + digits;
+        if ((!is_gap(*after) && *after != ']') || (*at == '0' && digits > 1)) break;
+        add(static_cast<std::int64_t>(number));
+      } else if (*at == ':') {
+        while (after != end && role(*after) == EdnRole::constituent) ++after;
+        if (after == end) break;
+        add(Kind::keyword, std::string_view(at + 1, after));
+      } else if (std::memcmp(at, "nil]", 4) == 0) {
+        after = at + 3;
+        add(Kind::nil, std::string_view(at, after));
+      } else {
+        break;
+      }
+      if (!is_gap(*after)) {
+        at_ = after;
+        return count + 1;
+      }
+      at = after + 1;
+    }
+    at_ = at;
+    return count;
+  }
+
   template <bool kBuild>
   void collection(Kind kind, char closer, std::size_t depth) {
     check_depth(depth);
     const std::size_t place = kBuild ? open() : 0;
     std::int64_t members = 0;
     ++at_;
-    for (skip_blank(depth); peek() != closer; skip_blank(depth), ++members) {
-      if (kBuild && take_small_integer()) continue;
+    for (;; ++members) {
+      if (kBuild) members += take_usual_atoms();
+      skip_blank(depth);
+      if (peek() == closer) break;
       if (*at_ == ']' || *at_ == ')' || *at_ == '}') refuse_expected(fmt::format("'{}'", closer));
-      element<kBuild>(depth);
+      *at_ == '[' ? collection<kBuild>(Kind::sequence, ']', depth + 1) : element<kBuild>(depth);
     }
     ++at_;
     if (kBuild) close(place, kind, members);

@@ -183,6 +183,8 @@ void Parser::note_cut() {
 }
 
 bool Parser::begin_field(std::string_view name) {
+  // So that each name is compared as a constant.
+#pragma GCC unroll 8
   for (std::size_t field = 0; field < kFieldNames.size(); ++field) {
     if (!spells(name, kFieldNames[field])) continue;
     if (record_.places[field] != 0) {

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string_view>
 
@@ -86,6 +87,7 @@ class Element {
 [[gnu::always_inline]] inline bool spells(std::string_view name, std::string_view word) {
   if (name.starts_with(':')) name.remove_prefix(1);
   if (name.size() != word.size()) return false;
+  if (std::memcmp(name.data(), word.data(), word.size()) == 0) return true;
   for (std::size_t i = 0; i < word.size(); ++i) {
     const char c = name[i];
     if ((c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c) != word[i]) return false;
