@@ -36,12 +36,6 @@ bool sort_by_clock(std::vector<TxnId>& order, const Clock& clock) {
   return true;
 }
 
-// A transaction that commits much earlier than its end is fetched by whoever read from it. One that
-// is placed too early is far dearer to put right.
-std::optional<Time> last_heard(const History& history, TxnId t) {
-  return history.end(t) ? history.end(t) : history.start(t);
-}
-
 bool listed_session_by_session(const History& history, std::span<const TxnId> order) {
   std::size_t switches = 0;
   for (std::size_t i = 1; i < order.size(); ++i) {
@@ -132,6 +126,12 @@ class Alignment {
 };
 
 }  // namespace
+
+// A transaction that commits much earlier than its end is fetched by whoever read from it. One that
+// is placed too early is far dearer to put right.
+std::optional<Time> last_heard(const History& history, TxnId t) {
+  return history.end(t) ? history.end(t) : history.start(t);
+}
 
 std::optional<std::vector<TxnId>> likely_order_at_sight(const History& history) {
   std::vector<TxnId> order = not_aborted(history);

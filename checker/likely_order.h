@@ -7,6 +7,9 @@
 
 namespace isoproof {
 
+// The time by which the likely order goes, without commit timestamps.
+std::optional<Time> last_heard(const History& history, TxnId t);
+
 // A guess at the order in which the transactions committed, aborted ones apart. The search starts
 // from it, so it bears on speed and never on a verdict.
 std::vector<TxnId> likely_order(const Sources& sources, const Deadline& deadline);

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "checker/likely_order.h"
 #include "support/sorted.h"
 
 namespace isoproof::guessing {
@@ -82,7 +83,7 @@ std::vector<TxnId> allowing_for_slow_replies(const History& history, std::span<c
     sample.push_back(lifetime(history, order[i]));
   std::ranges::sort(sample);
   const auto time_at = [&](TxnId t) {
-    return static_cast<double>(history.end(t).value_or(history.start(t).value_or(0)));
+    return static_cast<double>(last_heard(history, t).value_or(0));
   };
   const auto count = static_cast<double>(order.size());
   const double span = std::max(1.0, time_at(order.back()) - time_at(order.front()));
