@@ -334,7 +334,9 @@ class Survey {
       const std::shared_ptr<Result> other = beside.valid() ? beside.get() : nullptr;
       if (!found || (other && strength_of(other->guarantee) < strength_of(found->guarantee)))
         found = other;
-      if (found) confirm_all(*found);
+      if (!found) return;
+      confirm_all(*found);
+      result.statistics.confirm_seconds += found->statistics.confirm_seconds;
       result.weaker = found;
     });
     return is_internal_error(reason) ? reason : "";

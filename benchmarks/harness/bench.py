@@ -30,6 +30,8 @@ class Measurement:
     read_seconds: float | None
     # The levels left "unknown", with spaces between.
     undecided: str
+    # The median time that went into confirming violations.
+    confirm_seconds: float
 
     @property
     def answered(self) -> bool:
@@ -113,6 +115,7 @@ class Bench:
         limits = self._limits
         runs: list[process.Run] = []
         readings: list[float] = []
+        confirmations: list[float] = []
         while True:
             run = process.run(tool.command(history, level), limits.timeout, limits.memory_bytes)
             answer = tool.answer(run, level)
@@ -121,12 +124,13 @@ class Bench:
             times = [each.seconds for each in runs]
             if answer.read_seconds is not None:
                 readings.append(answer.read_seconds)
+            confirmations.append(answer.confirm_seconds)
             undecided = [name for name, verdict in answer.verdicts.items() if verdict == "unknown"]
             result = Measurement(history.name, level, tool.name, outcome, statistics.median(times),
                                  min(times), max(times), len(runs),
                                  max(each.megabytes for each in runs),
                                  statistics.median(readings) if readings else None,
-                                 " ".join(undecided))
+                                 " ".join(undecided), statistics.median(confirmations))
             yield result if result.answered else replace(result, seconds=run.seconds)
             enough = len(runs) >= limits.repeats or sum(times) >= limits.repeat_seconds
             if enough or not (required and result.answered):

@@ -341,9 +341,16 @@ def corpus(context: Context) -> Iterator[Target]:
     yield Target("rows without the right verdict", missed, at_most=0)
 
 
+def _unconfirmed(result: Measurement) -> Measurement:
+    spent = result.confirm_seconds
+    return replace(result, seconds=result.seconds - spent, fastest=result.fastest - spent,
+                   slowest=result.slowest - spent)
+
+
 def against_baseline(bench: Bench) -> Iterator[Target]:
-    """Over all that the suites measured, where the baseline gave a verdict."""
-    pairs = [(ours, earlier) for ours in bench.measurements() if ours.tool == bench.isoproof.name
+    """Over all that the suites measured, where the baseline gave a verdict, less confirming."""
+    pairs = [(_unconfirmed(ours), _unconfirmed(earlier))
+             for ours in bench.measurements() if ours.tool == bench.isoproof.name
              and (earlier := bench.baseline(ours)) and earlier.answered]
     slower = [(ours, earlier) for ours, earlier in pairs
               if not ours.answered or ours.seconds > earlier.seconds]

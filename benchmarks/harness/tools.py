@@ -23,6 +23,8 @@ class Answer:
     read_seconds: float | None = None
     # Whether every counterexample is.
     minimal: bool = True
+    # The longest, since those of a survey may overlap.
+    confirm_seconds: float = 0
 
 
 class Tool(ABC):
@@ -74,7 +76,9 @@ class Isoproof(Tool):
         return Answer({result["level"]: result["verdict"] for result in results},
                       report.get("statistics", {}).get("read_seconds"),
                       all(result["counterexample"]["minimal"] for result in results
-                          if result["verdict"] == "violated"))
+                          if result["verdict"] == "violated"),
+                      max((result.get("statistics", {}).get("confirm_seconds", 0)
+                           for result in results), default=0))
 
 
 class Baseline(Isoproof):

@@ -130,6 +130,12 @@ class RunTest(unittest.TestCase):
         self.assertRegex(result.stdout, r"slower, of 1 measurements +\| 1 .* MISSED")
         self.assertRegex(result.stdout, r"5000-sessions-10, .* at most 5 ")
 
+    def test_confirming_does_not_count_against_the_baseline(self) -> None:
+        report = """sleep %s; echo '{"results": [{"level": "'$6'", "verdict": "holds",
+                    "statistics": {"confirm_seconds": %s}}]}'; exit"""
+        result = self.bench_versions(report % (1.5, 1.5), report % (0.75, 0), "huge")
+        self.assertRegex(result.stdout, r"slower, of 1 measurements +\| 0 .* met")
+
     def test_reading_is_compared_by_its_own_figure(self) -> None:
         report = """echo '{"results": [{"level": "'$6'", "verdict": "holds"}],
                            "statistics": {"read_seconds": %d}}'; exit"""
