@@ -88,6 +88,28 @@ TEST(Generated, WeakStoresFailStrongerLevels) {
   }
 }
 
+TEST(Generated, ALongWeakHistoryIsRefutedByItsOpening) {
+  for (const bool lists : {false, true}) {
+    const History history = generate_history(
+        {.level = Level::read_committed, .transactions = 20'000, .lists = lists, .operations = 4});
+    for (const Level level : {Level::snapshot_isolation, Level::transactional_causal}) {
+      const Result result = check(history, Guarantee{{level}});
+      EXPECT_TRUE(is_proven(history, result, false)) << info(level).name;
+      EXPECT_EQ(result.statistics.constraints, 0U) << info(level).name;
+    }
+  }
+}
+
+TEST(Generated, AWeakerLevelIsFoundBesideTheConfirmation) {
+  const History history =
+      generate_history({.transactions = 5000, .operations = 8, .anomaly = "aborted-read"});
+  const Result result =
+      check(history, Guarantee{{Level::serializable}}, {.tries_weaker_levels = true});
+  ASSERT_NE(result.weaker, nullptr);
+  EXPECT_EQ(result.weaker->guarantee, Guarantee{{Level::read_committed}});
+  EXPECT_TRUE(is_proven(history, *result.weaker, false));
+}
+
 TEST(Generated, APlantedAnomalyIsTheCounterexample) {
   for (const std::string_view anomaly : plantable_anomalies()) {
     const History history = generate_history({.anomaly = std::string(anomaly)});

@@ -3,12 +3,15 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
 
+#include "encodings/sources.h"
 #include "model/reference/brute_force.h"
+#include "model/reference/replay.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_history.h"
 #include "tests/properties/evidence.h"
@@ -154,6 +157,33 @@ void expect_right_answers_from(const std::string& program) {
 TEST(BruteForce, AgreesWithTheZ3Program) { expect_right_answers_from("z3"); }
 
 TEST(BruteForce, AgreesWithCvc5) { expect_right_answers_from("cvc5"); }
+
+TEST(Replay, PassingTogetherIsPassingEach) {
+  std::size_t passed = 0;
+  std::size_t failed = 0;
+  for_rounds(3000, 41, [&](Dice& dice) {
+    const History history = any_small_history(dice);
+    std::vector<Guarantee> guarantees;
+    for (std::size_t count = dice.between(2, 5); count > 0; --count)
+      guarantees.push_back({{dice.pick(standard_levels())}});
+    if (!history.has_times() && std::ranges::any_of(guarantees, &Guarantee::needs_real_time))
+      return true;
+    const Result first = check(history, guarantees[0]);
+    if (first.verdict != Verdict::holds) return true;
+    const bool passes_each = std::ranges::all_of(guarantees, [&](const Guarantee& guarantee) {
+      return !replay(history, guarantee, *first.witness);
+    });
+    const bool together = passes_together(history, guarantees, *first.witness);
+    // Levels may each need their own choice among the writers of a repeated value.
+    if (together || !Sources(history, {}).has_ambiguous_reads()) {
+      EXPECT_EQ(together, passes_each) << recipe(history, guarantees[0]);
+    }
+    ++(together ? passed : failed);
+    return !HasFailure();
+  });
+  EXPECT_GT(passed, 20U);
+  EXPECT_GT(failed, 20U);
+}
 
 }  // namespace
 }  // namespace isoproof::tests
