@@ -90,8 +90,11 @@ TEST(Generated, WeakStoresFailStrongerLevels) {
 
 TEST(Generated, ALongWeakHistoryIsRefutedByItsOpening) {
   for (const bool lists : {false, true}) {
-    const History history = generate_history(
-        {.level = Level::read_committed, .transactions = 20'000, .lists = lists, .operations = 4});
+    const History history = generate_history({.level = Level::read_committed,
+                                              .transactions = 20'000,
+                                              .lists = lists,
+                                              .operations = 4,
+                                              .keys = 30});
     for (const Level level : {Level::snapshot_isolation, Level::transactional_causal}) {
       const Result result = check(history, Guarantee{{level}});
       EXPECT_TRUE(is_proven(history, result, false)) << info(level).name;
