@@ -354,8 +354,9 @@ std::optional<SharedEvidence::Refutation> SharedEvidence::refute_a_part(
   if (!is_costly(guarantee) || !violations_carry_over(history_, guarantee)) return std::nullopt;
   const Shrinker shrinker(whole, parts_, guarantee);
   const auto refute = [&](std::vector<TxnId> part) -> std::optional<Refutation> {
-    std::optional<Suspects> blamed =
-        part.empty() ? std::nullopt : shrinker.refute(part, Effort::probe);
+    // One scan can bring in every writer, and then a copy costs more than it saves.
+    if (part.empty() || 2 * part.size() > history_.transaction_count()) return std::nullopt;
+    std::optional<Suspects> blamed = shrinker.refute(part, Effort::probe);
     if (!blamed) return std::nullopt;
     return Refutation{std::move(part), *std::move(blamed)};
   };

@@ -281,6 +281,9 @@ Counterexample Shrinker::shrink(std::vector<TxnId> violating, Suspects suspects,
     ISOPROOF_AUDIT(refute(result.transactions).has_value());
     result.operations = parts_.surviving(result.transactions);
     result.minimal = true;
+    // A borrowed set may come without suspects, and wide transactions are slow to strip blindly.
+    if (suspects.operations.empty())
+      suspects = refute(result.transactions, solver::Effort::probe).value_or(Suspects{});
     strip_operations(result, parts_, guarantee_, suspects.operations, [&](const SubHistory& part) {
       return refute(part, solver::Effort::brief).has_value();
     });

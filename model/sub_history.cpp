@@ -1,6 +1,7 @@
 #include "model/sub_history.h"
 
 #include <algorithm>
+#include <optional>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -9,6 +10,11 @@
 
 namespace isoproof {
 namespace {
+
+struct KeyWrites {
+  std::optional<OpId> first;
+  bool are_whole = true;
+};
 
 // The operations among `chosen` that do not touch a key after their transaction lost a write to it.
 std::vector<OpId> with_whole_writes(const History& history, std::span<const TxnId> transactions,
@@ -19,16 +25,20 @@ std::vector<OpId> with_whole_writes(const History& history, std::span<const TxnI
     while (next != chosen.end() && index(*next) < history.op_ids(t).first) ++next;
     const auto first = next;
     while (next != chosen.end() && index(*next) < history.op_ids(t).last) ++next;
-    const auto is_chosen = [&](OpId o) { return std::binary_search(first, next, o); };
-    std::unordered_set<KeyId> broken;
+    const std::span<const OpId> own(first, next);
+    // Only for the chosen keys, which are often a few of many.
+    std::unordered_map<KeyId, KeyWrites> writes;
+    for (const OpId o : own) writes.try_emplace(history.op(o).key());
     for (const OpId o : history.op_ids(t)) {
-      if (history.op(o).is_write() && !is_chosen(o)) broken.insert(history.op(o).key());
+      const auto of_key =
+          history.op(o).is_write() ? writes.find(history.op(o).key()) : writes.end();
+      if (of_key == writes.end()) continue;
+      if (!of_key->second.first) of_key->second.first = o;
+      if (!std::ranges::binary_search(own, o)) of_key->second.are_whole = false;
     }
-    std::unordered_set<KeyId> lost;
-    for (const OpId o : history.op_ids(t)) {
-      const KeyId key = history.op(o).key();
-      if (history.op(o).is_write() && broken.contains(key)) lost.insert(key);
-      if (is_chosen(o) && !lost.contains(key)) kept.push_back(o);
+    for (const OpId o : own) {
+      const KeyWrites& of_key = writes[history.op(o).key()];
+      if (of_key.are_whole || o < of_key.first) kept.push_back(o);
     }
   }
   return kept;
