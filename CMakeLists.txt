@@ -37,9 +37,12 @@ include(cmake/Layers.cmake)
 
 isoproof_layer(support USES fmt::fmt Threads::Threads)
 isoproof_layer(model USES isoproof_support)
+isoproof_layer(kernel USES isoproof_model)
+isoproof_layer(research/classical USES isoproof_kernel)
 isoproof_layer(solver USES isoproof_support PRIVATE PkgConfig::Z3)
 isoproof_layer(encodings USES isoproof_model isoproof_solver)
-isoproof_layer(checker USES isoproof_encodings)
+isoproof_layer(checker USES isoproof_encodings isoproof_kernel isoproof_classical)
+isoproof_layer(evidence USES isoproof_checker)
 add_subdirectory(frontend)
 
 if(ISOPROOF_INSTALL)

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "checker/guess/better_orders.h"
-#include "checker/guess/repair_search.h"
 #include "checker/helper_levels.h"
+#include "checker/hints/better_orders.h"
+#include "checker/hints/repair_search.h"
 #include "checker/shared_evidence.h"
 
 namespace isoproof {

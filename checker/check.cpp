@@ -8,6 +8,7 @@
 #include "support/errors.h"
 #include "support/invariant.h"
 #include "support/text.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 
@@ -54,6 +55,7 @@ std::vector<Result> check(const SubHistories& parts, std::span<const Guarantee> 
     require_applicable(parts.whole(), guarantee);
     ISOPROOF_ASSERT(!parts.whole().omits_vacuous_reads() || !needs_vacuous_reads(guarantee));
   }
+  const ThreadPool pool(options.threads);
   std::vector<Result> results = survey(parts, guarantees, options);
   for (const Result& result : results) {
     ISOPROOF_ASSERT((result.verdict == Verdict::holds) == (result.witness != nullptr));

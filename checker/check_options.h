@@ -20,6 +20,8 @@ enum class Engine : std::uint8_t {
 struct CheckOptions {
   Engine engine = Engine::automatic;
   Deadline deadline;
+  // How many may work at once. 0 means one for each core.
+  std::size_t threads = 0;
   // How many counterexamples to look for at each violated level.
   std::size_t max_counterexamples = 1;
   // Spends a little time on finding the weakest level that a violated one's history violates too.

@@ -5,11 +5,11 @@
 
 #include "checker/likely_order.h"
 #include "checker/refinement_loop.h"
-#include "model/reference/classical/classical.h"
-#include "model/reference/replay.h"
+#include "kernel/replay.h"
+#include "research/classical/classical.h"
 #include "support/invariant.h"
-#include "support/parallel.h"
 #include "support/stopwatch.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -191,7 +191,7 @@ Decision Decider::decide_apart(const Guarantee& guarantee, std::span<const Sessi
   std::vector<Decision> decisions(groups.size());
   std::vector<Statistics> costs(groups.size());
   try {
-    for_each_until(groups.size(), history_.transaction_count(), [&](std::size_t i) {
+    for_each_until(groups.size(), threads_for(history_.transaction_count()), [&](std::size_t i) {
       const bool alone = groups[i].size() == 1;
       decisions[i] =
           decide_execution(guarantee, groups[i], alone ? effort : solver::Effort::probe, costs[i]);

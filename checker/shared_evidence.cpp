@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "checker/guess/repair_search.h"
-#include "checker/guess/serial_order.h"
 #include "checker/helper_levels.h"
+#include "checker/hints/repair_search.h"
+#include "checker/hints/serial_order.h"
 #include "checker/likely_order.h"
 #include "checker/more_counterexamples.h"
-#include "model/reference/replay.h"
+#include "kernel/replay.h"
 #include "support/errors.h"
 #include "support/invariant.h"
 #include "support/stopwatch.h"

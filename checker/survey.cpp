@@ -11,7 +11,7 @@
 
 #include "checker/agenda.h"
 #include "checker/confirm.h"
-#include "checker/guess/better_orders.h"
+#include "checker/hints/better_orders.h"
 #include "checker/shared_evidence.h"
 #include "support/stopwatch.h"
 

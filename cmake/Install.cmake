@@ -13,7 +13,8 @@ if(ISOPROOF_PROGRAM)
 endif()
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/isoproof)
-install(TARGETS isoproof_api isoproof_explain isoproof_formats isoproof_checker
+install(TARGETS isoproof_api isoproof_evidence isoproof_formats isoproof_checker
+                isoproof_classical isoproof_kernel
                 isoproof_encodings isoproof_solver isoproof_model isoproof_support
         EXPORT isoproof-targets
         ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/isoproof COMPONENT library

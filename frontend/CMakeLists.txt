@@ -1,8 +1,7 @@
 isoproof_layer(frontend/formats USES isoproof_model
                PRIVATE simdjson::simdjson ZLIB::ZLIB PkgConfig::ZSTD)
-isoproof_layer(frontend/explain USES isoproof_checker)
 
-isoproof_layer(frontend/api PRIVATE isoproof_explain isoproof_formats)
+isoproof_layer(frontend/api PRIVATE isoproof_evidence isoproof_classical isoproof_formats)
 target_sources(isoproof_api PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include
                FILES ${PROJECT_SOURCE_DIR}/include/isoproof/isoproof.h)
 target_compile_features(isoproof_api PUBLIC cxx_std_20)
@@ -16,12 +15,14 @@ endif()
 set(Boost_USE_STATIC_LIBS ON)
 find_package(Boost REQUIRED COMPONENTS program_options)
 
-isoproof_layer(frontend/generate USES isoproof_model)
+isoproof_layer(research/brute_force USES isoproof_kernel)
+isoproof_layer(research/generate USES isoproof_model)
 isoproof_layer(frontend/record USES isoproof_model PRIVATE ${CMAKE_DL_LIBS})
 include(${PROJECT_SOURCE_DIR}/cmake/Drivers.cmake)
-isoproof_layer(frontend/compare USES isoproof_checker)
-isoproof_layer(frontend/report USES isoproof_explain isoproof_formats)
-isoproof_layer(frontend/verify USES isoproof_report PRIVATE simdjson::simdjson)
+isoproof_layer(research/compare USES isoproof_evidence isoproof_classical isoproof_brute_force)
+isoproof_layer(frontend/report USES isoproof_evidence isoproof_classical isoproof_formats)
+isoproof_layer(frontend/verify USES isoproof_report isoproof_brute_force
+               PRIVATE simdjson::simdjson)
 isoproof_layer(frontend/campaign USES isoproof_report)
 isoproof_layer(frontend/picture USES isoproof_report)
 target_compile_definitions(isoproof_picture PRIVATE ISOPROOF_VERSION="${PROJECT_VERSION}")
@@ -39,7 +40,7 @@ set_target_properties(isoproof PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BIN
 isoproof_warnings(isoproof)
 
 # These spend no time that anyone would notice, and take half as long to compile this way.
-foreach(target isoproof isoproof_api isoproof_campaign isoproof_explain isoproof_picture
+foreach(target isoproof isoproof_api isoproof_campaign isoproof_picture
                isoproof_record isoproof_report isoproof_verify)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()

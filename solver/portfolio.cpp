@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "solver/excerpt.h"
-#include "solver/search/search.h"
-#include "solver/search/single_cells.h"
-#include "solver/search/unsat_core.h"
+#include "solver/orders/search.h"
+#include "solver/orders/single_cells.h"
+#include "solver/orders/unsat_core.h"
 #include "solver/solver.h"
 #include "solver/z3/plain_solver.h"
 #include "support/stopwatch.h"

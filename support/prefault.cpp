@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <system_error>
 
-#include "support/parallel.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {

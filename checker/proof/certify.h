@@ -1,7 +1,7 @@
 #pragma once
 
 #include "checker/proof/reasoning.h"
-#include "model/reference/certificate.h"
+#include "kernel/certificate.h"
 
 namespace isoproof::proving {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "checker/check.h"
-#include "frontend/explain/explanation.h"
-#include "frontend/explain/wording.h"
+#include "evidence/words/explanation.h"
+#include "evidence/words/wording.h"
 #include "frontend/formats/formats.h"
 #include "model/absent_reads.h"
 #include "model/history_builder.h"

@@ -6,8 +6,8 @@
 #include "frontend/commands/loading.h"
 #include "frontend/commands/memory_cap.h"
 #include "frontend/report/output_file.h"
-#include "support/parallel.h"
 #include "support/text.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {

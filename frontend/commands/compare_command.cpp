@@ -7,7 +7,7 @@
 
 #include "frontend/commands/compare_output.h"
 #include "frontend/commands/options.h"
-#include "frontend/compare/theorems.h"
+#include "research/compare/theorems.h"
 
 namespace isoproof {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <sstream>
 
-#include "frontend/explain/explanation.h"
-#include "frontend/explain/wording.h"
+#include "evidence/words/explanation.h"
+#include "evidence/words/wording.h"
 #include "frontend/formats/formats.h"
 #include "support/json_writer.h"
 

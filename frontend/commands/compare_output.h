@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "frontend/compare/comparison.h"
-#include "frontend/compare/lattice.h"
 #include "frontend/report/terminal.h"
+#include "research/compare/comparison.h"
+#include "research/compare/lattice.h"
 
 namespace isoproof {
 

@@ -5,11 +5,11 @@
 
 #include "frontend/commands/loading.h"
 #include "frontend/commands/options.h"
-#include "frontend/compare/dependency_counts.h"
-#include "frontend/compare/dependency_plot.h"
 #include "frontend/formats/formats.h"
 #include "frontend/report/output_file.h"
 #include "frontend/report/terminal.h"
+#include "research/compare/dependency_counts.h"
+#include "research/compare/dependency_plot.h"
 #include "support/errors.h"
 #include "support/json_writer.h"
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "frontend/commands/options.h"
-#include "frontend/generate/generate.h"
 #include "frontend/report/output_file.h"
+#include "research/generate/generate.h"
 #include "support/errors.h"
 #include "support/text.h"
 

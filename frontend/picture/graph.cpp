@@ -7,7 +7,7 @@
 #include <map>
 #include <set>
 
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 #include "frontend/picture/markup.h"
 #include "frontend/picture/rival_tally.h"
 #include "frontend/report/vocabulary.h"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "frontend/explain/explanation.h"
+#include "evidence/words/explanation.h"
 
 namespace isoproof::picture {
 

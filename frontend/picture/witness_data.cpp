@@ -6,10 +6,10 @@
 #include <array>
 #include <set>
 
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 #include "frontend/picture/markup.h"
 #include "frontend/report/vocabulary.h"
-#include "model/reference/replay.h"
+#include "kernel/replay.h"
 
 namespace isoproof::picture {
 namespace {

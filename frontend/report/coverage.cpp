@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 
 namespace isoproof {
 namespace {

@@ -8,7 +8,7 @@
 #include <set>
 #include <utility>
 
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 #include "frontend/formats/assumptions.h"
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/loose_spelling.h"

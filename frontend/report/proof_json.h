@@ -4,7 +4,7 @@
 #include <array>
 #include <string_view>
 
-#include "model/reference/certificate.h"
+#include "kernel/certificate.h"
 #include "support/json_writer.h"
 
 namespace isoproof {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "checker/result.h"
-#include "frontend/explain/explanation.h"
+#include "evidence/words/explanation.h"
 #include "frontend/formats/formats.h"
 #include "frontend/report/coverage.h"
 

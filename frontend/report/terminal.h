@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 #include "support/text.h"
 
 namespace isoproof {

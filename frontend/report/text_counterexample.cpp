@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 #include "frontend/report/text_sections.h"
 #include "frontend/report/vocabulary.h"
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 #include "frontend/report/text_sections.h"
 #include "frontend/report/vocabulary.h"
-#include "model/reference/replay.h"
+#include "kernel/replay.h"
 
 namespace isoproof {
 namespace {

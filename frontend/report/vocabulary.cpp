@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 
 namespace isoproof {
 

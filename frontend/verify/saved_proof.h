@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/verify/names.h"
-#include "model/reference/certificate.h"
+#include "kernel/certificate.h"
 
 namespace isoproof {
 

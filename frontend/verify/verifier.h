@@ -7,8 +7,8 @@
 
 #include "frontend/report/outcome.h"
 #include "frontend/verify/names.h"
-#include "model/reference/certificate.h"
-#include "model/reference/replay.h"
+#include "kernel/certificate.h"
+#include "kernel/replay.h"
 #include "model/sub_history.h"
 
 namespace isoproof {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/search/unsat_core.h"
+#include "solver/orders/unsat_core.h"
 #include "solver/z3/z3_session.h"
 #include "support/sorted.h"
 

@@ -1,10 +1,10 @@
-#include "model/reference/classical/classical.h"
+#include "research/classical/classical.h"
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 
-#include "model/reference/brute_force.h"
+#include "research/brute_force/brute_force.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_settings.h"
 

@@ -3,8 +3,8 @@
 #include <set>
 
 #include "checker/check.h"
-#include "frontend/compare/dependency_counts.h"
-#include "frontend/compare/dependency_plot.h"
+#include "research/compare/dependency_counts.h"
+#include "research/compare/dependency_plot.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/draft.h"
 

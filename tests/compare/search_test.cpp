@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "frontend/compare/fillings.h"
-#include "frontend/compare/lattice.h"
-#include "frontend/compare/theorems.h"
-#include "model/reference/brute_force.h"
+#include "research/brute_force/brute_force.h"
+#include "research/compare/fillings.h"
+#include "research/compare/lattice.h"
+#include "research/compare/theorems.h"
 #include "support/errors.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_history.h"

@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "checker/check.h"
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 #include "support/text.h"
 
 namespace isoproof::tests {

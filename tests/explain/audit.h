@@ -5,7 +5,7 @@
 #include <string>
 
 #include "checker/proof/proof.h"
-#include "frontend/explain/explanation.h"
+#include "evidence/words/explanation.h"
 
 namespace isoproof::tests {
 

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "checker/check.h"
-#include "frontend/explain/anomalies.h"
+#include "evidence/words/anomalies.h"
 #include "frontend/formats/formats.h"
 #include "tests/explain/audit.h"
 #include "tests/histories/cases.h"

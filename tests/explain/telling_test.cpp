@@ -4,7 +4,7 @@
 #include <map>
 
 #include "checker/check.h"
-#include "frontend/explain/wording.h"
+#include "evidence/words/wording.h"
 #include "frontend/formats/formats.h"
 #include "model/history_builder.h"
 #include "support/text.h"

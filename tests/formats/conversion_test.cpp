@@ -7,7 +7,7 @@
 #include <filesystem>
 
 #include "model/history_builder.h"
-#include "model/reference/brute_force.h"
+#include "research/brute_force/brute_force.h"
 #include "tests/formats/samples.h"
 #include "tests/histories/random_history.h"
 

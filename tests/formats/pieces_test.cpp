@@ -11,7 +11,7 @@
 #include "frontend/formats/input/lookahead.h"
 #include "frontend/formats/text/digits.h"
 #include "model/history_builder.h"
-#include "support/parallel.h"
+#include "support/thread_pool.h"
 #include "tests/fuzz/fuzz_format.h"
 
 namespace isoproof::tests {

@@ -1,4 +1,4 @@
-#include "frontend/generate/generate.h"
+#include "research/generate/generate.h"
 
 #include <gtest/gtest.h>
 
@@ -7,9 +7,9 @@
 #include <map>
 #include <sstream>
 
-#include "model/reference/brute_force.h"
-#include "model/reference/replay.h"
+#include "kernel/replay.h"
 #include "model/sub_history.h"
+#include "research/brute_force/brute_force.h"
 #include "support/errors.h"
 #include "tests/histories/random_settings.h"
 

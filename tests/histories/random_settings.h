@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontend/generate/generate.h"
+#include "research/generate/generate.h"
 #include "tests/histories/random_history.h"
 
 namespace isoproof::tests {

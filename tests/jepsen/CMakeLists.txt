@@ -1,1 +1,1 @@
-isoproof_test(jepsen isoproof_formats isoproof_checker)
+isoproof_test(jepsen isoproof_formats isoproof_evidence)

@@ -1,4 +1,4 @@
-#include "model/reference/replay.h"
+#include "kernel/replay.h"
 
 #include <gtest/gtest.h>
 

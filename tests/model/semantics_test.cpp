@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <map>
 
-#include "frontend/generate/generate.h"
-#include "model/reference/brute_force.h"
-#include "model/reference/replay.h"
-#include "model/reference/replay/sees_reached.h"
+#include "kernel/replay.h"
+#include "kernel/replay/sees_reached.h"
 #include "model/sub_history.h"
+#include "research/brute_force/brute_force.h"
+#include "research/generate/generate.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_history.h"
 #include "tests/model/literal.h"

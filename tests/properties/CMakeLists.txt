@@ -1,1 +1,1 @@
-isoproof_test(properties isoproof_test_histories isoproof_checker isoproof_generate)
+isoproof_test(properties isoproof_test_histories isoproof_evidence isoproof_generate)

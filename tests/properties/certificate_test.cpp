@@ -1,5 +1,5 @@
 // Certificates: the prover's are accepted, and nothing is accepted against a history that holds.
-#include "model/reference/certificate.h"
+#include "kernel/certificate.h"
 
 #include <gtest/gtest.h>
 
@@ -8,9 +8,9 @@
 
 #include "checker/confirm.h"
 #include "checker/shrinker.h"
-#include "model/reference/brute_force.h"
-#include "model/reference/certificate/rules.h"
-#include "model/reference/replay/choices.h"
+#include "kernel/certificate/rules.h"
+#include "kernel/replay/choices.h"
+#include "research/brute_force/brute_force.h"
 #include "support/errors.h"
 #include "tests/histories/cases.h"
 #include "tests/properties/evidence.h"

@@ -7,9 +7,9 @@
 #include <functional>
 #include <set>
 
-#include "model/reference/brute_force.h"
-#include "model/reference/replay.h"
+#include "kernel/replay.h"
 #include "model/sub_history.h"
+#include "research/brute_force/brute_force.h"
 
 namespace isoproof::tests {
 namespace {

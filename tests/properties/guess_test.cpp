@@ -5,13 +5,13 @@
 #include <cmath>
 
 #include "checker/check.h"
-#include "checker/guess/better_orders.h"
-#include "checker/guess/repair_search.h"
-#include "checker/guess/serial_order.h"
-#include "checker/guess/smoothing.h"
+#include "checker/hints/better_orders.h"
+#include "checker/hints/repair_search.h"
+#include "checker/hints/serial_order.h"
+#include "checker/hints/smoothing.h"
 #include "checker/likely_order.h"
+#include "kernel/replay.h"
 #include "model/history_builder.h"
-#include "model/reference/replay.h"
 #include "tests/histories/random_settings.h"
 #include "tests/properties/evidence.h"
 
@@ -147,7 +147,7 @@ TEST(BetterOrders, CopeWithTimesThatADoubleCannotTellApart) {
   const History history = draft.build();
   const Sources sources(history, {});
   const std::vector<TxnId> likely = likely_order(sources, {});
-  guessing::Moments moments(sources, likely, true);
+  guessing::CommitTimes moments(sources, likely, true);
   guessing::smooth(moments, {});
   EXPECT_TRUE(std::ranges::all_of(likely, [&](TxnId t) { return std::isfinite(moments[t]); }));
 }

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "checker/check.h"
-#include "frontend/generate/generate.h"
+#include "research/generate/generate.h"
 #include "tests/histories/draft.h"
 #include "tests/properties/evidence.h"
 

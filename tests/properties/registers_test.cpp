@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "model/reference/brute_force.h"
+#include "research/brute_force/brute_force.h"
 #include "tests/properties/evidence.h"
 
 namespace isoproof::tests {

@@ -9,7 +9,7 @@
 
 #include "frontend/formats/formats.h"
 #include "model/absent_reads.h"
-#include "model/reference/brute_force.h"
+#include "research/brute_force/brute_force.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_settings.h"
 #include "tests/properties/evidence.h"

@@ -10,8 +10,8 @@
 #include <fstream>
 
 #include "encodings/sources.h"
-#include "model/reference/brute_force.h"
-#include "model/reference/replay.h"
+#include "kernel/replay.h"
+#include "research/brute_force/brute_force.h"
 #include "tests/histories/cases.h"
 #include "tests/histories/random_history.h"
 #include "tests/properties/evidence.h"

@@ -1,2 +1,2 @@
-isoproof_test(record isoproof_record isoproof_formats isoproof_checker)
+isoproof_test(record isoproof_record isoproof_formats isoproof_evidence)
 add_dependencies(test_record isoproof)

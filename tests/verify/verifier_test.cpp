@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "frontend/formats/formats.h"
-#include "model/reference/brute_force.h"
+#include "research/brute_force/brute_force.h"
 #include "tests/histories/random_history.h"
 
 namespace isoproof::tests {

@@ -4,7 +4,7 @@
 #include <system_error>
 #include <utility>
 
-#include "support/parallel.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {

@@ -1,0 +1,27 @@
+// Arguments about a value that was written many times. They need no search for a proof.
+#pragma once
+
+#include "checker/proof/comeback.h"
+#include "checker/proof/deadlock.h"
+#include "checker/proof/shortage.h"
+#include "evidence/words/anomalies.h"
+#include "evidence/words/script.h"
+
+namespace isoproof::telling {
+
+// For each read that has rivals, says why it saw none of them.
+void tell_rivals(Script& script);
+
+// The whole argument, where real time leaves the read no source. Returns its name.
+Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read);
+
+// The whole argument.
+void tell_comeback(Script& script, const Guarantee& guarantee, const proving::Comeback& comeback);
+
+// The whole argument. Returns its name.
+Anomaly tell_deadlock(Script& script, const Guarantee& guarantee,
+                      const proving::Deadlock& deadlock);
+
+void tell_shortage(Script& script, const Guarantee& guarantee, const proving::Shortage& shortage);
+
+}  // namespace isoproof::telling

@@ -1,0 +1,171 @@
+#include "solver/orders/propagate.h"
+
+#include <algorithm>
+
+namespace isoproof::solver {
+namespace {
+
+// Only a cell's writers near a constraint's ends are examined, which keeps a hot cell linear.
+constexpr std::size_t kNeighbours = 12;
+// 256 MB of lists. Later one_of() keep all their sources.
+constexpr std::size_t kMaxNarrowedSources = std::size_t{1} << 26;
+// With more sources, the reasons against each would swamp a core, and real time is mostly the one.
+constexpr std::size_t kMostSourcesExplained = 32;
+// A round costs the same whatever it finds, so it has to force an edge for this many points.
+constexpr std::size_t kPointsPerForcedEdge = 20;
+
+}  // namespace
+
+class Deductions::Round {
+ public:
+  Round(Deductions& deductions, const PrecedenceGraph& graph, const Deadline& deadline)
+      : deductions_(deductions),
+        problem_(deductions.problem_),
+        graph_(graph),
+        reach_(deductions.reach_),
+        pacer_(deadline),
+        writers_(problem_.cell_count(), [&](const auto& emit) {
+          for (const Write& write : problem_.writes()) emit(write.cell, write.writer);
+        }) {
+    for (const CellId cell : ids<CellId>(problem_.cell_count())) {
+      std::ranges::sort(writers_[cell], {}, [&](PointId writer) { return graph.rank(writer); });
+    }
+  }
+
+  std::vector<Forced> run() && {
+    for (std::size_t i = 0; i < problem_.untoucheds().size(); ++i) {
+      const Untouched& constraint = problem_.untoucheds()[i];
+      if (deductions_.settled_[i] || problem_.is_optional(constraint.to)) continue;
+      deductions_.settled_[i] = keep_out(constraint);
+    }
+    for (std::size_t i = 0; i < problem_.one_ofs().size(); ++i) {
+      const OneOf& constraint = problem_.one_ofs()[i];
+      if (deductions_.sources(i).size() > 1) narrow(i);
+      if (deductions_.sources(i).size() != 1 || problem_.is_optional(constraint.at)) continue;
+      const PointId source = deductions_.sources(i).front();
+      const std::size_t first_forced = forced_.size();
+      if (!reach_.leads(source, constraint.at)) force(source, constraint.at, {}, constraint.reason);
+      if (!problem_.is_optional(source))
+        keep_out({constraint.cell, source, constraint.at, constraint.reason});
+      for (Forced& forced : std::span(forced_).subspan(first_forced))
+        forced.one_of = static_cast<std::uint32_t>(i);
+    }
+    return std::move(forced_);
+  }
+
+ private:
+  std::size_t place_among(std::span<const PointId> writers, PointId point) const {
+    return std::ranges::lower_bound(writers, graph_.rank(point), {},
+                                    [&](PointId writer) { return graph_.rank(writer); }) -
+           writers.begin();
+  }
+
+  void force(PointId earlier, PointId later, Precedence premise, Reason reason) {
+    forced_.push_back({{earlier, later, {reason.rule, false, reason.subject}}, premise});
+  }
+
+  // A writer before `to` must also be before `from`, and one after `from` also after `to`. Returns
+  // whether every writer nearby is now known to be on one side.
+  bool keep_out(const Untouched& constraint) {
+    pacer_.tick();
+    const auto [cell, from, to, reason] = constraint;
+    const std::span<const PointId> writers = writers_[cell];
+    const std::size_t start = place_among(writers, from);
+    const std::size_t end = std::max(start, place_among(writers, to));
+    bool settled = true;
+
+    // Nothing can come before the origin.
+    const std::size_t looked_back = from == kOrigin ? 0 : std::min(end, kNeighbours);
+    chosen_.assign(1, from);
+    for (std::size_t back = 1; back <= looked_back; ++back) {
+      const std::size_t i = end - back;
+      const PointId writer = writers[i];
+      const auto implied = [&](PointId known) { return reach_.leads(writer, known); };
+      if (writer == from) continue;
+      if (i < start && reach_.leads(writer, from)) break;
+      if (!reach_.leads(writer, to)) {
+        settled = false;
+      } else if (std::ranges::none_of(chosen_, implied)) {
+        chosen_.push_back(writer);
+        force(writer, from, {writer, to}, reason);
+      }
+    }
+
+    chosen_.assign(1, to);
+    for (std::size_t i = start; i < std::min(start + kNeighbours, writers.size()); ++i) {
+      const PointId writer = writers[i];
+      const auto implied = [&](PointId known) { return reach_.leads(known, writer); };
+      if (writer == to || writer == from) continue;
+      if (i >= end && reach_.leads(to, writer)) break;
+      if (!reach_.leads(from, writer)) {
+        settled = false;
+      } else if (std::ranges::none_of(chosen_, implied)) {
+        chosen_.push_back(writer);
+        force(to, writer, {from, writer}, reason);
+      }
+    }
+    return settled;
+  }
+
+  // A source is ruled out if it comes after the point, or another writer comes between the two.
+  void narrow(std::size_t one_of) {
+    const OneOf& constraint = problem_.one_ofs()[one_of];
+    const std::span<const PointId> writers = writers_[constraint.cell];
+    chosen_.clear();
+    const std::size_t before = place_among(writers, constraint.at);
+    for (std::size_t back = 1; back <= std::min(before, 4 * kNeighbours); ++back) {
+      const std::size_t i = before - back;
+      const auto implied = [&](PointId known) { return reach_.leads(writers[i], known); };
+      if (reach_.leads(writers[i], constraint.at) && std::ranges::none_of(chosen_, implied)) {
+        chosen_.push_back(writers[i]);
+      }
+    }
+    possible_.clear();
+    for (const PointId source : deductions_.sources(one_of)) {
+      pacer_.tick();
+      const auto hides = [&](PointId writer) { return reach_.leads(source, writer); };
+      if (source == constraint.at) continue;
+      const auto hider = std::ranges::find_if(chosen_, hides);
+      if (hider == chosen_.end() && !reach_.leads(constraint.at, source)) {
+        possible_.push_back(source);
+      } else if (constraint.sources.count <= kMostSourcesExplained) {
+        deductions_.exclusions_.push_back(
+            {static_cast<std::uint32_t>(one_of), source,
+             hider == chosen_.end() ? kNone<PointId> : *hider,
+             id_at<EdgeId>(problem_.befores().size() + deductions_.forced_.size())});
+      }
+    }
+    Slice& narrowed = deductions_.narrowed_[one_of];
+    if (narrowed.first != kNotNarrowed) {
+      std::ranges::copy(possible_, deductions_.pool_.begin() + narrowed.first);
+      narrowed.count = static_cast<std::uint32_t>(possible_.size());
+    } else if (deductions_.pool_.size() < kMaxNarrowedSources) {
+      narrowed = Slice::append<PointId>(deductions_.pool_, possible_);
+    }
+  }
+
+  Deductions& deductions_;
+  const Problem& problem_;
+  const PrecedenceGraph& graph_;
+  const Reachability& reach_;
+  Pacer pacer_;
+  Groups<CellId, PointId> writers_;
+  std::vector<PointId> chosen_;
+  std::vector<PointId> possible_;
+  std::vector<Forced> forced_;
+};
+
+void Deductions::propagate(int rounds, const Deadline& deadline) {
+  settled_.resize(problem_.untoucheds().size());
+  narrowed_.resize(problem_.one_ofs().size(), {kNotNarrowed, 0});
+  for (int round = 0; round < rounds; ++round) {
+    const PrecedenceGraph graph(problem_, forced_, deadline);
+    if (graph.has_cycle()) return;
+    reach_.update(graph, deadline);
+    const std::vector<Forced> found = Round(*this, graph, deadline).run();
+    forced_.insert(forced_.end(), found.begin(), found.end());
+    if (found.size() * kPointsPerForcedEdge <= problem_.point_count()) return;
+  }
+}
+
+}  // namespace isoproof::solver

@@ -1,0 +1,83 @@
+// The threads of one check. Work is only ever offered to them, and whoever offers it can also do
+// it. So one thread is always enough, and nobody waits for a thread that never comes.
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace isoproof {
+
+// How many this process may run on.
+std::size_t core_count();
+
+class Offer;
+
+// While it lives, it serves the thread that made it and its own. A pool that is made under another
+// leaves the work to that one.
+class ThreadPool {
+ public:
+  // `size` counts the calling thread, and 0 means one for each core. Threads start when needed.
+  explicit ThreadPool(std::size_t size = 0);
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool();
+
+  // Of the pool that serves this thread, or 1.
+  static std::size_t size();
+
+ private:
+  friend class Offer;
+
+  void serve();
+
+  std::size_t size_;
+  std::mutex mutex_;
+  std::condition_variable offered_;
+  std::condition_variable finished_;
+  std::vector<Offer*> offers_;
+  std::vector<std::thread> threads_;
+  std::size_t idle_ = 0;
+  bool is_closing_ = false;
+};
+
+// Work that an idle thread of the pool may take, from `earliest` on.
+class Offer {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  explicit Offer(std::function<void()> work, Clock::time_point earliest = {});
+  Offer(const Offer&) = delete;
+  Offer& operator=(const Offer&) = delete;
+  ~Offer() { withdraw(); }
+
+  // Both wait for a thread that has taken the work. If none has, the first drops it and the second
+  // does it. The second also throws what the work threw.
+  void withdraw();
+  void complete();
+
+ private:
+  friend class ThreadPool;
+
+  ThreadPool* const pool_;
+  const std::function<void()> work_;
+  const Clock::time_point earliest_;
+  bool is_running_ = false;
+  bool is_done_ = false;
+  std::exception_ptr failure_;
+};
+
+// Calls `work` for 0, 1, ... up to `count`, and hands out no more once a call returns false or
+// throws. Every lower number has then been worked on too. It uses at most `threads` of the pool.
+void for_each_until(std::size_t count, std::size_t threads,
+                    const std::function<bool(std::size_t)>& work);
+
+// For calls that each go through so many transactions, and hold them in memory.
+std::size_t threads_for(std::size_t transactions);
+
+}  // namespace isoproof
