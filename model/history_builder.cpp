@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "support/errors.h"
-#include "support/prefault.h"
 #include "support/text.h"
 
 namespace isoproof {
@@ -288,7 +287,6 @@ void HistoryBuilder::reserve(std::size_t transactions, std::size_t operations) {
 }
 
 void HistoryBuilder::make_room(double progress) {
-  anticipated_ = true;
   Room room{1 / progress};
   room.make_in(history_.transactions_, history_.starts_, history_.ends_,
                history_.commit_timestamps_, history_.op_starts_, history_.operations_,
@@ -298,7 +296,7 @@ void HistoryBuilder::make_room(double progress) {
   values_.make(room, history_.values_,
                std::ranges::count_if(history_.operations_, &Operation::is_write));
   name_table_.reserve(room.expected(name_table_.size()));
-  prefaulting_ = prefault(std::move(room.areas));
+  prefaulter_ = std::make_unique<Prefaulter>(std::move(room.areas));
 }
 
 void HistoryBuilder::group_operations() {
@@ -405,7 +403,7 @@ void HistoryBuilder::settle_lists(const Datum& other_initial) {
 }
 
 History HistoryBuilder::finish(const Datum& other_initial) && {
-  prefaulting_ = {};
+  prefaulter_.reset();
   look_up_pending();
   group_operations();
   settle_lists(other_initial);

@@ -1,16 +1,17 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
-#include <thread>
 #include <vector>
 
 #include "model/history.h"
 #include "model/value_table.h"
 #include "support/intern_table.h"
+#include "support/prefault.h"
 
 namespace isoproof {
 
@@ -99,7 +100,9 @@ class HistoryBuilder {
   // The same, for a caller that knows only what share of its input it has given, from 0 to 1. It
   // may say so as often as it likes.
   void anticipate(double progress) {
-    if (progress >= kSample && !anticipated_) make_room(progress);
+    if (progress < kSample) return;
+    if (!prefaulter_) make_room(progress);
+    prefaulter_->keep_ahead_of(progress);
   }
   std::size_t transaction_count() const { return history_.transaction_count(); }
 
@@ -188,8 +191,7 @@ class HistoryBuilder {
   IdVector<ValueId, bool> appended_;
   // The first extension of each list. Others are rare, and go in the table.
   IdVector<ListId, ListId> first_extension_{kNone<ListId>};
-  bool anticipated_ = false;
-  std::jthread prefaulting_;
+  std::unique_ptr<Prefaulter> prefaulter_;
   std::array<Pending, 32> pending_{};
   std::size_t pending_count_ = 0;
 

@@ -3,10 +3,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdint>
-#include <system_error>
-
-#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -14,6 +12,7 @@ namespace {
 // A step holds a lock that allocations need, so it must be short.
 constexpr std::size_t kStepBytes = std::size_t{1} << 21;
 constexpr std::size_t kStepsWorthAThread = 16;
+constexpr std::size_t kStepsAhead = 6;
 
 void populate(std::span<const std::byte> area) {
 #ifdef MADV_POPULATE_WRITE
@@ -24,20 +23,27 @@ void populate(std::span<const std::byte> area) {
 
 }  // namespace
 
-std::jthread prefault(std::vector<std::span<const std::byte>> areas) try {
-  std::size_t steps = 0;
-  for (const std::span<const std::byte> area : areas) steps += area.size() / kStepBytes;
-  if (steps < kStepsWorthAThread || core_count() == 1) return {};
-  return std::jthread([areas = std::move(areas), steps](const std::stop_token& stop) {
-    for (std::size_t step = 0; step < steps && !stop.stop_requested(); ++step) {
-      for (const std::span<const std::byte> area : areas) {
-        const std::size_t share = area.size() / steps;
-        if (share > 0) populate(area.subspan(step * share, share));
-      }
+Prefaulter::Prefaulter(std::vector<std::span<const std::byte>> areas) : areas_(std::move(areas)) {
+  for (const std::span<const std::byte> area : areas_) steps_ += area.size() / kStepBytes;
+  if (steps_ < kStepsWorthAThread || ThreadPool::size() == 1) steps_ = 0;
+}
+
+void Prefaulter::keep_ahead_of(double share) {
+  const auto filled = static_cast<std::size_t>(share * static_cast<double>(steps_));
+  const std::size_t wanted = std::min(filled + kStepsAhead, steps_);
+  if (wanted <= wanted_) return;
+  wanted_ = wanted;
+  if (!is_offered_.exchange(true)) offer_.emplace([this] { catch_up(); });
+}
+
+void Prefaulter::catch_up() {
+  for (; done_ < wanted_; ++done_) {
+    for (const std::span<const std::byte> area : areas_) {
+      const std::size_t share = area.size() / steps_;
+      if (share > 0) populate(area.subspan(done_ * share, share));
     }
-  });
-} catch (const std::system_error&) {
-  return {};
+  }
+  is_offered_ = false;
 }
 
 }  // namespace isoproof

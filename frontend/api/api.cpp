@@ -10,6 +10,7 @@
 #include "model/history_builder.h"
 #include "support/errors.h"
 #include "support/text.h"
+#include "support/thread_pool.h"
 
 // It comes last because its names would be ambiguous in the headers above. From here on, a plain
 // name is the public one, and `isoproof::` reaches the internal one.
@@ -158,16 +159,21 @@ History::History(const std::vector<Transaction>& transactions,
     : History(Data{{build(transactions, initial)}}) {}
 
 History History::from_file(const std::string& path) try {
+  const ThreadPool pool;
   return History(Data{read_history(path)});
 } catch (const InputError& error) {
   throw InputError(fmt::format("{}: {}", printable(path), error.what()));
 }
 
-History History::from_text(const std::string& text) { return History(Data{parse_history(text)}); }
+History History::from_text(const std::string& text) {
+  const ThreadPool pool;
+  return History(Data{parse_history(text)});
+}
 
 const std::vector<std::string>& History::warnings() const { return data_->warnings; }
 
 Result History::check(const std::string& level, std::optional<double> timeout_seconds) const {
+  const ThreadPool pool;
   const Guarantee guarantee = parse_guarantee(level);
   const std::optional<isoproof::History> fuller =
       with_reads_needed(data_->history, {&guarantee, 1});

@@ -56,14 +56,19 @@ ExitCode run_check(const Arguments& arguments) {
   options.heading("Input");
   add_reading_flags(options, settings.inspection.reading);
   add_strict_flag(options, settings.inspection.reading);
+  options.heading("Cores");
+  options.threads(settings.threads);
   options.value("jobs,j", "N", settings.jobs,
-                "check N histories at once, or one a core for 0; the output keeps its order");
+                "check N histories at once, or one a thread for 0; the output keeps its order");
   if (!options.parse(arguments)) return ExitCode::success;
 
   validate(options, settings);
   const std::vector<std::string> histories = histories_in(paths, settings.inspection.reading);
   validate_paths(options, settings, histories);
-  if (settings.jobs == 0) settings.jobs = core_count();
+  if (settings.threads == 0)
+    settings.threads = std::max<std::uint64_t>(core_count(), settings.jobs);
+  if (settings.jobs == 0) settings.jobs = settings.threads;
+  const ThreadPool pool(settings.threads);
   cap_memory(settings.max_memory);
   return check_paths(histories, settings);
 }

@@ -27,10 +27,11 @@ struct CheckSettings {
   std::string junit;
   bool json = false;
   std::uint64_t max_memory = 0;
+  std::uint64_t threads = 0;
   std::uint64_t jobs = 1;
 };
 
-// Every flag of `check` but those about reading and --jobs.
+// Every flag of `check` but those about reading, --threads and --jobs.
 void add_check_flags(Options& options, CheckSettings& settings);
 // After parsing: refuses flags that do not go together.
 void validate(const Options& options, const CheckSettings& settings);

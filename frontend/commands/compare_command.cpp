@@ -8,6 +8,7 @@
 #include "frontend/commands/compare_output.h"
 #include "frontend/commands/options.h"
 #include "research/compare/theorems.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -44,6 +45,7 @@ struct CompareRequest {
   bool no_pruning = false;
   std::vector<std::pair<std::size_t Bounds::*, std::size_t>> given_bounds;
   std::optional<double> timeout;
+  std::uint64_t threads = 0;
 
   bool gives(std::size_t Bounds::*bound) const {
     return std::ranges::any_of(given_bounds,
@@ -156,6 +158,7 @@ void declare(Options& options, CompareRequest& request) {
                "check the paper's seven theorems, at larger bounds; exits 1 if one fails");
   options.flag("lattice", request.lattice, "order all 26 levels, and print that as Markdown");
   options.timeout(request.timeout, "give up after this long, and exit 3");
+  options.threads(request.threads);
   options.heading("Bounds");
   for (const BoundFlag& flag : kBoundFlags) {
     const auto take = [&request, bound = flag.bound](const std::string& text) {
@@ -190,6 +193,7 @@ ExitCode run_compare(const Arguments& arguments) {
   }
   if (request.single_execution && !has_pair) options.refuse("--single-execution needs two levels");
   const Deadline deadline = request.timeout ? Deadline::after(*request.timeout) : Deadline();
+  const ThreadPool pool(request.threads);
   if (request.theorems) return check_theorems(request, deadline);
   return request.lattice ? draw_lattice(request, deadline) : compare_pair(request, deadline);
 }

@@ -8,6 +8,7 @@
 #include "frontend/formats/formats.h"
 #include "frontend/report/output_file.h"
 #include "support/errors.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -17,6 +18,7 @@ struct ConvertRequest {
   std::string format = "jsonl";
   std::string output = "-";
   std::optional<double> timeout;
+  std::uint64_t threads = 0;
   ReadOptions reading;
 };
 
@@ -40,6 +42,7 @@ std::optional<ConvertRequest> parse_request(const Arguments& arguments) {
   options.value("output,o", "OUTPUT", request.output,
                 "a file in place of standard output; for cobra, a new folder");
   options.timeout(request.timeout, "give up reading after this long");
+  options.threads(request.threads);
   add_reading_flags(options, request.reading);
   add_strict_flag(options, request.reading);
   if (!options.parse(arguments)) return std::nullopt;
@@ -75,6 +78,7 @@ std::vector<std::string> save(const History& history, const ConvertRequest& requ
 ExitCode convert(const Arguments& arguments) {
   const std::optional<ConvertRequest> request = parse_request(arguments);
   if (!request) return ExitCode::success;
+  const ThreadPool pool(request->threads);
   for (const std::string& note : save(load(*request), *request)) {
     std::cerr << "isoproof: note: " << note << '\n';
   }

@@ -12,6 +12,7 @@
 #include "research/compare/dependency_plot.h"
 #include "support/errors.h"
 #include "support/json_writer.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -26,6 +27,7 @@ struct DependenciesRequest {
   std::uint64_t seed = 1;
   std::uint64_t runs = 20;
   std::optional<double> timeout;
+  std::uint64_t threads = 0;
   ReadOptions reading;
 };
 
@@ -130,6 +132,7 @@ void declare(Options& options, DependenciesRequest& request) {
   options.value("svg", "FILE", request.svg, "plot the counts over time");
   options.value("csv", "FILE", request.csv, "write the counts of each transaction");
   options.timeout(request.timeout, "give up after this long, and exit 3");
+  options.threads(request.threads);
   add_reading_flags(options, request.reading);
   add_strict_flag(options, request.reading);
   options.heading("Simulation");
@@ -176,6 +179,7 @@ ExitCode run_dependencies(const Arguments& arguments) {
   validate(options, request);
   if (request.timeout) request.reading.deadline = Deadline::after(*request.timeout);
 
+  const ThreadPool pool(request.threads);
   const Experiment experiment =
       request.simulate ? simulate(request)
                        : measure(request, options.given("sites") ? request.workload.sites : 0);

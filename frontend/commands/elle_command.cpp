@@ -19,6 +19,7 @@
 #include "support/errors.h"
 #include "support/json_writer.h"
 #include "support/text.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -34,6 +35,7 @@ struct Settings {
   std::string directory;
   Inspection inspection;
   std::uint64_t max_memory = 0;
+  std::uint64_t threads = 0;
   std::vector<std::string> paths;
 };
 
@@ -88,6 +90,7 @@ bool parse(const Arguments& arguments, Settings& settings) {
   add_jepsen_reading_flags(options, settings.inspection.reading);
   add_strict_flag(options, settings.inspection.reading);
   add_memory_flag(options, settings.max_memory);
+  options.threads(settings.threads);
   add_ignored_flags(options);
   options.operands("PATH", settings.paths);
   if (!options.parse(arguments)) return false;
@@ -252,6 +255,7 @@ class ElleRun {
 ExitCode run_elle(const Arguments& arguments) {
   Settings settings;
   if (!parse(arguments, settings)) return ExitCode::success;
+  const ThreadPool pool(settings.threads);
   cap_memory(settings.max_memory);
   ElleRun run(settings);
   for (const std::string& path : settings.paths) run.check_path(path);

@@ -126,6 +126,14 @@ void Options::timeout(std::optional<double>& seconds, std::string help) {
   value("timeout", "SECONDS", take, std::move(help));
 }
 
+void Options::threads(std::uint64_t& count) {
+  const auto take = [&count](const std::string& text) {
+    count = number_in<std::uint64_t>(text).value_or(0);
+    if (count == 0) refuse_number(text, "a whole number of 1 or more");
+  };
+  value("threads", "N", take, "work on at most N threads (default: one for each core)");
+}
+
 void Options::operand(std::string placeholder, std::string& target) {
   optional_operand(std::move(placeholder), target);
   operands_.back().required = true;

@@ -44,6 +44,8 @@ class Options {
   void values(std::string name, std::string placeholder, Taker take, std::string help);
   // --timeout SECONDS, above zero.
   void timeout(std::optional<double>& seconds, std::string help);
+  // --threads N, above zero.
+  void threads(std::uint64_t& count);
 
   // Operands, in order. operands() takes all that are left, and needs at least one.
   void operand(std::string placeholder, std::string& target);

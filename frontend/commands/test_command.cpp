@@ -6,6 +6,7 @@
 #include "frontend/commands/live_test.h"
 #include "frontend/commands/memory_cap.h"
 #include "frontend/report/output_file.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -19,8 +20,9 @@ ExitCode run_test(const Arguments& arguments) {
                               LiveRun::kUrlHelp));
   std::string path;
   options.value("output,o", "FILE", path, "save the history too");
-  LiveRun live(options, true);
   CheckSettings settings;
+  options.threads(settings.threads);
+  LiveRun live(options, true);
   add_check_flags(options, settings);
   if (!live.parse(arguments)) return ExitCode::success;
   validate(options, settings);
@@ -28,6 +30,7 @@ ExitCode run_test(const Arguments& arguments) {
     options.refuse("standard output is for the verdicts; `isoproof record` prints a history");
   }
 
+  const ThreadPool pool(settings.threads);
   if (live.wants_all_isolations()) {
     if (!settings.exports.paths().empty())
       options.refuse("pictures and other exports are of one run, so they need one --isolation");

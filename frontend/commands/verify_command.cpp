@@ -17,6 +17,7 @@
 #include "model/fingerprint.h"
 #include "support/errors.h"
 #include "support/text.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -30,6 +31,7 @@ struct VerifyRequest {
   bool strict = false;
   std::optional<double> timeout;
   std::uint64_t max_memory = 0;
+  std::uint64_t threads = 0;
   ReadOptions reading;
 };
 
@@ -202,6 +204,7 @@ void add_flags(Options& options, VerifyRequest& request) {
                "the result was made with this flag, and does not say so");
   options.timeout(request.timeout, "give up after this long");
   add_memory_flag(options, request.max_memory);
+  options.threads(request.threads);
   options.heading("An order of your own, in place of a result");
   options.value("order", "IDS", request.order, "transactions in order, as in t2,t1,t3");
   options.value("order-file", "FILE", request.order_file, "the same, with one id a line");
@@ -234,6 +237,7 @@ ExitCode run_verify(const Arguments& arguments) {
     options.refuse("standard input can be read only once");
   }
 
+  const ThreadPool pool(request.threads);
   cap_memory(request.max_memory);
   request.reading.deadline = deadline_after(request.timeout);
   try {

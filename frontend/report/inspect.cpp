@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <future>
 #include <mutex>
 
 #include "frontend/report/innocent_causes.h"
@@ -14,6 +13,7 @@
 #include "support/errors.h"
 #include "support/stopwatch.h"
 #include "support/text.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -27,18 +27,6 @@ struct Summary {
   Coverage coverage;
   std::string fingerprint;
 };
-
-// Worked out beside the check, where a second core is to be had. Nothing if memory is short.
-std::future<std::optional<Summary>> summarise(const History& history, bool with_fingerprint) {
-  if (history.operation_count() < kWorthASecondCore) return {};
-  return std::async([&history, with_fingerprint]() -> std::optional<Summary> {
-    try {
-      return Summary{coverage_of(history), with_fingerprint ? fingerprint(history) : ""};
-    } catch (const std::bad_alloc&) {
-      return std::nullopt;
-    }
-  });
-}
 
 std::vector<Guarantee> guarantees_for(const Report& report, const Inspection& inspection) {
   std::vector<Guarantee> guarantees = inspection.guarantees;
@@ -90,7 +78,14 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
   if (std::optional<History> fuller = with_reads_needed(*report.history, guarantees))
     report.history = std::make_shared<const History>(*std::move(fuller));
   const SubHistories parts(*report.history);
-  auto summarising = summarise(*report.history, inspection.wants_fingerprint);
+  // What no idle thread has worked out by the end is worked out where it is needed.
+  std::optional<Summary> summary;
+  std::optional<Offer> summarising;
+  if (const History& history = *report.history; history.operation_count() >= kWorthASecondCore) {
+    summarising.emplace([&] {
+      summary = {coverage_of(history), inspection.wants_fingerprint ? fingerprint(history) : ""};
+    });
+  }
   const ExplainOptions explaining{.length = inspection.length};
   std::mutex mutex;
   std::vector<Finding> findings;
@@ -122,8 +117,8 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
       findings[i] = explained(results[i], parts, explaining);
     report.findings.push_back(std::move(findings[i]));
   }
-  if (const std::optional<Summary> summary =
-          summarising.valid() ? summarising.get() : std::nullopt) {
+  summarising.reset();
+  if (summary) {
     report.fingerprint = summary->fingerprint;
     if (!weakest_first(report, Verdict::holds).empty()) report.coverage = summary->coverage;
   }

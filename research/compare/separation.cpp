@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
-#include <future>
 #include <limits>
+#include <mutex>
 #include <thread>
 
 #include "checker/check.h"
@@ -296,16 +296,15 @@ std::vector<Size> sizes_within(const Bounds& bounds) {
 Answer separate(const Question& question, const Size& size) {
   const Plan plan(question, size);
   Tickets tickets;
-  std::vector<std::future<Share>> helpers;
-  for (std::size_t core = 1; core < core_count(); ++core) {
-    helpers.push_back(std::async([&] { return work(plan, tickets); }));
-  }
-  Share best = work(plan, tickets);
-  for (std::future<Share>& helper : helpers) {
-    Share share = helper.get();
+  std::mutex mutex;
+  Share best;
+  for_each_until(ThreadPool::size(), ThreadPool::size(), [&](std::size_t) {
+    Share share = work(plan, tickets);
+    const std::scoped_lock lock(mutex);
     if (share.found_at < best.found_at) std::swap(best, share);
     best.answer.examined += share.answer.examined;
-  }
+    return false;
+  });
   return std::move(best.answer);
 }
 

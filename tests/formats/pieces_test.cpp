@@ -121,7 +121,7 @@ TEST(Pieces, ChangeNothingInJepsenHistories) {
 }
 
 TEST(Pieces, CoverMostOfAPlainText) {
-  if (core_count() == 1) GTEST_SKIP() << "one core reads by itself";
+  const ThreadPool pool(2);
   struct Piece : Lookahead::Piece {
     void prepare(std::string_view own) override { text = own; }
     bool parse() override { return true; }

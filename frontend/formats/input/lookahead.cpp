@@ -1,10 +1,7 @@
 #include "frontend/formats/input/lookahead.h"
 
 #include <algorithm>
-#include <system_error>
 #include <utility>
-
-#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -24,12 +21,8 @@ constexpr std::size_t kSeamAfterBrace = 3;
 }  // namespace
 
 Lookahead::~Lookahead() {
-  {
-    const std::scoped_lock lock(mutex_);
-    is_over_ = true;
-  }
-  issued_.notify_all();
-  for (std::thread& thread : threads_) thread.join();
+  const std::scoped_lock lock(mutex_);
+  waiting_ = 0;
 }
 
 bool Lookahead::learn_seam(std::size_t offset) {
@@ -41,17 +34,6 @@ bool Lookahead::learn_seam(std::size_t offset) {
   return true;
 }
 
-void Lookahead::start_threads(std::size_t pieces) {
-  try {
-    while (threads_.size() + 1 <
-           std::min({core_count(), kMostParsers, pieces / kPiecesWorthAThread})) {
-      threads_.emplace_back([this] { work(); });
-    }
-  } catch (const std::system_error&) {
-    // Fewer threads do the same work.
-  }
-}
-
 std::size_t Lookahead::find_start(std::size_t from) const {
   const std::string_view near =
       text_.substr(std::min(from, text_.size()), kLongestPiece * piece_bytes_);
@@ -59,7 +41,7 @@ std::size_t Lookahead::find_start(std::size_t from) const {
   return found == kNowhere ? kNowhere : from + found + brace_in_seam_;
 }
 
-std::size_t Lookahead::most_tasks() const { return kPiecesPerThread * (threads_.size() + 1); }
+std::size_t Lookahead::most_tasks() const { return kPiecesPerThread * (helpers_.size() + 1); }
 
 // Waking a thread is dear, so this waits until there is room for several pieces.
 void Lookahead::issue(std::unique_lock<std::mutex>& lock) {
@@ -75,14 +57,18 @@ void Lookahead::issue(std::unique_lock<std::mutex>& lock) {
     tasks_.push_back({std::exchange(issued_to_, end), std::move(spare_.back())});
     spare_.pop_back();
     ++waiting_;
-    issued_.notify_one();
+    call_helper();
   }
 }
 
 Lookahead::Piece* Lookahead::advance(std::size_t offset) {
-  if (seam_.empty()) start_threads((text_.size() - offset) / piece_bytes_);
-  next_start_ = threads_.empty() ? kNowhere : offset + kLongestPiece * piece_bytes_;
-  if (threads_.empty() || (tasks_.empty() && !learn_seam(offset))) return nullptr;
+  if (seam_.empty()) {
+    const std::size_t worthwhile = (text_.size() - offset) / piece_bytes_ / kPiecesWorthAThread;
+    const std::size_t parsers = std::min({ThreadPool::size(), kMostParsers, worthwhile});
+    if (parsers > 1) helpers_ = std::vector<Helper>(parsers - 1);
+  }
+  next_start_ = helpers_.empty() ? kNowhere : offset + kLongestPiece * piece_bytes_;
+  if (helpers_.empty() || (tasks_.empty() && !learn_seam(offset))) return nullptr;
   std::unique_lock lock(mutex_);
   issued_to_ = std::max(issued_to_, offset);
   issue(lock);
@@ -117,11 +103,15 @@ void Lookahead::parse_next(std::unique_lock<std::mutex>& lock) {
   finished_.notify_one();
 }
 
-void Lookahead::work() {
-  for (std::unique_lock lock(mutex_);; parse_next(lock)) {
-    issued_.wait(lock, [&] { return is_over_ || waiting_ > 0; });
-    if (is_over_) return;
-  }
+void Lookahead::call_helper() {
+  const auto helper = std::ranges::find(helpers_, false, &Helper::is_offered);
+  if (helper == helpers_.end()) return;
+  helper->offer.emplace([this, helper] {
+    std::unique_lock lock(mutex_);
+    while (waiting_ > 0) parse_next(lock);
+    helper->is_offered = false;
+  });
+  helper->is_offered = true;
 }
 
 }  // namespace isoproof

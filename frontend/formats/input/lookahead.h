@@ -1,5 +1,5 @@
-// Parses the pieces of a long text on all cores, ahead of its reader. Where a record starts is only
-// guessed, and so is all else that the text before a piece could change. A piece that meets
+// Parses the pieces of a long text on idle threads, ahead of its reader. Where a record starts is
+// only guessed, and so is all else that the text before a piece could change. A piece that meets
 // anything of note is thrown away, and the reader goes through it itself. So every error, warning
 // and line number is that of a reading on one core.
 #pragma once
@@ -9,9 +9,11 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string_view>
-#include <thread>
 #include <vector>
+
+#include "support/thread_pool.h"
 
 namespace isoproof {
 
@@ -48,14 +50,19 @@ class Lookahead {
     Stage stage = Stage::waiting;
   };
 
+  // Gives its thread back to the pool whenever no piece is waiting.
+  struct Helper {
+    bool is_offered = false;
+    std::optional<Offer> offer;
+  };
+
   Piece* advance(std::size_t offset);
   bool learn_seam(std::size_t offset);
-  void start_threads(std::size_t pieces);
   std::size_t find_start(std::size_t from) const;
   std::size_t most_tasks() const;
   void issue(std::unique_lock<std::mutex>& lock);
   void parse_next(std::unique_lock<std::mutex>& lock);
-  void work();
+  void call_helper();
 
   std::string_view text_;
   std::size_t piece_bytes_;
@@ -67,16 +74,14 @@ class Lookahead {
   std::size_t next_start_ = piece_bytes_;
   std::size_t issued_to_ = 0;
   std::vector<std::unique_ptr<Piece>> spare_;
-  std::vector<std::thread> threads_;
 
   // Guards all below.
   std::mutex mutex_;
-  std::condition_variable issued_;
   std::condition_variable finished_;
   std::deque<Task> tasks_;
   // The last so many tasks.
   std::size_t waiting_ = 0;
-  bool is_over_ = false;
+  std::vector<Helper> helpers_;
 };
 
 }  // namespace isoproof
