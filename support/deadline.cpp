@@ -1,7 +1,8 @@
 #include "support/deadline.h"
 
 #include <algorithm>
-#include <atomic>
+
+#include "support/invariant.h"
 
 namespace isoproof {
 namespace {
@@ -13,7 +14,6 @@ using Seconds = std::chrono::duration<double>;
 constexpr double kLongestWait = 1e9;
 
 constexpr Clock::time_point kNever = Clock::time_point::max();
-std::atomic<Clock::time_point> interrupted_at{kNever};
 
 Clock::duration duration_of(double seconds) {
   return std::chrono::duration_cast<Clock::duration>(Seconds(std::min(seconds, kLongestWait)));
@@ -21,17 +21,25 @@ Clock::duration duration_of(double seconds) {
 
 }  // namespace
 
+void Cancellation::cancel() {
+  Clock::time_point never = kNever;
+  since_.compare_exchange_strong(never, Clock::now());
+}
+
 Deadline Deadline::after(double seconds) { return Deadline().within(seconds); }
 
-Deadline Deadline::within(double seconds) const {
+Deadline Deadline::within(std::optional<double> seconds) const {
   Deadline deadline = *this;
-  deadline.end_ = std::min(end_.value_or(kNever), Clock::now() + duration_of(seconds));
+  if (seconds)
+    deadline.end_ = std::min(end_.value_or(kNever), Clock::now() + duration_of(*seconds));
   return deadline;
 }
 
 Deadline Deadline::or_when(const std::atomic<bool>& flag) const {
   Deadline deadline = *this;
-  deadline.cancelled_ = &flag;
+  const auto unused = std::ranges::find(deadline.flags_, nullptr);
+  ISOPROOF_ASSERT(unused != deadline.flags_.end());
+  *unused = &flag;
   return deadline;
 }
 
@@ -42,16 +50,15 @@ Deadline Deadline::with_grace(double seconds) const {
   return deadline;
 }
 
-void Deadline::interrupt_all() {
-  Clock::time_point never = kNever;
-  interrupted_at.compare_exchange_strong(never, Clock::now());
+bool Deadline::is_cancelled() const {
+  return cancellation_ != nullptr && cancellation_->since_.load() != kNever;
 }
 
-bool Deadline::interrupted() { return interrupted_at.load() != kNever; }
-
 bool Deadline::expired() const {
-  if (cancelled_ != nullptr && cancelled_->load()) return true;
-  if (interrupted() && Clock::now() >= interrupted_at.load() + grace_) return true;
+  for (const std::atomic<bool>* flag : flags_) {
+    if (flag != nullptr && flag->load()) return true;
+  }
+  if (is_cancelled() && Clock::now() >= cancellation_->since_.load() + grace_) return true;
   return end_ && Clock::now() >= *end_;
 }
 
@@ -61,7 +68,7 @@ std::optional<double> Deadline::seconds_left() const {
 }
 
 void Deadline::check() const {
-  if (expired()) throw Stopped(interrupted() ? "interrupted" : "timeout");
+  if (expired()) throw Stopped(is_cancelled() ? "interrupted" : "timeout");
 }
 
 }  // namespace isoproof

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <optional>
@@ -13,24 +14,37 @@ class Stopped : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// When long work must give up. The default never expires, but still honours interrupt_all().
+// Stops the work whose deadlines were made from it, and no other.
+class Cancellation {
+ public:
+  // Safe to call from any thread, and from a signal handler.
+  void cancel();
+
+ private:
+  friend class Deadline;
+  using Clock = std::chrono::steady_clock;
+
+  std::atomic<Clock::time_point> since_{Clock::time_point::max()};
+  static_assert(decltype(since_)::is_always_lock_free);
+};
+
+// When long work must give up. The default never expires.
 class Deadline {
  public:
   Deadline() = default;
+  // It expires on the cancellation, which must outlive it and all that are made from it.
+  explicit Deadline(const Cancellation& cancellation) : cancellation_(&cancellation) {}
   static Deadline after(double seconds);
 
-  // The same, but at most `seconds` from now.
-  Deadline within(double seconds) const;
-  // The same, but it also expires once `flag`, which must outlive it, is set.
+  // The same, but at most `seconds` from now, if there are any.
+  Deadline within(std::optional<double> seconds) const;
+  // The same, but it also expires once `flag`, which must outlive it, is set. It keeps a few flags.
   Deadline or_when(const std::atomic<bool>& flag) const;
-  // It expires this long after this one, and this long after an interruption. That is for putting
+  // It expires this long after this one, and this long after a cancellation. That is for putting
   // in order what has been found.
   Deadline with_grace(double seconds) const;
 
-  // Stops all work in the process. Safe to call from a signal handler.
-  static void interrupt_all();
-  static bool interrupted();
-
+  bool is_cancelled() const;
   bool expired() const;
   std::optional<double> seconds_left() const;
 
@@ -42,7 +56,8 @@ class Deadline {
 
   std::optional<Clock::time_point> end_;
   Clock::duration grace_{0};
-  const std::atomic<bool>* cancelled_ = nullptr;
+  const Cancellation* cancellation_ = nullptr;
+  std::array<const std::atomic<bool>*, 3> flags_{};
 };
 
 // Checks a deadline on every few thousandth tick.

@@ -41,7 +41,7 @@ void validate_paths(const Options& options, const CheckSettings& settings,
   }
 }
 
-ExitCode run_check(const Arguments& arguments) {
+ExitCode run_check(const Arguments& arguments, const Deadline& interruption) {
   Options options(
       "check PATH... [OPTIONS]",
       "Decides which levels a history keeps. PATH is a file, a Cobra or Jepsen folder, a folder of "
@@ -50,6 +50,7 @@ ExitCode run_check(const Arguments& arguments) {
       "if one is undecided, else 0. A survey exits 0, or 2 on bad input. Ctrl-C gives the results "
       "so far.");
   CheckSettings settings;
+  settings.inspection.interruption = interruption;
   std::vector<std::string> paths;
   options.operands("PATH", paths);
   add_check_flags(options, settings);

@@ -28,7 +28,8 @@ class CheckRun {
         yields_output_(std::ranges::any_of(settings.exports.paths(), is_standard_output) ||
                        (!settings.junit.empty() && is_standard_output(settings.junit))),
         out_(yields_output_ ? std::cerr : std::cout),
-        terminal_(Terminal::of(yields_output_ ? STDERR_FILENO : STDOUT_FILENO)) {}
+        terminal_(Terminal::of(yields_output_ ? STDERR_FILENO : STDOUT_FILENO)),
+        progress_(settings.inspection.interruption) {}
 
   Inspection inspection_of(const std::string& source) {
     Inspection inspection = settings_.inspection;
@@ -106,7 +107,8 @@ class CheckRun {
   }
 
   void print(std::ostream& out, const Report& report, const Outcome& outcome) const {
-    const bool was_skipped = count_ > 1 && !report.history && Deadline::interrupted();
+    const bool was_skipped =
+        count_ > 1 && !report.history && settings_.inspection.interruption.is_cancelled();
     if (settings_.json) {
       write_json(out, report, settings_.rendering);
     } else if (was_skipped || !report.error.empty()) {

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "support/deadline.h"
+
 namespace isoproof {
 
 enum class ExitCode : int { success = 0, violated = 1, bad_input = 2, undecided = 3 };
@@ -18,7 +20,8 @@ struct Command {
   // One line for `isoproof --help`.
   std::string_view summary;
   // Handles its own --help. main() turns an InputError or a usage error into a message and exit 2.
-  ExitCode (*run)(const Arguments&);
+  // Its deadlines are made from `interruption`, which expires on Ctrl-C.
+  ExitCode (*run)(const Arguments&, const Deadline& interruption);
 };
 
 struct Registration {

@@ -172,7 +172,7 @@ void declare(Options& options, CompareRequest& request) {
                "also decide the histories that cannot be the smallest; slower, same answers");
 }
 
-ExitCode run_compare(const Arguments& arguments) {
+ExitCode run_compare(const Arguments& arguments, const Deadline& interruption) {
   Options options(
       "compare A B [options]",
       "Says whether A is stronger than B, weaker, equivalent or incomparable, and prints "
@@ -192,7 +192,7 @@ ExitCode run_compare(const Arguments& arguments) {
     options.refuse("give two levels, or --theorems, or --lattice");
   }
   if (request.single_execution && !has_pair) options.refuse("--single-execution needs two levels");
-  const Deadline deadline = request.timeout ? Deadline::after(*request.timeout) : Deadline();
+  const Deadline deadline = interruption.within(request.timeout);
   const ThreadPool pool(request.threads);
   if (request.theorems) return check_theorems(request, deadline);
   return request.lattice ? draw_lattice(request, deadline) : compare_pair(request, deadline);

@@ -53,7 +53,6 @@ std::optional<ConvertRequest> parse_request(const Arguments& arguments) {
   }
   if (is_same_file(request.path, request.output))
     options.refuse("the output would replace the input");
-  if (request.timeout) request.reading.deadline = Deadline::after(*request.timeout);
   return request;
 }
 
@@ -75,9 +74,10 @@ std::vector<std::string> save(const History& history, const ConvertRequest& requ
   return notes;
 }
 
-ExitCode convert(const Arguments& arguments) {
-  const std::optional<ConvertRequest> request = parse_request(arguments);
+ExitCode convert(const Arguments& arguments, const Deadline& interruption) {
+  std::optional<ConvertRequest> request = parse_request(arguments);
   if (!request) return ExitCode::success;
+  request->reading.deadline = interruption.within(request->timeout);
   const ThreadPool pool(request->threads);
   for (const std::string& note : save(load(*request), *request)) {
     std::cerr << "isoproof: note: " << note << '\n';

@@ -166,7 +166,7 @@ void validate(const Options& options, const DependenciesRequest& request) {
   }
 }
 
-ExitCode run_dependencies(const Arguments& arguments) {
+ExitCode run_dependencies(const Arguments& arguments, const Deadline& interruption) {
   Options options(
       "dependencies PATH | --simulate [options]",
       "Counts the transactions that each one depends on: under PL-2+, those it reaches through "
@@ -177,7 +177,7 @@ ExitCode run_dependencies(const Arguments& arguments) {
   declare(options, request);
   if (!options.parse(arguments)) return ExitCode::success;
   validate(options, request);
-  if (request.timeout) request.reading.deadline = Deadline::after(*request.timeout);
+  request.reading.deadline = interruption.within(request.timeout);
 
   const ThreadPool pool(request.threads);
   const Experiment experiment =

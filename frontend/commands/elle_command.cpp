@@ -219,7 +219,8 @@ class ElleRun {
   ExitCode exit_code() const {
     if (failed_) return kFailed;
     if (violated_) return ExitCode::violated;
-    return Deadline::interrupted() ? ExitCode::undecided : ExitCode::success;
+    return settings_.inspection.interruption.is_cancelled() ? ExitCode::undecided
+                                                            : ExitCode::success;
   }
 
  private:
@@ -242,7 +243,7 @@ class ElleRun {
     }
     std::filesystem::create_directories(settings_.directory);
     const std::string path = std::filesystem::path(settings_.directory) / name;
-    write_file(path + ".html", to_html(report));
+    write_file(path + ".html", to_html(report, {.deadline = settings_.inspection.interruption}));
     write_file(path + ".svg", to_svg(report));
   }
 
@@ -252,8 +253,9 @@ class ElleRun {
   bool failed_ = false;
 };
 
-ExitCode run_elle(const Arguments& arguments) {
+ExitCode run_elle(const Arguments& arguments, const Deadline& interruption) {
   Settings settings;
+  settings.inspection.interruption = interruption;
   if (!parse(arguments, settings)) return ExitCode::success;
   const ThreadPool pool(settings.threads);
   cap_memory(settings.max_memory);

@@ -69,7 +69,7 @@ void add_output_flags(Options& options, GenerateOptions& settings, std::string& 
                "add the store's own commit order, as \"commit_ts\"");
 }
 
-ExitCode run_generate(const Arguments& arguments) {
+ExitCode run_generate(const Arguments& arguments, const Deadline& interruption) {
   GenerateOptions settings;
   std::string path = "-";
   Options options(
@@ -93,7 +93,7 @@ ExitCode run_generate(const Arguments& arguments) {
   if (options.given("scan-width") && !settings.scans)
     options.refuse("--scan-width needs --model scan");
   OutputFile file(path);
-  write_generated_history(settings, file.stream());
+  write_generated_history(settings, file.stream(), interruption);
   file.commit();
   return ExitCode::success;
 }

@@ -44,7 +44,7 @@ std::vector<Entry> run_each(LiveRun& live, const std::string& path) {
   live.rehearse();
   std::vector<Entry> entries;
   for (const Isolation isolation : kIsolations) {
-    if (Deadline::interrupted()) break;
+    if (live.interruption().is_cancelled()) break;
     Entry& entry = entries.emplace_back(Entry{isolation});
     live.ask_for(isolation);
     try {
@@ -103,7 +103,7 @@ ExitCode test_every_isolation(LiveRun& live, const std::string& path,
   std::vector<Outcome> outcomes;
   std::string product;
   std::string notes;
-  bool is_conclusive = !Deadline::interrupted();
+  bool is_conclusive = !live.interruption().is_cancelled();
   for (Entry& entry : entries) {
     if (!entry.test) {
       rows.push_back({std::string(name_of(entry.isolation)), "", entry.excuse, ""});

@@ -77,7 +77,7 @@ void print_json() {
   json.end_line();
 }
 
-ExitCode run_levels(const Arguments& arguments) {
+ExitCode run_levels(const Arguments& arguments, const Deadline& /*interruption*/) {
   Options options("levels [OPTIONS]", "Lists the levels, what each asks, and its other names.");
   bool json = false;
   bool names = false;

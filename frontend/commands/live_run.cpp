@@ -3,12 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <csignal>
 #include <iostream>
 #include <limits>
 
+#include "frontend/commands/signals.h"
 #include "frontend/report/terminal.h"
-#include "support/deadline.h"
 #include "support/errors.h"
 #include "support/text.h"
 
@@ -30,13 +29,6 @@ std::string_view possible_secret(std::string_view word) {
   return word.find_first_of(":@=") == std::string_view::npos ? "" : word;
 }
 
-// Dying of a closed pipe or a closed terminal would leave the table behind.
-void outlive_listeners() {
-  std::signal(SIGPIPE, SIG_IGN);
-  const auto stop = [](int) { Deadline::interrupt_all(); };
-  if (std::signal(SIGHUP, stop) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);
-}
-
 Model parse_model(const std::string& text) {
   if (text == "register" || text == "rw-register") return Model::registers;
   if (text == "list" || text == "list-append") return Model::lists;
@@ -50,7 +42,9 @@ void warn(std::string_view message) {
 
 }  // namespace
 
-LiveRun::LiveRun(Options& options, bool takes_all) : options_(options) {
+LiveRun::LiveRun(Options& options, bool takes_all, const Deadline& interruption)
+    : options_(options) {
+  settings_.interruption = interruption;
   options.operands("URL", operands_);
   add_workload_flags(takes_all);
   add_connection_flags();
@@ -215,6 +209,7 @@ Servers LiveRun::servers() const {
 Recording LiveRun::rehearse() const { return isoproof::rehearse(servers(), settings_); }
 
 Recording LiveRun::record(const LineSink& sink) const {
+  // Dying of a closed pipe or a closed terminal would leave the table behind.
   outlive_listeners();
   Recording recording = isoproof::record(servers(), settings_, sink);
   if (settings_.isolation && settings_.isolation != recording.isolation) {
@@ -236,7 +231,7 @@ std::string account_of(const Recording& recording) {
       "Recorded {} on {} in {:.1f} s{}{}: {} committed{}, {} aborted, {} unknown.\n",
       counted(tally.total(), "transaction"), subject_of(recording), recording.seconds,
       recording.faults == 0 ? "" : fmt::format(", with {}", counted(recording.faults, "fault")),
-      Deadline::interrupted() ? ", until interrupted" : "", with_commas(tally.committed),
+      recording.was_interrupted ? ", until interrupted" : "", with_commas(tally.committed),
       tally.on_replicas == 0 ? ""
                              : fmt::format(" ({} on replicas)", with_commas(tally.on_replicas)),
       with_commas(tally.aborted), with_commas(tally.unknown));

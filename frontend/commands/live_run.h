@@ -22,11 +22,12 @@ class LiveRun {
       "There is no default server. A run creates one table, isoproof_<random>, and drops it.";
 
   // Adds the flags and the operands. With `takes_all`, --isolation may be "all".
-  LiveRun(Options& options, bool takes_all);
+  LiveRun(Options& options, bool takes_all, const Deadline& interruption);
 
   // As Options::parse(), but its messages never quote what may be a password.
   [[nodiscard]] bool parse(const Arguments& arguments);
 
+  const Deadline& interruption() const { return settings_.interruption; }
   bool wants_all_isolations() const { return wants_all_; }
   void ask_for(Isolation isolation) { settings_.isolation = isolation; }
 

@@ -24,7 +24,7 @@ LiveTest run_live_test(const LiveRun& live, const std::string& path) {
   }
   if (test.recording.tally.committed == 0) return test;
 
-  History history = parse_history(lines).history;
+  History history = parse_history(lines, {.deadline = live.interruption()}).history;
   const bool shows_something = coverage_of(history).reads_of_others > 0;
   test.is_conclusive = shows_something && test.recording.shortfalls.empty();
   if (shows_something || test.recording.tally.writers > 0) {

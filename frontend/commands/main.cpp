@@ -1,45 +1,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cerrno>
-#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <ctime>
 #include <iostream>
 
 #include "frontend/commands/options.h"
-#include "support/deadline.h"
+#include "frontend/commands/signals.h"
 #include "support/errors.h"
 #include "support/text.h"
 
 namespace isoproof {
 namespace {
-
-// The first signal asks for the results so far, and a second one ends the program. timeout(1) sends
-// its signal twice in a row, so a second one counts only after a pause.
-void on_signal(int number) {
-  constexpr std::int64_t kPauseMilliseconds = 200;
-  static std::atomic<std::int64_t> first_signal{0};
-  timespec time{};
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  const std::int64_t now = time.tv_sec * 1000 + time.tv_nsec / 1'000'000;
-  std::int64_t first = 0;
-  if (first_signal.compare_exchange_strong(first, now)) {
-    Deadline::interrupt_all();
-  } else if (now - first >= kPauseMilliseconds) {
-    std::signal(number, SIG_DFL);
-    std::raise(number);
-  }
-}
-
-void handle_signals() {
-  for (const int number : {SIGINT, SIGTERM}) std::signal(number, on_signal);
-  // A file that outgrows its limit is a failed write like any other.
-  std::signal(SIGXFSZ, SIG_IGN);
-}
 
 void print_overview(std::ostream& out) {
   out << "Usage: isoproof COMMAND [ARGUMENTS]\n\n"
@@ -78,7 +52,7 @@ bool is_elle_command_line(const Arguments& words) {
   });
 }
 
-ExitCode dispatch(const Arguments& words) {
+ExitCode dispatch(const Arguments& words, const Deadline& interruption) {
   if (words.empty()) {
     print_overview(std::cerr);
     return ExitCode::bad_input;
@@ -89,14 +63,14 @@ ExitCode dispatch(const Arguments& words) {
     return ExitCode::success;
   }
   if (first == "--help" || first == "-h" || first == "help") {
-    if (words.size() > 1) return command_named(words[1]).run({"--help"});
+    if (words.size() > 1) return command_named(words[1]).run({"--help"}, interruption);
     print_overview(std::cout);
     return ExitCode::success;
   }
   if (find_command(first) == nullptr && is_elle_command_line(words)) {
-    return command_named("elle").run(words);
+    return command_named("elle").run(words, interruption);
   }
-  return command_named(first).run({words.begin() + 1, words.end()});
+  return command_named(first).run({words.begin() + 1, words.end()}, interruption);
 }
 
 // It allocates nothing, since memory may be what ran out.
@@ -108,7 +82,7 @@ ExitCode fail(ExitCode code, const char* prefix, const char* cause) {
 
 ExitCode run(const Arguments& words) {
   try {
-    const ExitCode code = dispatch(words);
+    const ExitCode code = dispatch(words, handle_signals());
     if (std::cout.flush() && std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return code;
     return fail(ExitCode::bad_input, "cannot write to standard output: ", std::strerror(errno));
   } catch (const Stopped& stopped) {
@@ -126,7 +100,6 @@ ExitCode run(const Arguments& words) {
 }  // namespace isoproof
 
 int main(int count, char** words) {
-  isoproof::handle_signals();
   const auto code = static_cast<int>(isoproof::run({words + std::min(count, 1), words + count}));
   // All is written by now. Returning would wait for any call to Z3 that ran out of time.
   std::fflush(nullptr);

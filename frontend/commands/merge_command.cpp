@@ -20,10 +20,10 @@ struct Collection {
   std::vector<Outcome> spoilt;
 };
 
-Collection collect(const std::vector<std::string>& files) {
+Collection collect(const std::vector<std::string>& files, const Deadline& deadline) {
   Collection collection;
   for (const std::string& file : files) {
-    for (SavedResult& saved : read_results(file)) {
+    for (SavedResult& saved : read_results(file, deadline)) {
       if (!saved.outcome || saved.outcome->history.empty()) {
         collection.spoilt.push_back({fmt::format("{}, line {}", file, saved.line),
                                      saved.outcome ? "\"history\" is missing" : saved.fault});
@@ -45,7 +45,7 @@ void add_missing(std::vector<Outcome>& outcomes, const std::vector<std::string>&
   }
 }
 
-ExitCode run_merge(const Arguments& arguments) {
+ExitCode run_merge(const Arguments& arguments, const Deadline& interruption) {
   Options options("merge FILE... [OPTIONS]",
                   "Sums up the lines of many runs of `check --json`, as one run would have. FILE "
                   "may be - for standard input. A history that was checked twice counts once.",
@@ -64,13 +64,13 @@ ExitCode run_merge(const Arguments& arguments) {
     if (is_same_file(file, junit)) options.refuse("--junit would overwrite the input");
   }
 
-  Collection collection = collect(files);
+  Collection collection = collect(files, interruption);
   std::vector<Outcome> outcomes = merged(std::move(collection.outcomes));
   if (expected.empty()) {
     outcomes.insert(outcomes.end(), collection.spoilt.begin(), collection.spoilt.end());
   } else {
     // The list accounts for whatever a spoilt line was about.
-    add_missing(outcomes, lines_of(read_file(expected)));
+    add_missing(outcomes, lines_of(read_file(expected, interruption)));
   }
   for (const Outcome& line : collection.spoilt) {
     std::cerr << fmt::format("isoproof: {}: {}\n", printable(line.history), line.error);

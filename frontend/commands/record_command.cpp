@@ -10,7 +10,7 @@
 namespace isoproof {
 namespace {
 
-ExitCode run_record(const Arguments& arguments) {
+ExitCode run_record(const Arguments& arguments, const Deadline& interruption) {
   Options options("record URL... [--isolation NAME] [--transactions N] [OPTIONS]",
                   "Runs concurrent transactions on a live database, and streams their history in "
                   "the native format. Ctrl-C ends the run with a valid history.",
@@ -19,7 +19,7 @@ ExitCode run_record(const Arguments& arguments) {
                               LiveRun::kUrlHelp));
   std::string path = "-";
   options.value("output,o", "FILE", path, "write the history here (default: standard output)");
-  LiveRun live(options, false);
+  LiveRun live(options, false, interruption);
   if (!live.parse(arguments)) return ExitCode::success;
 
   OutputFile output(path);

@@ -11,7 +11,7 @@
 namespace isoproof {
 namespace {
 
-ExitCode run_test(const Arguments& arguments) {
+ExitCode run_test(const Arguments& arguments, const Deadline& interruption) {
   Options options("test URL... [--isolation NAME] [--level LEVEL]... [OPTIONS]",
                   "Records a history from a live database, and says which guarantees the run kept. "
                   "A violation is proof; a level that holds has only held in this run.",
@@ -21,8 +21,9 @@ ExitCode run_test(const Arguments& arguments) {
   std::string path;
   options.value("output,o", "FILE", path, "save the history too");
   CheckSettings settings;
+  settings.inspection.interruption = interruption;
   options.threads(settings.threads);
-  LiveRun live(options, true);
+  LiveRun live(options, true, interruption);
   add_check_flags(options, settings);
   if (!live.parse(arguments)) return ExitCode::success;
   validate(options, settings);

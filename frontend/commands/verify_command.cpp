@@ -7,7 +7,6 @@
 
 #include "frontend/commands/loading.h"
 #include "frontend/commands/memory_cap.h"
-#include "frontend/report/inspect.h"
 #include "frontend/report/output_file.h"
 #include "frontend/report/ranking.h"
 #include "frontend/report/vocabulary.h"
@@ -90,7 +89,7 @@ class RulingPrinter {
 
 // Of a campaign's results, those that have the history's name or its content.
 std::vector<SavedResult> results_about(const VerifyRequest& request, const History& history) {
-  std::vector<SavedResult> results = read_results(request.result);
+  std::vector<SavedResult> results = read_results(request.result, request.reading.deadline);
   if (std::ranges::none_of(results, &SavedResult::is_json)) {
     throw InputError(fmt::format("{}: expected the output of `isoproof check --json`",
                                  printable(request.result)));
@@ -159,7 +158,8 @@ ExitCode verify_result(const VerifyRequest& request, const History& history) {
 }
 
 std::vector<std::string> names_in_order(const VerifyRequest& request) {
-  if (!request.order_file.empty()) return lines_of(read_file(request.order_file));
+  if (!request.order_file.empty())
+    return lines_of(read_file(request.order_file, request.reading.deadline));
   std::string text = request.order;
   std::ranges::replace_if(
       text, [](char c) { return c == ',' || c == ' '; }, '\n');
@@ -216,7 +216,7 @@ void add_flags(Options& options, VerifyRequest& request) {
   add_reading_flags(options, request.reading);
 }
 
-ExitCode run_verify(const Arguments& arguments) {
+ExitCode run_verify(const Arguments& arguments, const Deadline& interruption) {
   Options options(
       "verify HISTORY [RESULT.json] [OPTIONS]",
       "Checks what `check --json --witness` printed, without trusting the default engine. It "
@@ -239,7 +239,7 @@ ExitCode run_verify(const Arguments& arguments) {
 
   const ThreadPool pool(request.threads);
   cap_memory(request.max_memory);
-  request.reading.deadline = deadline_after(request.timeout);
+  request.reading.deadline = interruption.within(request.timeout);
   try {
     const History history = load(request);
     return request.result.empty() ? verify_order(request, history)

@@ -103,7 +103,7 @@ void Client::audit_everything() {
   for (primary_ = stage_.cluster.writable();; ++primary_) {
     try {
       Session session(stage_.cluster.primary(primary_), stage_.cluster.table(), stage_.journal);
-      while (!rest.empty() && !Deadline::interrupted()) {
+      while (!rest.empty() && !stage_.options.interruption.is_cancelled()) {
         const std::span<const Step> batch = rest.first(std::min(kKeysInAudit, rest.size()));
         if (attempt(session, batch) != Status::committed) break;
         rest = rest.subspan(batch.size());
@@ -111,7 +111,7 @@ void Client::audit_everything() {
     } catch (const DatabaseError& error) {
       stage_.warnings.add_error(error.what());
     }
-    if (rest.empty() || Deadline::interrupted()) return;
+    if (rest.empty() || stage_.options.interruption.is_cancelled()) return;
     if (patience.expired())
       return stage_.warnings.add(
           "the keys could not be read at the end, so lost writes may not show");

@@ -59,7 +59,7 @@ void Cluster::create_table() try {
 
 // A server that cannot be reached is a mistake at once, but the table may take a while to arrive.
 void Cluster::await_table(const Database& database, const std::string& which) const {
-  const Deadline patience = Deadline::after(options_.reconnect_seconds);
+  const Deadline patience = options_.interruption.within(options_.reconnect_seconds);
   for (;; std::this_thread::sleep_for(kRetryPause)) {
     std::unique_ptr<Connection> connection;
     try {

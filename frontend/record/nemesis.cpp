@@ -53,11 +53,12 @@ int start_shell(const std::string& command, pid_t& child) {
 }
 
 // As a shell reports it. Nothing if it outlasts the run by too long.
-std::optional<int> exit_code_of(pid_t child, const std::function<bool()>& is_over) {
+std::optional<int> exit_code_of(pid_t child, const std::function<bool()>& is_over,
+                                const Deadline& interruption) {
   std::optional<Deadline> patience;
   int status = 0;
   for (; waitpid(child, &status, WNOHANG) == 0; std::this_thread::sleep_for(kPoll)) {
-    if (!patience && is_over()) patience = Deadline::after(kSecondsToFinish);
+    if (!patience && is_over()) patience = interruption.within(kSecondsToFinish);
     if (patience && patience->expired()) return std::nullopt;
   }
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
@@ -72,7 +73,7 @@ void Nemesis::inflict(std::uint64_t number, const std::function<bool()>& is_over
   if (const int error = start_shell(command, child); error != 0) {
     return warnings_.add(fmt::format("a --fault could not be started: {}", std::strerror(error)));
   }
-  const std::optional<int> code = exit_code_of(child, is_over);
+  const std::optional<int> code = exit_code_of(child, is_over, interruption_);
   if (code) fault.end = journal_.now();
   journal_.add(fault);
   any_succeeded_ = any_succeeded_ || code.value_or(0) == 0;

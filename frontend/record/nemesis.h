@@ -11,8 +11,9 @@ namespace isoproof {
 
 class Nemesis {
  public:
-  Nemesis(const FaultOptions& options, Journal& journal, Warnings& warnings)
-      : options_(options), journal_(journal), warnings_(warnings) {}
+  Nemesis(const FaultOptions& options, const Deadline& interruption, Journal& journal,
+          Warnings& warnings)
+      : options_(options), interruption_(interruption), journal_(journal), warnings_(warnings) {}
 
   // Returns once the run is over and no command is under way, with how many ran.
   std::uint64_t run(const std::function<bool()>& is_over);
@@ -25,6 +26,7 @@ class Nemesis {
   void inflict(std::uint64_t number, const std::function<bool()>& is_over);
 
   const FaultOptions& options_;
+  const Deadline& interruption_;
   Journal& journal_;
   Warnings& warnings_;
   std::atomic<bool> is_at_work_ = false;

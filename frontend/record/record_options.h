@@ -4,6 +4,7 @@
 
 #include "frontend/record/database.h"
 #include "frontend/record/workload.h"
+#include "support/deadline.h"
 
 namespace isoproof {
 
@@ -38,6 +39,8 @@ struct RecordOptions {
   // Each read-only transaction picks a replica, where otherwise each session has its own.
   bool switches_replicas = false;
   FaultOptions faults;
+  // Its cancellation ends the run early, and every wait in it.
+  Deadline interruption;
 };
 
 }  // namespace isoproof

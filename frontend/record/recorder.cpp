@@ -17,7 +17,7 @@ class Run {
         cluster_(servers, options, warnings_),
         workload_(options.workload),
         journal_(sink, options.workload.model),
-        nemesis_(options.faults, journal_, warnings_),
+        nemesis_(options.faults, options.interruption, journal_, warnings_),
         latest_{std::vector<std::atomic<Time>>(servers.replicas.size())},
         stage_{options,
                cluster_,
@@ -35,7 +35,8 @@ class Run {
     const Time start = journal_.now();
     try {
       recording.faults = run_clients();
-      if (stage_.audits && !is_abandoned() && !journal_.closed() && !Deadline::interrupted())
+      if (stage_.audits && !is_abandoned() && !journal_.closed() &&
+          !options_.interruption.is_cancelled())
         Client(stage_, 0).audit_everything();
     } catch (...) {
       cluster_.tear_down(options_.reconnect_seconds);
@@ -44,6 +45,7 @@ class Run {
     recording.seconds = static_cast<double>(journal_.now() - start) / 1e9;
     recording.tally = journal_.tally();
     const bool is_there = cluster_.tear_down(is_abandoned() ? 0 : options_.reconnect_seconds);
+    recording.was_interrupted = options_.interruption.is_cancelled();
     recording.shortfalls = shortfalls(recording, is_there);
     recording.warnings = std::move(warnings_).take();
     return recording;
@@ -53,7 +55,7 @@ class Run {
   // Returns how many faults there were.
   std::uint64_t run_clients() {
     const Time start = journal_.now();
-    if (options_.duration) end_ = Deadline::after(*options_.duration);
+    end_ = options_.interruption.within(options_.duration);
     std::future<std::uint64_t> faults =
         std::async(std::launch::async, [this] { return nemesis_.run(stage_.is_over); });
     std::vector<std::future<void>> clients;
@@ -98,7 +100,7 @@ class Run {
     }
     if (tally.committed > 0) add_idle_replicas(found);
     if (!options_.faults.commands.empty() && !nemesis_.any_succeeded() &&
-        !Deadline::interrupted()) {
+        !options_.interruption.is_cancelled()) {
       found.emplace_back(
           recording.faults > 0
               ? "every --fault failed"

@@ -14,13 +14,14 @@ struct Recording {
   Tally tally = {};
   std::uint64_t faults = 0;
   double seconds = 0;
+  bool was_interrupted = false;
   // Why the run did not test what it was asked to, so that a level that holds means little.
   std::vector<std::string> shortfalls = {};
   // Printable: the errors that clients met, and a table that could not be dropped.
   std::vector<std::string> warnings = {};
 };
 
-// Ends early, with a valid history, on Deadline::interrupt_all() or when the sink has had enough.
+// Ends early, with a valid history, on an interruption or when the sink has had enough.
 // Throws InputError if the run cannot start.
 Recording record(const Servers& servers, const RecordOptions& options, const LineSink& sink);
 

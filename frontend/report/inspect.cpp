@@ -86,7 +86,7 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
       summary = {coverage_of(history), inspection.wants_fingerprint ? fingerprint(history) : ""};
     });
   }
-  const ExplainOptions explaining{.length = inspection.length};
+  const ExplainOptions explaining{.deadline = inspection.interruption, .length = inspection.length};
   std::mutex mutex;
   std::vector<Finding> findings;
   findings.reserve(guarantees.size());
@@ -135,7 +135,7 @@ void give_up(Report& report, const Inspection& inspection, const std::string& re
 // `load(report, deadline)` gives the report its history.
 template <typename Load>
 Report inspect_loaded(const std::string& source, const Inspection& inspection, const Load& load) {
-  const Deadline deadline = deadline_after(inspection.timeout);
+  const Deadline deadline = inspection.interruption.within(inspection.timeout);
   Report report{source, nullptr, inspection.guarantees.empty()};
   report.deadline = deadline.with_grace(kGraceToWrite);
   try {
@@ -162,7 +162,7 @@ Report inspect_loaded(const std::string& source, const Inspection& inspection, c
 
 Report inspect(const std::string& path, const Inspection& inspection) {
   return inspect_loaded(path, inspection, [&](Report& report, const Deadline& deadline) {
-    Deadline().check();
+    inspection.interruption.check();
     if (inspection.checking.progress) inspection.checking.progress("reading");
     ReadOptions options = inspection.reading;
     options.deadline = deadline;
@@ -180,10 +180,6 @@ Report inspect(const std::string& source, History history, const Inspection& ins
     report.history = std::make_shared<const History>(std::move(history));
     report.format = "jsonl";
   });
-}
-
-Deadline deadline_after(std::optional<double> timeout) {
-  return timeout ? Deadline::after(*timeout) : Deadline();
 }
 
 }  // namespace isoproof

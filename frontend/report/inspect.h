@@ -15,7 +15,8 @@ struct Inspection {
   // None means a survey.
   std::vector<Guarantee> guarantees;
   bool single_execution = false;
-  // For each history. It takes the place of the deadlines below.
+  // For all histories, and for each. They take the place of the deadlines below.
+  Deadline interruption;
   std::optional<double> timeout;
   ReadOptions reading;
   CheckOptions checking;
@@ -30,8 +31,5 @@ struct Inspection {
 // Bad input becomes the report's error. Running out of time or memory gives "unknown".
 Report inspect(const std::string& path, const Inspection& inspection);
 Report inspect(const std::string& source, History history, const Inspection& inspection);
-
-// One that never expires, if there is no timeout.
-Deadline deadline_after(std::optional<double> timeout);
 
 }  // namespace isoproof

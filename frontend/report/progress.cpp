@@ -5,11 +5,10 @@
 #include <cstdio>
 #include <system_error>
 
-#include "support/deadline.h"
-
 namespace isoproof {
 
-Progress::Progress() : terminal_(Terminal::of(STDERR_FILENO)) {
+Progress::Progress(const Deadline& interruption)
+    : interruption_(interruption), terminal_(Terminal::of(STDERR_FILENO)) {
   try {
     if (is_shown()) painter_ = std::thread([this] { redraw_until_done(); });
   } catch (const std::system_error&) {
@@ -52,7 +51,7 @@ void Progress::redraw_until_done() {
   for (auto wait = 400ms; !finished_.wait_for(lock, wait, [&] { return is_done_; }); wait = 100ms) {
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     std::fprintf(stderr, "\r[%.1f s] %s\x1b[K", elapsed.count(),
-                 Deadline::interrupted() ? "stopping; Ctrl-C again quits" : status_.c_str());
+                 interruption_.is_cancelled() ? "stopping; Ctrl-C again quits" : status_.c_str());
     is_drawn_ = true;
   }
 }

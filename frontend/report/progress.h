@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "frontend/report/terminal.h"
+#include "support/deadline.h"
 
 namespace isoproof {
 
@@ -13,7 +14,7 @@ namespace isoproof {
 // one. Any thread may use it.
 class Progress {
  public:
-  Progress();
+  explicit Progress(const Deadline& interruption);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
@@ -29,6 +30,7 @@ class Progress {
   void redraw_until_done();
   void erase();
 
+  const Deadline interruption_;
   Terminal terminal_;
   std::mutex mutex_;
   std::condition_variable finished_;

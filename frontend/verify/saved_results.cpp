@@ -132,14 +132,14 @@ SavedResult parse_result(simdjson::dom::parser& parser, std::string_view text, s
 
 }  // namespace
 
-std::string read_file(const std::string& path) {
+std::string read_file(const std::string& path, const Deadline& deadline) {
   const auto close = [](std::FILE* file) { return file == stdin ? 0 : std::fclose(file); };
   const std::unique_ptr<std::FILE, decltype(close)> file(
       path == "-" ? stdin : std::fopen(path.c_str(), "rb"));
   std::string text;
   std::array<char, 1 << 16> block{};
   while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
-    Deadline().check();
+    deadline.check();
     text.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
   }
   if (!file || std::ferror(file.get()) != 0) {
@@ -160,8 +160,8 @@ std::vector<std::string> lines_of(std::string_view text) {
   return lines;
 }
 
-std::vector<SavedResult> read_results(const std::string& path) {
-  const std::string contents = read_file(path);
+std::vector<SavedResult> read_results(const std::string& path, const Deadline& deadline) {
+  const std::string contents = read_file(path, deadline);
   simdjson::dom::parser parser;
   std::vector<SavedResult> results;
   std::size_t line = 1;

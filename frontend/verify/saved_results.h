@@ -21,10 +21,10 @@ struct SavedResult {
 
 // Takes what `check --json` prints, a line each or spread over lines. "-" is standard input. Throws
 // InputError only if the file cannot be read.
-std::vector<SavedResult> read_results(const std::string& path);
+std::vector<SavedResult> read_results(const std::string& path, const Deadline& deadline);
 
 // All of a file, or of standard input for "-", without a byte-order mark. Throws InputError.
-std::string read_file(const std::string& path);
+std::string read_file(const std::string& path, const Deadline& deadline);
 
 // The lines that are not blank, without their line ends.
 std::vector<std::string> lines_of(std::string_view text);

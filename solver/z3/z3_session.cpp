@@ -75,7 +75,7 @@ class Z3Session::State : public FormulaSink {
   Outcome solve(const std::function<void()>& write, std::optional<double> seconds) {
     const Stopwatch stopwatch(counters_.z3_seconds);
     ++counters_.z3_calls;
-    patience_ = seconds ? Deadline::after(*seconds) : Deadline();
+    patience_ = deadline_.within(seconds);
     try {
       write();
       put_before_end();

@@ -12,6 +12,7 @@
 #include "frontend/formats/formats.h"
 #include "support/errors.h"
 #include "support/text.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 
@@ -55,6 +56,7 @@ inline std::string all_that_is_told(std::string_view bytes, const ReadOptions& o
 
 inline void require_same_in_pieces(std::string_view bytes, ReadOptions options,
                                    std::size_t piece_bytes) {
+  const ThreadPool pool(2);
   options.piece_bytes = bytes.size() + options.max_bytes;
   const std::string whole = all_that_is_told(bytes, options);
   options.piece_bytes = piece_bytes;
