@@ -41,7 +41,7 @@ isoproof_layer(kernel USES isoproof_model)
 isoproof_layer(research/classical USES isoproof_kernel)
 isoproof_layer(solver USES isoproof_support PRIVATE PkgConfig::Z3)
 isoproof_layer(encodings USES isoproof_model isoproof_solver)
-isoproof_layer(checker USES isoproof_encodings isoproof_kernel isoproof_classical)
+isoproof_layer(checker USES isoproof_encodings isoproof_kernel)
 isoproof_layer(evidence USES isoproof_checker)
 add_subdirectory(frontend)
 

@@ -3,103 +3,157 @@
 #include <algorithm>
 
 #include "checker/helper_levels.h"
-#include "checker/hints/better_orders.h"
-#include "checker/hints/repair_search.h"
-#include "checker/shared_evidence.h"
+#include "kernel/carry_over.h"
 
 namespace isoproof {
 
-Agenda::Agenda(std::span<const Guarantee> asked) {
-  for (const Guarantee& guarantee : asked)
-    tasks_.emplace_back(guarantee, Task::Purpose::asked, tasks_.size());
-  line_up();
+Agenda::Agenda(std::span<const Guarantee> asked, Clock::duration turn) : turn_(turn) {
+  for (const Guarantee& guarantee : asked) {
+    Goal& goal = goals_.emplace_back(guarantee, Goal::Use::asked);
+    goal.answer.place = queue_.size();
+    queue_.push_back(&goal);
+  }
+  sort_queue();
 }
 
 void Agenda::add_helpers(const Sources& sources) {
-  const auto add = [&](const Guarantee& guarantee, Task::Purpose purpose) {
-    if (std::ranges::count(tasks_, guarantee, &Task::guarantee) == 0)
-      tasks_.emplace_back(guarantee, purpose).witnessed =
-          as_witnessed(guarantee, sources.history());
+  const auto add = [&](const Guarantee& guarantee, Goal::Use use) {
+    if (std::ranges::count(goals_, guarantee, &Goal::guarantee) == 0)
+      queue_.push_back(&goals_.emplace_back(guarantee, use));
   };
-  for (std::size_t i = 0, asked = tasks_.size(); i < asked; ++i) {
-    const Guarantee& guarantee = tasks_[i].guarantee;
-    tasks_[i].witnessed = as_witnessed(guarantee, sources.history());
-    for (const Guarantee& other : stronger_helpers(guarantee, sources))
-      add(other, Task::Purpose::lends_witness);
-    for (const Guarantee& other : weaker_helpers(guarantee))
-      add(other, Task::Purpose::lends_counterexample);
-    if (guessing::can_repair(sources, guarantee))
-      tasks_.emplace_back(guarantee, Task::Purpose::guesses_witness);
+  for (std::size_t i = 0, asked = goals_.size(); i < asked; ++i) {
+    if (goals_[i].is_over || goals_[i].guarantee.is_classical()) continue;
+    for (const Guarantee& other : stronger_helpers(goals_[i].guarantee, sources))
+      add(other, Goal::Use::witness);
+    for (const Guarantee& other : weaker_helpers(goals_[i].guarantee))
+      add(other, Goal::Use::refutation);
   }
-  if (guessing::BetterOrders::can_help(sources))
-    tasks_.emplace_back(Guarantee{}, Task::Purpose::improves_order);
-  line_up();
+  for (Goal& goal : goals_) goal.witnessed = as_witnessed(goal.guarantee, sources.history());
+  sort_queue();
 }
 
-void Agenda::line_up() {
-  queue_.clear();
-  for (Task& task : tasks_) queue_.push_back(&task);
-  // A better order is only worth looking for once the search has had its turn.
-  std::ranges::stable_sort(queue_, std::greater(), [](const Task* task) {
-    return task->purpose == Task::Purpose::improves_order ? -1 : strength_of(task->witnessed);
-  });
+// A classical definition cannot pause, so it comes last.
+void Agenda::sort_queue() {
+  if (queue_.size() < 2) return;
+  std::vector<std::pair<std::ptrdiff_t, Goal*>> ranked;
+  for (Goal* goal : queue_)
+    ranked.emplace_back(goal->guarantee.is_classical() ? 1 : -strength_of(goal->witnessed), goal);
+  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
+  std::ranges::transform(ranked, queue_.begin(), [](const auto& entry) { return entry.second; });
 }
 
-Task* Agenda::take(Pick pick) {
-  std::erase_if(queue_, [&](const Task* task) { return !task->is_asked() && !is_needed(*task); });
-  if (queue_.empty()) return nullptr;
-  auto next = queue_.begin();
-  if (pick == Pick::weakest) {
-    // A level's local search comes right after it, since it is quick where it works at all.
-    const auto asked = std::find_if(queue_.rbegin(), queue_.rend(), [&](const Task* task) {
-      return task->is_asked() ||
-             (task->purpose == Task::Purpose::guesses_witness && is_running(task->guarantee));
+Goal* Agenda::open_next(Clock::time_point now) {
+  std::erase_if(queue_, [](const Goal* goal) { return goal->is_over.load(); });
+  const bool is_busy =
+      latest_ != nullptr && !latest_->is_over && std::ranges::any_of(jobs_, [&](const Job& job) {
+        return job.serves(*latest_) && job.earliest <= now;
+      });
+  const bool is_late = is_busy && now >= latest_opened_ + turn_;
+  is_overdue_ |= is_late;
+  const bool has_spare_thread = is_overdue_ && std::ranges::none_of(jobs_, [&](const Job& job) {
+                                  return is_ready(job, now);
+                                });
+  if (is_busy && !is_late && !has_spare_thread) return nullptr;
+
+  const auto is_free = [&](const Goal* goal) { return !is_held_up(*goal); };
+  auto next = std::ranges::find_if(queue_, is_free);
+  if (next == queue_.end()) return nullptr;
+  opens_weakest_ ^= is_late;
+  if (opens_weakest_ && (is_late || !is_busy)) {
+    const auto weakest = std::find_if(queue_.rbegin(), queue_.rend(), [&](const Goal* goal) {
+      return goal->use == Goal::Use::asked && !goal->guarantee.is_classical() && is_free(goal);
     });
-    if (asked != queue_.rend()) next = std::prev(asked.base());
+    if (weakest != queue_.rend()) next = std::prev(weakest.base());
   }
-  Task* task = *next;
+  latest_ = *next;
+  latest_opened_ = now;
+  latest_->is_opened = true;
   queue_.erase(next);
-  task->stage = Task::Stage::running;
-  return task;
+  return latest_;
 }
 
-bool Agenda::is_over() const {
-  return std::ranges::all_of(tasks_, [](const Task& task) {
-    return !task.is_asked() || task.stage >= Task::Stage::settled;
-  });
-}
-
-void Agenda::cancel_needless_helpers() {
-  for (Task& task : tasks_) {
-    if (!task.is_asked() && !is_needed(task)) task.cancelled = true;
+Job* Agenda::take(Clock::time_point now) {
+  Job* best = nullptr;
+  for (Job& job : jobs_) {
+    if (!is_ready(job, now)) continue;
+    job.charge = std::max(job.charge, par_);
+    if (best == nullptr || (job.is_urgent && !best->is_urgent) ||
+        (!best->is_urgent && job.charge < best->charge))
+      best = &job;
   }
+  // With nothing else to do, a job need not wait for its time.
+  if (best == nullptr && std::ranges::none_of(jobs_, &Job::is_running) && has_jobs())
+    best = &*std::ranges::min_element(jobs_, {}, &Job::earliest);
+  if (best == nullptr) return nullptr;
+  if (!best->is_urgent) par_ = std::max(par_, best->charge);
+  best->is_running = true;
+  return best;
 }
 
-std::vector<Task*> Agenda::running() {
-  std::vector<Task*> running;
-  for (Task& task : tasks_) {
-    if (task.is_asked() && task.stage == Task::Stage::running) running.push_back(&task);
+void Agenda::put_back(Job& job, double seconds) {
+  const auto part_of = [](const Job& each) {
+    // The helpers have one part between them.
+    return each.goals.front()->use == Goal::Use::asked ? std::optional(each.method) : std::nullopt;
+  };
+  job.is_running = false;
+  job.charge += seconds * static_cast<double>(std::ranges::count(jobs_, part_of(job), part_of));
+}
+
+std::list<Job> Agenda::remove(const Job& job) {
+  std::list<Job> removed;
+  removed.splice(removed.end(), jobs_,
+                 std::ranges::find(jobs_, &job, [](const Job& each) { return &each; }));
+  return removed;
+}
+
+std::list<Job> Agenda::remove_needless() {
+  for (Goal& goal : goals_) {
+    if (goal.use != Goal::Use::asked && !goal.is_over && !is_needed(goal)) goal.is_over = true;
   }
-  std::ranges::stable_sort(running, std::greater(),
-                           [](const Task* task) { return strength_of(task->guarantee); });
-  return running;
+  std::list<Job> removed;
+  for (auto job = jobs_.begin(); job != jobs_.end();) {
+    const auto next = std::next(job);
+    if (!job->is_running && std::ranges::all_of(job->goals, [&](const Goal* goal) {
+          return goal->is_over || (goal->lacks_memory && !job->is_urgent);
+        }))
+      removed.splice(removed.end(), jobs_, job);
+    job = next;
+  }
+  return removed;
 }
 
-bool Agenda::is_needed(const Task& helper) const {
-  return std::ranges::any_of(tasks_, [&](const Task& task) {
-    if (!task.is_asked() || task.stage >= Task::Stage::settled) return false;
-    if (helper.purpose == Task::Purpose::improves_order) return true;
-    if (helper.purpose == Task::Purpose::guesses_witness) return task.guarantee == helper.guarantee;
-    return helper.purpose == Task::Purpose::lends_counterexample
-               ? serves(task.guarantee, helper.guarantee)
-               : serves(helper.witnessed, task.guarantee);
+Agenda::Clock::time_point Agenda::next_due(Clock::time_point now) const {
+  Clock::time_point due = now + turn_;
+  if (latest_opened_ + turn_ > now) due = latest_opened_ + turn_;
+  for (const Job& job : jobs_) {
+    if (job.earliest > now) due = std::min(due, job.earliest);
+  }
+  return due;
+}
+
+bool Agenda::is_settled() const {
+  return std::ranges::all_of(
+      goals_, [](const Goal& goal) { return goal.use != Goal::Use::asked || goal.is_over; });
+}
+
+bool Agenda::is_needed(const Goal& helper) const {
+  return std::ranges::any_of(goals_, [&](const Goal& goal) {
+    if (goal.use != Goal::Use::asked || goal.is_over) return false;
+    return helper.use == Goal::Use::refutation ? serves(goal.guarantee, helper.guarantee)
+                                               : serves(helper.witnessed, goal.guarantee);
   });
 }
 
-bool Agenda::is_running(const Guarantee& asked) const {
-  return std::ranges::any_of(tasks_, [&](const Task& task) {
-    return task.is_asked() && task.stage == Task::Stage::running && task.guarantee == asked;
+bool Agenda::is_held_up(const Goal& goal) const {
+  return std::ranges::any_of(jobs_, [&](const Job& job) {
+    // A helper may be needless once the replay is over.
+    return job.is_urgent && (job.serves(goal) || (job.witness && goal.use != Goal::Use::asked));
   });
+}
+
+bool Agenda::is_ready(const Job& job, Clock::time_point now) const {
+  return !job.is_running && job.earliest <= now &&
+         (job.is_urgent || !is_held_up(*job.goals.front()));
 }
 
 }  // namespace isoproof

@@ -1,75 +1,114 @@
-// The tasks of a survey, and which of them comes next. It is not safe for several threads.
+// The levels of a survey and the jobs that work on them, and which job comes next. It is not safe
+// for several threads.
+//
+// The strongest level goes first, since its witness serves the rest, and then the next. Whenever
+// the latest has been open for longer than an easy level takes, another is opened beside it: the
+// weakest and the strongest in turn. The methods share the time evenly, and each method's jobs
+// share its part. So no level and no method can starve another.
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <deque>
-#include <span>
-#include <vector>
+#include <list>
 
-#include "checker/result.h"
-#include "encodings/sources.h"
+#include "checker/question.h"
 
 namespace isoproof {
 
-struct Task {
-  enum class Purpose : std::uint8_t {
-    asked,
-    lends_witness,
-    guesses_witness,
-    lends_counterexample,
-    // For whichever levels are still open.
-    improves_order,
-  };
-  enum class Stage : std::uint8_t { waiting, running, settled, finishing };
+struct Answer {
+  // A violation has no counterexamples yet.
+  Result result;
+  Refutation refutation = {};
+  // Among the guarantees that were asked for.
+  std::size_t place = 0;
+};
 
-  Task(const Guarantee& level, Purpose its_purpose, std::size_t its_place = 0)
-      : guarantee(level), purpose(its_purpose), place(its_place), result{level} {}
+struct Goal {
+  // A helper is of use for only one of its verdicts.
+  enum class Use : std::uint8_t { asked, witness, refutation };
 
-  bool is_asked() const { return purpose == Purpose::asked; }
+  Goal(const Guarantee& level, Use its_use) : guarantee(level), use(its_use), answer{{level}} {}
 
   const Guarantee guarantee;
-  const Purpose purpose;
-  // Among those that were asked for.
-  const std::size_t place;
+  const Use use;
   // What its witness would show.
   Guarantee witnessed = guarantee;
-  // It belongs to the thread that set the stage to `running` or `finishing`.
-  Result result;
-  Stage stage = Stage::waiting;
-  // Known once it is settled.
-  bool is_violated = false;
-  std::atomic<bool> cancelled{false};
+  Answer answer;
+  bool is_opened = false;
+  // Its jobs have been dropped, and it will be tried again with the memory to itself.
+  bool lacks_memory = false;
+  // It is settled, or needless. This stops its jobs, and the answer is no longer the agenda's.
+  std::atomic<bool> is_over{false};
+};
+
+struct Job {
+  using Clock = std::chrono::steady_clock;
+
+  // Only a replay has several.
+  std::vector<Goal*> goals;
+  Method method;
+  // It goes before all that are not, and its goals' other jobs wait for it.
+  bool is_urgent;
+  Clock::time_point earliest = {};
+  // It tries what was found for another level.
+  bool borrows = false;
+  // For a replay.
+  std::shared_ptr<const Witness> witness = nullptr;
+  std::optional<Deciding> work = std::nullopt;
+  Statistics statistics = {};
+  bool is_running = false;
+  // The seconds that it has used, times the number of jobs that it shares its method's part with.
+  double charge = 0;
+
+  bool serves(const Goal& goal) const { return std::ranges::count(goals, &goal) > 0; }
 };
 
 class Agenda {
  public:
-  enum class Pick : std::uint8_t { strongest, weakest };
+  using Clock = Job::Clock;
 
-  explicit Agenda(std::span<const Guarantee> asked);
+  // `turn` is what an easy level takes.
+  Agenda(std::span<const Guarantee> asked, Clock::duration turn);
 
-  // Only before the first take().
   void add_helpers(const Sources& sources);
+  Job& add(Job job) { return jobs_.emplace_back(std::move(job)); }
 
-  // Sets a task running, or returns null if none is left.
-  Task* take(Pick pick);
-  bool has_waiting() const { return !queue_.empty(); }
-  // Whether all that were asked for are settled.
-  bool is_over() const;
-  void cancel_needless_helpers();
-  // Of those that were asked for, the strongest first.
-  std::vector<Task*> running();
+  // A level whose jobs are to be added now, or null.
+  Goal* open_next(Clock::time_point now);
+  // Sets a job running, or returns null if none is ready.
+  Job* take(Clock::time_point now);
+  void put_back(Job& job, double seconds);
+  // These hand the jobs over, since they may be slow to destroy.
+  std::list<Job> remove(const Job& job);
+  std::list<Job> remove_needless();
 
+  // When one of the first two may next have something, if nothing else happens.
+  Clock::time_point next_due(Clock::time_point now) const;
+  bool has_jobs() const { return !jobs_.empty(); }
+  bool is_overdue() const { return is_overdue_; }
+  bool is_settled() const;
   // Those that were asked for come first.
-  std::deque<Task>& tasks() { return tasks_; }
+  std::deque<Goal>& goals() { return goals_; }
 
  private:
-  void line_up();
-  bool is_needed(const Task& helper) const;
-  bool is_running(const Guarantee& asked) const;
+  void sort_queue();
+  bool is_needed(const Goal& helper) const;
+  bool is_held_up(const Goal& goal) const;
+  bool is_ready(const Job& job, Clock::time_point now) const;
 
-  std::deque<Task> tasks_;
-  // The strongest first.
-  std::vector<Task*> queue_;
+  const Clock::duration turn_;
+  std::deque<Goal> goals_;
+  // Those that have not been opened, the strongest first.
+  std::vector<Goal*> queue_;
+  std::list<Job> jobs_;
+  Goal* latest_ = nullptr;
+  Clock::time_point latest_opened_;
+  bool opens_weakest_ = false;
+  // Some level has taken more than its turn.
+  bool is_overdue_ = false;
+  // The charge of the job that was last taken. One that has had to wait starts from here.
+  double par_ = 0;
 };
 
 }  // namespace isoproof

@@ -1,6 +1,9 @@
 #include "checker/helper_levels.h"
 
-#include "checker/shared_evidence.h"
+#include <algorithm>
+
+#include "encodings/demands.h"
+#include "kernel/carry_over.h"
 
 namespace isoproof {
 namespace {
@@ -25,6 +28,11 @@ bool needs_search(Demands demands) {
 }
 
 }  // namespace
+
+std::ptrdiff_t strength_of(const Guarantee& guarantee) {
+  return std::ranges::count_if(standard_levels(),
+                               [&](Level level) { return serves(guarantee, {{level}}); });
+}
 
 Guarantee as_witnessed(const Guarantee& guarantee, const History& history) {
   Guarantee shown = guarantee;

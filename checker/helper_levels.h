@@ -8,6 +8,9 @@
 
 namespace isoproof {
 
+// How many of the standard levels it serves.
+std::ptrdiff_t strength_of(const Guarantee& guarantee);
+
 // What a witness of the guarantee shows as well. Real time puts a session in order if each of its
 // transactions ended before the next began, as is usual.
 Guarantee as_witnessed(const Guarantee& guarantee, const History& history);

@@ -6,7 +6,6 @@
 #include <variant>
 
 #include "checker/check_options.h"
-#include "checker/result.h"
 #include "encodings/encoding.h"
 #include "solver/solver.h"
 
@@ -16,7 +15,10 @@ using Solution = std::variant<Execution, solver::Core, solver::GaveUp>;
 
 // Solves and refines in turn, until an order needs no refinement or none is left. After a core,
 // the encoding's problem is unsatisfiable by itself, lemmas included.
-Solution solve_and_refine(Encoding& encoding, const CheckOptions& options, solver::Effort effort,
-                          Statistics& statistics);
+Resumable<Solution> solve_and_refine(Encoding& encoding, Engine engine, solver::Setting setting,
+                                     solver::Effort effort);
+
+// The same in one go, for its lemmas. Returns whether it ended in a core. Throws Stopped.
+bool refine_fully(Encoding& encoding, Engine engine, const Deadline& deadline);
 
 }  // namespace isoproof

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cctype>
 
-#include "checker/check.h"
-#include "checker/decider.h"
 #include "checker/refinement_loop.h"
+#include "checker/subject.h"
+#include "checker/verdicts.h"
 #include "solver/smtlib.h"
 #include "support/errors.h"
 #include "support/text.h"
@@ -111,17 +111,16 @@ std::string comment(const Encoding& encoding, solver::Reason reason) {
 }
 
 // `prefix` keeps the points of different executions apart.
-std::string execution_text(const Decider& decider, const Guarantee& guarantee,
+std::string execution_text(const Subject& subject, const Guarantee& guarantee,
                            std::span<const SessionId> tested, const std::string& prefix,
                            const CheckOptions& options) {
   Encoding encoding =
-      encode(decider.sources(), decider.likely_order(), guarantee, tested, options.deadline);
+      encode(subject.sources(), subject.likely_order(), guarantee, tested, options.deadline);
   const auto has_options = [](const RepeatedRead& read) { return !read.options.empty(); };
   if (encoding.demands.anywhere().has_any(kVisibility) ||
       std::ranges::any_of(encoding.repeated_reads, has_options)) {
     // The lemmas that decide the problem are found by solving it.
-    Statistics ignored;
-    solve_and_refine(encoding, options, solver::Effort::unbounded, ignored);
+    refine_fully(encoding, options.engine, options.deadline);
   }
   const solver::Names names{[&](PointId point) { return prefix + point_name(encoding, point); },
                             [&](solver::Reason reason) { return comment(encoding, reason); }};
@@ -141,16 +140,17 @@ std::string to_smtlib(const History& history, const Guarantee& guarantee,
       "; Each constant is a place in the execution order. A place after `end` means left out.\n"
       "(set-logic QF_IDL)\n",
       guarantee.name());
-  const Decider decider(history, options);
+  const SubHistories parts(history);
+  const Subject subject(parts, options.deadline);
   if (guarantee.per_session()) {
     for (const SessionId session : history.live_sessions()) {
       text += fmt::format("\n; The execution of session {}\n", printable(history.name(session)));
       text +=
-          execution_text(decider, guarantee, {&session, 1},
+          execution_text(subject, guarantee, {&session, 1},
                          fmt::format("session.{}.", symbol_part(history.name(session))), options);
     }
   } else {
-    text += execution_text(decider, guarantee, {}, "", options);
+    text += execution_text(subject, guarantee, {}, "", options);
   }
   return text + "(check-sat)\n";
 }

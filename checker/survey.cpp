@@ -3,380 +3,420 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <condition_variable>
-#include <future>
-#include <list>
 #include <system_error>
-#include <thread>
 
-#include "checker/agenda.h"
-#include "checker/confirm.h"
+#include "checker/helper_levels.h"
 #include "checker/hints/better_orders.h"
-#include "checker/shared_evidence.h"
+#include "checker/methods.h"
+#include "kernel/carry_over.h"
+#include "kernel/replay.h"
+#include "support/errors.h"
 #include "support/stopwatch.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
 
-using Clock = std::chrono::steady_clock;
+using Clock = Agenda::Clock;
+using Seconds = std::chrono::duration<double>;
 
 // An easy level takes about 0.3 microseconds for each operation.
-constexpr std::chrono::nanoseconds kTurnPerOperation{500};
-constexpr std::chrono::nanoseconds kTurnPerOperationWithScans{1500};
+constexpr double kTurnPerOperation = 0.5e-6;
+constexpr double kTurnPerOperationWithScans = 1.5e-6;
 // Below this, the system's own time slices would decide the order of results.
-constexpr std::chrono::milliseconds kShortestTurn{40};
-// A survey of a clean run takes about this many turns.
-constexpr int kTurnsBeforeBetterOrders = 4;
+constexpr double kShortestTurn = 0.006;
+// A job keeps its thread for this share of a turn, so that its data stays in the cache.
+constexpr double kSliceOfTurn = 0.25;
 // A person who has waited less does not need a first report.
 constexpr std::chrono::seconds kLull{1};
-// With fewer operations no level is hard, and a thread would cost more than all of them.
-constexpr std::size_t kWorthAThread = 32;
-// A shorter history is decided at once without help.
+// A shorter history is mostly decided at once, and gets helpers only if it is not.
 constexpr std::size_t kWorthHelping = 100;
 // With fewer operations, an encoding fits in the cache and is solved as quickly.
 constexpr std::size_t kWorthASerialGuess = 30'000;
-// With fewer operations, the weaker levels are tried in less time than a violation is confirmed.
-constexpr std::size_t kWorthTryingWeakerBeside = 20'000;
-// Of the time that a violation took, what may go into trying weaker levels. The least is enough for
-// the weakest of them on the whole history.
-constexpr double kShareForWeaker = 0.3;
-constexpr double kLeastSecondsPerOperationForWeaker = 50e-9;
-// After a timeout or Ctrl-C, what has been found is still confirmed, well within a second.
-constexpr double kGraceToConfirm = 0.4;
 
-constexpr std::string_view kOutOfMemory = "out of memory";
+Clock::duration duration_of(double seconds) {
+  return std::chrono::duration_cast<Clock::duration>(Seconds(seconds));
+}
 
-bool is_internal_error(std::string_view reason) { return reason.starts_with("internal error"); }
-
-// Returns the reason of an "unknown" if the work is cut short, and otherwise nothing.
-template <typename Work>
-std::string why_unfinished(const Work& work) {
-  try {
-    work();
-    return "";
-  } catch (const Stopped& stopped) {
-    return stopped.what();
-  } catch (const std::bad_alloc&) {
-    return std::string(kOutOfMemory);
-  } catch (const std::system_error&) {
-    // No room for a thread's stack.
-    return std::string(kOutOfMemory);
-  } catch (const std::exception& error) {
-    return fmt::format("internal error: {}", error.what());
+// A pass over the history costs more than most tests, so one serves all the guarantees.
+Deciding by_replay(Question question, std::vector<Guarantee> guarantees, const Witness& witness,
+                   bool must_pass) {
+  const Stopwatch stopwatch(question.statistics->replay_seconds);
+  Decision passed{Verdict::holds};
+  if (guarantees.size() > 1) {
+    if (passes_together(question.history(), guarantees, witness, question.deadline))
+      co_return passed;
+    co_return {};
   }
+  const auto failure = replay(question.history(), guarantees.front(), witness, question.deadline);
+  if (!failure) co_return passed;
+  if (!must_pass) co_return {};
+  throw InternalError("the execution that was found fails its replay: " + failure->message);
 }
 
 class Survey {
  public:
-  Survey(const SubHistories& parts, std::span<const Guarantee> guarantees,
-         const CheckOptions& options)
-      : parts_(parts),
-        history_(parts.whole()),
+  Survey(const Subject& subject, std::span<const Guarantee> guarantees, const CheckOptions& options,
+         const AnswerTaker& meanwhile)
+      : subject_(subject),
+        history_(subject.history()),
         options_(options),
-        evidence_(parts, guarantees, options),
-        turn_(kShortestTurn +
-              (history_.has_scans() ? kTurnPerOperationWithScans : kTurnPerOperation) *
-                  history_.operation_count()),
-        agenda_(guarantees) {}
+        meanwhile_(meanwhile),
+        asked_(guarantees),
+        turn_(options.patience *
+              (kShortestTurn +
+               (history_.has_scans() ? kTurnPerOperationWithScans : kTurnPerOperation) *
+                   static_cast<double>(history_.operation_count()))),
+        better_orders_(subject, options.deadline.or_when(is_over_)),
+        agenda_(guarantees, duration_of(turn_)) {}
 
-  std::vector<Result> run() && {
-    if (options_.engine == Engine::automatic && history_.transaction_count() >= kWorthHelping &&
-        !tasks_.empty())
-      why_unfinished([&] { find_help(); });
-    latest_start_ = Clock::now();
-    if (tasks_.size() > 1 && history_.operation_count() >= kWorthAThread) start_spare();
-    work(Pick::strongest);
-    wait_for_threads();
-    for (Task& task : tasks_) {
-      // It may fit now that it has the memory to itself.
-      if (!task.is_asked() || task.result.reason != kOutOfMemory || !overlapped_) continue;
-      attempt(task);
+  std::vector<Answer> run() && {
+    guarded([&] { prepare(); });
+    {
+      std::deque<Offer> others;
+      const Clock::time_point soon = Clock::now() + duration_of(turn_);
+      guarded([&] {
+        while (!is_over_ && others.size() + 1 < ThreadPool::size())
+          others.emplace_back([this] { guarded([&] { work(); }); }, soon);
+        work();
+      });
     }
-    finish_settled(true);
-    std::vector<Result> results;
-    for (Task& task : tasks_) {
-      if (task.is_asked()) results.push_back(std::move(task.result));
+    std::vector<Answer> answers;
+    for (Goal& goal : agenda_.goals()) {
+      if (goal.use != Goal::Use::asked) break;
+      Result& result = goal.answer.result;
+      if (result.verdict == Verdict::unknown && result.reason.empty()) result.reason = reason_;
+      result.statistics.faults += is_broken_ ? 1 : 0;
+      answers.push_back(std::move(goal.answer));
     }
-    return results;
+    return answers;
   }
 
  private:
-  using Purpose = Task::Purpose;
-  using Stage = Task::Stage;
-  using Pick = Agenda::Pick;
+  bool lends() const { return options_.engine == Engine::automatic; }
 
-  const Decider& whole(Task& task) { return evidence_.decider(task.result.statistics); }
-
-  void find_help() {
-    Task& first = tasks_.front();
-    if (history_.operation_count() < kWorthASerialGuess ||
-        !evidence_.guess_serial_witness(first.result.statistics))
-      agenda_.add_helpers(whole(first).sources());
-  }
-
-  void start_spare_locked() {
+  // What breaks outside a job ends the survey, with the verdicts that it has.
+  template <typename Work>
+  void guarded(const Work& work) {
     try {
-      threads_.emplace_back([this] { stand_by(); });
+      work();
     } catch (const std::exception&) {
-      // Without room for a thread, the levels that are left wait their turn.
+      const std::scoped_lock lock(mutex_);
+      const Breakdown breakdown = Breakdown::current();
+      reason_ = breakdown.reason;
+      is_broken_ = breakdown.kind == Breakdown::Kind::internal;
+      end();
     }
   }
 
-  void start_spare() {
-    const std::scoped_lock lock(mutex_);
-    start_spare_locked();
+  void end() {
+    is_over_ = true;
+    for (Goal& goal : agenda_.goals()) goal.is_over = true;
+    announce();
   }
 
-  // Waits until the latest task has had its turn, and then starts another beside it.
-  void stand_by() {
-    std::unique_lock lock(mutex_);
-    while (!agenda_.is_over() && Clock::now() < latest_start_ + turn_)
-      changed_.wait_until(lock, latest_start_ + turn_);
-    if (agenda_.is_over()) return;
-    overlapped_ = true;
-    if (agenda_.has_waiting()) {
-      latest_start_ = Clock::now();
-      start_spare_locked();
-      // A weak level is often easy, and a strong one's witness settles many.
-      latest_end_ = latest_end_ == Pick::weakest ? Pick::strongest : Pick::weakest;
-      const Pick pick = latest_end_;
-      lock.unlock();
-      return work(pick);
+  void announce() {
+    ++news_;
+    ThreadPool::notify();
+  }
+
+  void prepare() {
+    if (!lends() || history_.transaction_count() < kWorthHelping || asked_.empty()) return;
+    Statistics& statistics = agenda_.goals().front().answer.result.statistics;
+    if (history_.operation_count() >= kWorthASerialGuess &&
+        !options_.without.has(Method::serial_guess) && std::ranges::any_of(asked_, is_costly)) {
+      const Stopwatch stopwatch(statistics.solve_seconds);
+      Guarantee serial{{Level::strong_session_serializable}};
+      if (std::ranges::any_of(asked_, &Guarantee::needs_real_time))
+        serial.parts.push_back(Level::strict_serializable);
+      Decision guess = by_serial_guess({&subject_, serial, &options_, &statistics}).finish();
+      if (guess.verdict == Verdict::holds) {
+        lend(as_witnessed(serial, history_), guess, nullptr);
+        if (std::ranges::all_of(asked_, [&](const auto& each) { return serves(serial, each); }))
+          return;
+      } else if (!guess.refutation.suspects.transactions.empty()) {
+        add_helpers();
+        return probe(subject_.with_sources(guess.refutation.suspects.transactions), guess.method);
+      }
     }
-    lock.unlock();
-    finish_settled(false);
-    lock.lock();
-    if (!options_.on_lull ||
-        changed_.wait_until(lock, started_ + kLull, [&] { return agenda_.is_over(); }))
-      return;
-    lock.unlock();
-    finish_settled(false);
-    if (!options_.deadline.expired()) why_unfinished(options_.on_lull);
+    const Stopwatch stopwatch(statistics.encode_seconds);
+    add_helpers();
   }
 
-  void work(Pick pick) {
-    for (;;) {
-      std::unique_lock lock(mutex_);
-      Task* task = agenda_.take(pick);
-      if (task != nullptr) latest_start_ = Clock::now();
-      lock.unlock();
-      if (task == nullptr) return finish_settled(false);
-      attempt(*task);
-      publish(*task);
-    }
+  void add_helpers() {
+    if (!std::exchange(has_helpers_, true)) agenda_.add_helpers(subject_.sources());
   }
 
-  void attempt(Task& task) {
-    Result& result = task.result;
-    const Deadline deadline = options_.deadline.or_when(task.cancelled);
-    do {
-      result.reason = why_unfinished([&] { pursue(task, deadline); });
-    } while (starts_over(task));
-    if (result.verdict != Verdict::unknown) result.reason.clear();
-  }
+  void work() {
+    std::list<Job> dropped;
+    for (std::unique_lock lock(mutex_); !is_over_; lock.lock()) {
+      options_.deadline.check();
+      const Clock::time_point now = Clock::now();
+      dropped.splice(dropped.end(), agenda_.remove_needless());
+      if (lends() && agenda_.is_overdue()) add_helpers();
+      if (Goal* goal = agenda_.open_next(now)) open(*goal, now);
+      if (agenda_.is_settled() || (!agenda_.has_jobs() && !retry_alone())) return end();
 
-  void pursue(Task& task, const Deadline& deadline) {
-    switch (task.purpose) {
-      case Purpose::asked:
-        return evidence_.settle(task.result, solver::Effort::unbounded, deadline);
-      case Purpose::lends_counterexample:
-        return evidence_.settle(task.result, solver::Effort::brief, deadline);
-      case Purpose::lends_witness:
-        if (evidence_.is_soon_refuted(task.guarantee, task.result.statistics, deadline)) return;
-        return evidence_.find_witness(task.result, whole(task).likely_order(), deadline);
-      case Purpose::guesses_witness:
-        return evidence_.guess_witness(task.result, whole(task).likely_order(), deadline);
-      case Purpose::improves_order:
-        return try_better_orders(task, deadline);
-    }
-  }
-
-  void try_better_orders(Task& helper, const Deadline& deadline) {
-    {
-      // Levels that are merely large finish sooner if they have the cores to themselves.
-      std::unique_lock lock(mutex_);
-      changed_.wait_until(lock, started_ + kTurnsBeforeBetterOrders * turn_,
-                          [&] { return deadline.expired(); });
-    }
-    deadline.check();
-    const Decider& decider = whole(helper);
-    guessing::BetterOrders orders(decider.sources(), decider.likely_order());
-    const Clock::time_point start = Clock::now();
-    while (const std::optional<std::vector<TxnId>> order = orders.next(deadline)) {
-      const std::chrono::duration<double> spent = Clock::now() - start;
-      for (Task* task : running_tasks()) {
-        Result found{task->guarantee};
-        const Deadline soon = deadline.within(spent.count());
-        why_unfinished([&] { evidence_.find_witness(found, *order, soon); });
-        deadline.check();
-        if (found.verdict == Verdict::unknown) continue;
-        offer(found);
-        break;
+      if (!dropped.empty()) {
+        lock.unlock();
+        dropped.clear();
+      } else if (is_time_to_report(now)) {
+        report(lock);
+      } else if (Job* job = agenda_.take(now)) {
+        lock.unlock();
+        dropped = advance(*job);
+      } else {
+        const auto due = agenda_.next_due(now);
+        const std::uint64_t known = news_;
+        lock.unlock();
+        ThreadPool::help_until(due, [&] { return news_ != known; });
       }
     }
   }
 
-  // A task that was stopped because there is evidence to borrow goes round again.
-  bool starts_over(Task& task) const {
-    if (!task.is_asked() || !task.cancelled.exchange(false) || options_.deadline.expired())
-      return false;
-    const Result& result = task.result;
-    return result.verdict == Verdict::unknown ||
-           (result.verdict == Verdict::violated && !result.counterexamples.front().minimal);
+  bool is_time_to_report(Clock::time_point now) const {
+    return meanwhile_ && !is_reporting_ && now >= started_ + kLull &&
+           (!has_reported_ || !unreported_.empty());
   }
 
-  std::vector<Task*> running_tasks() {
-    const std::scoped_lock lock(mutex_);
-    return agenda_.running();
+  void report(std::unique_lock<std::mutex>& lock) {
+    is_reporting_ = has_reported_ = true;
+    const std::vector<Answer*> settled = std::exchange(unreported_, {});
+    lock.unlock();
+    meanwhile_(settled);
+    const std::scoped_lock again(mutex_);
+    is_reporting_ = false;
   }
 
-  // Stops the searches that this result has made needless.
-  void offer(const Result& result) {
-    for (Task* task : running_tasks()) {
-      if (&task->result == &result) continue;
-      why_unfinished([&] {
-        const Deadline deadline =
-            options_.deadline.within(std::chrono::duration<double>(turn_).count());
-        if (evidence_.would_settle(result, task->guarantee, deadline)) task->cancelled = true;
-      });
+  Question question_for(Job& job) {
+    const Goal& goal = *job.goals.front();
+    Question question{&subject_, goal.guarantee, &options_, &job.statistics};
+    if (job.goals.size() == 1) question.deadline = options_.deadline.or_when(goal.is_over);
+    const bool is_dear = goal.use != Goal::Use::asked && job.method == Method::orders;
+    if (is_dear) question.effort = solver::Effort::brief;
+    question.wants_refutation = goal.use != Goal::Use::witness;
+    question.shares_its_thread = lends() || asked_.size() > 1;
+    question.better_orders = &better_orders_;
+    return question;
+  }
+
+  void start(Job job, const Decide& decide) {
+    Job& added = agenda_.add(std::move(job));
+    added.work = decide(question_for(added));
+    announce();
+  }
+
+  void open(Goal& goal, Clock::time_point now) {
+    if (options_.progress && goal.use == Goal::Use::asked)
+      options_.progress(fmt::format("{}: solving", goal.guarantee.name()));
+    if (goal.guarantee.is_classical())
+      return start({{&goal}, Method::definition, false}, by_definition);
+    if (!lends()) return start({{&goal}, Method::z3, false}, by_encoding);
+    for (const ScheduledMethod& each : schedule()) {
+      if (options_.without.has(each.method)) continue;
+      if (goal.use != Goal::Use::asked && !each.tries_helpers) continue;
+      start({{&goal}, each.method, each.goes_first, now + duration_of(each.wait * turn_)},
+            each.decide);
     }
   }
 
-  void publish(Task& done) {
-    // What was itself borrowed has been offered before.
-    if (!done.result.statistics.borrowed) offer(done.result);
-    const std::scoped_lock lock(mutex_);
-    done.stage = Stage::settled;
-    done.is_violated = done.result.verdict == Verdict::violated;
-    agenda_.cancel_needless_helpers();
-    changed_.notify_all();
+  // A level may fit now that it has the memory to itself.
+  bool retry_alone() {
+    const auto goal = std::ranges::find_if(agenda_.goals(), [](const Goal& each) {
+      return each.use == Goal::Use::asked && each.lacks_memory && !each.is_over;
+    });
+    if (goal == agenda_.goals().end()) return false;
+    goal->lacks_memory = false;
+    is_retrying_ = true;
+    start({{&*goal}, lends() ? Method::orders : Method::z3, false}, by_encoding);
+    return true;
   }
 
-  void wait_for_threads() {
-    for (std::unique_lock lock(mutex_); !threads_.empty(); lock.lock()) {
-      std::thread thread = std::move(threads_.front());
-      threads_.pop_front();
-      lock.unlock();
-      thread.join();
+  // Gives the job a slice of time, and returns it if it is done.
+  std::list<Job> advance(Job& job) {
+    double seconds = 0;
+    bool is_done = false;
+    for (const Stopwatch stopwatch(seconds); !is_done;) {
+      is_done = job.work->step();
+      if (stopwatch.seconds() >= kSliceOfTurn * turn_) break;
     }
+    Statistics& cost = job.statistics;
+    cost.solve_seconds =
+        std::max(0.0, seconds - cost.encode_seconds - cost.replay_seconds - cost.confirm_seconds);
+
+    const std::scoped_lock lock(mutex_);
+    if (Goal& goal = *job.goals.front(); !goal.is_over) goal.answer.result.statistics.take(cost);
+    agenda_.put_back(job, seconds);
+    if (!is_done) return {};
+    std::list<Job> done = agenda_.remove(job);
+    announce();
+    try {
+      conclude(job, job.work->result());
+    } catch (const Stopped&) {
+      // Its level is settled, or the next round of work() will say that time is up.
+    } catch (const std::exception&) {
+      note_breakdown(job);
+    }
+    return done;
   }
 
-  // The weakest first, since a search for a shorter counterexample there serves the stronger
-  // levels.
-  void finish_settled(bool even_if_unknown) {
-    for (;;) {
-      std::unique_lock lock(mutex_);
-      Task* weakest = nullptr;
-      for (Task& task : tasks_) {
-        if (!task.is_asked() || task.stage != Stage::settled) continue;
-        if (!even_if_unknown && task.result.verdict == Verdict::unknown) continue;
-        if (weakest == nullptr || strength_of(task.guarantee) <= strength_of(weakest->guarantee))
-          weakest = &task;
+  void note_breakdown(const Job& job) {
+    const Breakdown breakdown = Breakdown::current();
+    for (Goal* goal : job.goals) {
+      if (goal->is_over) continue;
+      Result& result = goal->answer.result;
+      if (breakdown.kind == Breakdown::Kind::internal) {
+        ++result.statistics.faults;
+        result.reason = breakdown.reason;
+        // Elsewhere another method takes over, and a test would never know.
+        if (kAudits) throw;
+        continue;
       }
-      if (weakest == nullptr) return;
-      weakest->stage = Stage::finishing;
-      const bool is_strongest = !is_any_violated([&](const Guarantee& other) {
-        return !serves(weakest->guarantee, other) && serves(other, weakest->guarantee);
-      });
-      const bool is_weakest = !is_any_violated([&](const Guarantee& other) {
-        return serves(weakest->guarantee, other) && !serves(other, weakest->guarantee);
-      });
-      lock.unlock();
-      finish(*weakest, is_strongest, is_weakest);
+      if (result.reason.empty()) result.reason = breakdown.reason;
+      const bool is_vital = job.method == Method::orders || job.witness || !lends();
+      goal->lacks_memory |= is_vital && !is_retrying_ && !goal->guarantee.is_classical();
     }
   }
 
-  template <typename Fits>
-  bool is_any_violated(const Fits& fits) const {
-    return std::ranges::any_of(tasks_, [&](const Task& task) {
-      return task.is_asked() && task.is_violated && fits(task.guarantee);
+  void conclude(const Job& job, Decision decision) {
+    Goal& goal = *job.goals.front();
+    if (job.witness) {
+      for (Goal* each : job.goals) {
+        if (decision.verdict == Verdict::holds) {
+          settle_as_holding(*each, job.witness, job.method, job.borrows || each != &goal);
+        } else if (job.goals.size() > 1) {
+          start_replay({each}, job.witness, job.method, job.borrows || each != &goal);
+        }
+      }
+    } else if (decision.verdict == Verdict::holds) {
+      lend(goal.witnessed, decision, &goal);
+    } else if (decision.verdict == Verdict::violated) {
+      spread_violation(goal, decision, job.borrows);
+    }
+  }
+
+  void settle(Goal& goal, Verdict verdict, Method method, bool is_borrowed) {
+    Result& result = goal.answer.result;
+    result.verdict = verdict;
+    result.reason.clear();
+    result.decided_by = method;
+    result.statistics.borrowed = is_borrowed;
+    goal.is_over = true;
+    if (goal.use == Goal::Use::asked) unreported_.push_back(&goal.answer);
+  }
+
+  void settle_as_holding(Goal& goal, std::shared_ptr<const Witness> witness, Method method,
+                         bool is_borrowed) {
+    if (goal.is_over) return;
+    goal.answer.result.witness = std::move(witness);
+    settle(goal, Verdict::holds, method, is_borrowed);
+  }
+
+  // `owner` is the level that the witness was found for, if any.
+  void lend(const Guarantee& shown, Decision& decision, Goal* owner) {
+    const auto witness = std::make_shared<const Witness>(std::move(decision.witness));
+    std::vector<Goal*> served;
+    if (owner != nullptr && owner->use == Goal::Use::asked && !decision.is_replayed) {
+      served.push_back(owner);
+    } else if (owner != nullptr) {
+      settle_as_holding(*owner, witness, decision.method, false);
+    }
+    const bool is_borrowed = served.empty();
+    for (Goal& goal : agenda_.goals()) {
+      if (&goal == owner || goal.is_over || goal.use != Goal::Use::asked || !lends() ||
+          goal.guarantee.is_classical() || shown.is_classical() || !serves(shown, goal.guarantee))
+        continue;
+      // Where no read is tied to a point, one execution is quicker to find than many are to replay.
+      if (witness->parts.size() == 1 || demands_of(goal.guarantee).has_any(kReadPoints) ||
+          goal.is_opened)
+        served.push_back(&goal);
+    }
+    if (!served.empty()) start_replay(std::move(served), witness, decision.method, is_borrowed);
+  }
+
+  void start_replay(std::vector<Goal*> goals, const std::shared_ptr<const Witness>& witness,
+                    Method method, bool is_borrowed) {
+    std::vector<Guarantee> guarantees;
+    for (const Goal* goal : goals) guarantees.push_back(goal->guarantee);
+    start({std::move(goals), method, true, {}, is_borrowed, witness}, [&](Question question) {
+      return by_replay(std::move(question), std::move(guarantees), *witness, !is_borrowed);
     });
   }
 
-  // Throws Stopped if none is left.
-  void confirm_all(Result& result) const {
-    const Stopwatch stopwatch(result.statistics.confirm_seconds);
-    const Deadline deadline = options_.deadline.with_grace(kGraceToConfirm);
-    std::vector<Counterexample> confirmed;
-    for (Counterexample& found : result.counterexamples) {
-      if (confirm(parts_, result.guarantee, found, deadline)) confirmed.push_back(std::move(found));
+  void spread_violation(Goal& found, const Decision& decision, bool is_borrowed) {
+    const bool spreads = lends() && !found.guarantee.is_classical();
+    for (Goal& goal : agenda_.goals()) {
+      const bool is_implied =
+          spreads && !goal.guarantee.is_classical() && serves(goal.guarantee, found.guarantee);
+      if (goal.is_over || (&goal != &found && !is_implied)) continue;
+      goal.answer.refutation = decision.refutation;
+      settle(goal, Verdict::violated, decision.method, is_borrowed || &goal != &found);
     }
-    if (confirmed.empty()) throw Stopped(std::string(kUnconfirmed));
-    result.counterexamples = std::move(confirmed);
+    if (spreads && !is_borrowed && !agenda_.is_settled())
+      probe(with_writers(subject_.parts(), decision.refutation.suspects), decision.method);
   }
 
-  double seconds_for_weaker() const {
-    const std::chrono::duration<double> spent = Clock::now() - started_;
-    return std::max(
-        kShareForWeaker * spent.count(),
-        kLeastSecondsPerOperationForWeaker * static_cast<double>(history_.operation_count()));
-  }
-
-  // Returns why the result cannot stand, if it cannot.
-  std::string prove(Result& result, bool is_strongest, bool tries_weaker) {
-    std::future<std::shared_ptr<Result>> beside;
-    if (tries_weaker && history_.operation_count() >= kWorthTryingWeakerBeside) {
-      why_unfinished([&] {
-        beside = std::async([this, first = result, seconds = seconds_for_weaker()] {
-          return evidence_.find_weaker_violation(first, seconds);
-        });
-      });
+  // The weakest first, since a violation there settles the rest.
+  void probe(const std::vector<TxnId>& part, Method finder) {
+    if (part.empty() || 2 * part.size() > history_.transaction_count()) return;
+    std::vector<Goal*> open;
+    for (Goal& goal : agenda_.goals()) {
+      if (!goal.is_over && !goal.guarantee.is_classical()) open.push_back(&goal);
     }
-    // Out of time or memory, what has been found stands.
-    std::string reason =
-        why_unfinished([&] { evidence_.complete_counterexamples(result, is_strongest); });
-    const double seconds = beside.valid() ? 0 : seconds_for_weaker();
-    if (!is_internal_error(reason)) reason = why_unfinished([&] { confirm_all(result); });
-    if (!reason.empty() || !tries_weaker) return reason;
-    reason = why_unfinished([&] {
-      // A shorter counterexample may have taken the place of the first.
-      std::shared_ptr<Result> found = evidence_.find_weaker_violation(result, seconds);
-      const std::shared_ptr<Result> other = beside.valid() ? beside.get() : nullptr;
-      if (!found || (other && strength_of(other->guarantee) < strength_of(found->guarantee)))
-        found = other;
-      if (!found) return;
-      confirm_all(*found);
-      result.statistics.confirm_seconds += found->statistics.confirm_seconds;
-      result.weaker = found;
-    });
-    return is_internal_error(reason) ? reason : "";
-  }
-
-  void finish(Task& task, bool is_strongest, bool is_weakest) {
-    Result& result = task.result;
-    if (result.verdict == Verdict::violated) {
-      const std::string reason =
-          prove(result, is_strongest,
-                options_.tries_weaker_levels && is_weakest && options_.engine == Engine::automatic);
-      if (!reason.empty())
-        result = {result.guarantee, Verdict::unknown, reason, nullptr, {}, result.statistics};
+    std::ranges::stable_sort(open, {},
+                             [](const Goal* goal) { return strength_of(goal->guarantee); });
+    for (Goal* goal : open) {
+      start({{goal}, finder, true, {}, true},
+            [&](Question question) { return by_probing(std::move(question), part); });
     }
-    if (options_.on_result) why_unfinished([&] { options_.on_result(task.place, result); });
   }
 
-  const SubHistories& parts_;
+  const Subject& subject_;
   const History& history_;
   const CheckOptions& options_;
-  SharedEvidence evidence_;
-  const Clock::duration turn_;
+  const AnswerTaker& meanwhile_;
+  const std::span<const Guarantee> asked_;
+  // In seconds.
+  const double turn_;
   const Clock::time_point started_ = Clock::now();
+  std::atomic<bool> is_over_{false};
+  // Counts the changes that a waiting thread has to look at.
+  std::atomic<std::uint64_t> news_{0};
+  guessing::BetterOrders better_orders_;
 
-  // Guards all below, but for a task's result.
+  // Guards all below, but for the work of a job that is running.
   std::mutex mutex_;
-  std::condition_variable changed_;
   Agenda agenda_;
-  std::deque<Task>& tasks_ = agenda_.tasks();
-  Clock::time_point latest_start_ = Clock::now();
-  Pick latest_end_ = Pick::strongest;
-  bool overlapped_ = false;
-  std::list<std::thread> threads_;
+  bool has_helpers_ = false;
+  bool is_retrying_ = false;
+  std::vector<Answer*> unreported_;
+  bool is_reporting_ = false;
+  bool has_reported_ = false;
+  // For the levels that are open at the end.
+  std::string reason_ = "no method that is switched on can decide it";
+  bool is_broken_ = false;
 };
 
 }  // namespace
 
-std::vector<Result> survey(const SubHistories& parts, std::span<const Guarantee> guarantees,
-                           const CheckOptions& options) {
-  return Survey(parts, guarantees, options).run();
+Breakdown Breakdown::current() {
+  try {
+    throw;
+  } catch (const Stopped& stopped) {
+    return {Kind::stopped, stopped.what()};
+  } catch (const std::bad_alloc&) {
+    return {Kind::out_of_memory, "out of memory"};
+  } catch (const std::system_error&) {
+    // No room for a thread's stack.
+    return {Kind::out_of_memory, "out of memory"};
+  } catch (const std::exception& error) {
+    return {Kind::internal, fmt::format("internal error: {}", error.what())};
+  }
+}
+
+std::vector<Answer> survey(const Subject& subject, std::span<const Guarantee> guarantees,
+                           const CheckOptions& options, const AnswerTaker& meanwhile) {
+  return Survey(subject, guarantees, options, meanwhile).run();
 }
 
 }  // namespace isoproof

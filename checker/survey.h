@@ -1,20 +1,37 @@
-// Decides several levels so that none starves another.
-//
-// The strongest go first, one after another, since their witnesses serve the rest. Whenever the
-// latest has run for longer than an easy level takes, it goes on in its own thread, and the weakest
-// level that is still waiting starts beside it. A level that another's evidence settles is stopped.
-// So each gets at least its share of the cores, and no work is done twice.
+// Decides several levels at once, on the threads of the pool. What is found for one is tried on the
+// others: a witness is replayed for all that it may serve, a violation settles every stronger
+// level, and its suspects are probed at the rest.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
-#include "checker/check_options.h"
-#include "model/sub_history.h"
+#include "checker/agenda.h"
 
 namespace isoproof {
 
-std::vector<Result> survey(const SubHistories& parts, std::span<const Guarantee> guarantees,
-                           const CheckOptions& options);
+// Is handed the answers that have been settled since its last call.
+using AnswerTaker = std::function<void(std::span<Answer* const>)>;
+
+// One answer for each guarantee. Running out of time or memory gives "unknown". If it takes longer
+// than a person waits, `meanwhile` is called on one of its threads, though never on two at once.
+std::vector<Answer> survey(const Subject& subject, std::span<const Guarantee> guarantees,
+                           const CheckOptions& options, const AnswerTaker& meanwhile = nullptr);
+
+// Decides with all methods, unless the effort is bounded. Then it may be "unknown", and a witness
+// has not been replayed. Throws Stopped.
+Decision decide(const Subject& subject, const Guarantee& guarantee, const CheckOptions& options,
+                solver::Effort effort = solver::Effort::unbounded);
+
+// Why work was cut short, from the exception that is being handled.
+struct Breakdown {
+  enum class Kind : std::uint8_t { stopped, out_of_memory, internal };
+
+  static Breakdown current();
+
+  Kind kind;
+  std::string reason;
+};
 
 }  // namespace isoproof

@@ -1,19 +1,13 @@
 #include "checker/suspects.h"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
 
-#include "checker/proof/shortage.h"
 #include "encodings/list_orders.h"
 #include "support/sorted.h"
 
 namespace isoproof {
-
-void Suspects::take_to_whole(const SubHistory& part) {
-  for (TxnId& t : transactions) t = part.original_transaction[t];
-  for (OpId& o : operations) o = part.original_operation[o];
-  if (impossible_read != kNone<OpId>) impossible_read = part.original_operation[impossible_read];
-}
 
 Suspects blame(const Encoding& encoding, const solver::Core& core) {
   const History& history = encoding.history;
@@ -59,14 +53,22 @@ Suspects blame(const Encoding& encoding, const solver::Core& core) {
   return suspects;
 }
 
-std::optional<Suspects> blame_shortage(const Sources& sources, const Guarantee& guarantee,
-                                       const Deadline& deadline) {
-  const auto shortage = proving::find_shortage(sources, guarantee, deadline);
-  if (!shortage) return std::nullopt;
-  Suspects suspects{.operations = shortage->reads};
-  for (const OpId read : shortage->reads)
-    suspects.transactions.push_back(sources.history().transaction_of(read));
-  return suspects;
+std::vector<TxnId> with_writers(const SubHistories& parts, const Suspects& suspects) {
+  const History& history = parts.whole();
+  std::vector<ValueId> values;
+  for (const OpId o : suspects.operations) {
+    const Operation& op = history.op(o);
+    if (op.reads_register()) values.push_back(op.value());
+    if (op.reads_list() && o == suspects.impossible_read) {
+      std::ranges::copy(history.elements(op.list()), std::back_inserter(values));
+    }
+  }
+  sort_unique(values);
+  std::vector<TxnId> result = suspects.transactions;
+  for (const ValueId value : values)
+    std::ranges::copy(parts.writers_of(value), std::back_inserter(result));
+  sort_unique(result);
+  return result;
 }
 
 }  // namespace isoproof

@@ -1,6 +1,8 @@
 function(isoproof_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                          -Wno-sign-conversion -Wno-missing-field-initializers -Werror=switch
+                         # In a unity build, GCC takes a coroutine for part of a header.
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
                          $<$<BOOL:${ISOPROOF_WERROR}>:-Werror>)
 endfunction()
 

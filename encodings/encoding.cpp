@@ -119,7 +119,7 @@ Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
   const IdVector<TxnId, PointId> states = encode_commit_tests(encoding, reads, deadline);
   encode_session_tests(encoding, reads, states, guarantee.has(Level::mixed), deadline);
   reads.finish(deadline);
-  if (shortcuts.deduce) break_symmetries(encoding);
+  if (shortcuts.deduce) break_symmetries(encoding, guarantee);
   return encoding;
 }
 

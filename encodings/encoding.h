@@ -92,6 +92,12 @@ struct Encoding {
   // In ascending order of `read`, once encoding is done.
   std::vector<RepeatedRead> repeated_reads = {};
   std::vector<Lemma> lemmas = {};
+  // Ascending.
+  std::vector<std::pair<PointId, Rule>> links = {};
+
+  Rule rule_of_link(PointId link) const {
+    return std::ranges::lower_bound(links, std::pair(link, Rule{}))->second;
+  }
 
   // Null unless several writes could explain the read, and something is asked of it.
   const RepeatedRead* repeated(OpId read) const {

@@ -16,6 +16,7 @@ void Predecessors::raise_to(PointId point, TxnId owner) {
 void Predecessors::put_before(PointId point, TxnId t) {
   if (members_.size() > 1) {
     const PointId link = encoding_.add_point({Role::link, t}, encoding_.problem.when(point), false);
+    encoding_.links.emplace_back(link, rule_);
     connect(link, t);
     members_.assign(1, {link, kNone<PointId>});
   }

@@ -36,6 +36,13 @@ enum class Rule : std::uint16_t {
 
 constexpr bool is_about_operation(Rule rule) { return rule <= Rule::no_write_conflict; }
 
+constexpr bool is_about_the_past(Rule rule) {
+  return rule >= Rule::session_order && rule != Rule::must_see;
+}
+constexpr bool follows_reads(Rule rule) {
+  return rule == Rule::monotonic_reads || rule == Rule::writes_follow_reads;
+}
+
 constexpr solver::Reason because(Rule rule, OpId subject) {
   const bool chained = rule == Rule::read_before_commit || rule == Rule::reads_move_forward;
   return {static_cast<std::uint16_t>(rule), chained, index(subject)};

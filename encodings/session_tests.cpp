@@ -208,4 +208,17 @@ void encode_session_tests(Encoding& encoding, ReadEncoder& reads,
   for (const SessionId session : encoding.history.sessions()) tests.encode(session);
 }
 
+OpId find_earlier_read(const Encoding& encoding, TxnId t, TxnId writer, PointId condition) {
+  const History& history = encoding.history;
+  for (const TxnId u : history.members(history.session(t))) {
+    if (!encoding.takes_part(u) ||
+        condition != (encoding.is_optional(u) ? encoding.commit(u) : solver::kOrigin))
+      continue;
+    for (const OpId o : history.op_ids(u)) {
+      if (encoding.sources.has_one_source(o) && encoding.sources.source(o) == writer) return o;
+    }
+  }
+  return kNone<OpId>;
+}
+
 }  // namespace isoproof

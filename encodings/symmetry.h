@@ -9,6 +9,6 @@
 namespace isoproof {
 
 // It keeps the problem satisfiable if it was. It does nothing where sessions tell them apart.
-void break_symmetries(Encoding& encoding);
+void break_symmetries(Encoding& encoding, const Guarantee& guarantee);
 
 }  // namespace isoproof

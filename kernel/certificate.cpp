@@ -10,6 +10,7 @@ namespace isoproof {
 namespace {
 
 using certifying::Reads;
+using certifying::RuleBook;
 using certifying::TestsAsked;
 
 // Each step keeps its own, so without a bound a deep proof would take quadratic memory.
@@ -21,9 +22,7 @@ class StepChecker {
   using Step = Certificate::Step;
 
  public:
-  StepChecker(const History& history, const TestsAsked& asked, Reads& reads,
-              std::span<const Step> steps, const Deadline& deadline)
-      : history_(history), asked_(asked), reads_(reads), steps_(steps), deadline_(deadline) {}
+  StepChecker(RuleBook& rules, std::span<const Step> steps) : rules_(rules), steps_(steps) {}
 
   // The steps are taken in order, from the first.
   bool next_follows() {
@@ -59,17 +58,13 @@ class StepChecker {
       if (!steps_[cited].shows) return false;
       facts.push_back(*steps_[cited].shows);
     }
-    const certifying::Line line(history_, {facts.begin(), facts.end()});
-    if (step.rule != Rule::cycle)
-      return breaks_rule(history_, asked_, reads_, step, line, deadline_);
+    const certifying::Line line(rules_.history(), {facts.begin(), facts.end()});
+    if (step.rule != Rule::cycle) return rules_.forbids(step, line);
     return !facts.empty() && line.precedes(facts.front().later, facts.front().earlier);
   }
 
-  const History& history_;
-  const TestsAsked& asked_;
-  Reads& reads_;
+  RuleBook& rules_;
   std::span<const Step> steps_;
-  const Deadline& deadline_;
   // For each step so far, the places of those that it rests on.
   std::vector<std::set<std::size_t>> suppositions_;
 };
@@ -79,22 +74,10 @@ class StepChecker {
 std::optional<std::string> check_certificate(const History& history, const Guarantee& guarantee,
                                              const Certificate& certificate,
                                              const Deadline& deadline) {
-  const TxnId member = certificate.session_of;
-  if (guarantee.per_session() != (member != kNone<TxnId>) ||
-      (member != kNone<TxnId> && history.status(member) == Status::aborted)) {
-    return "it is not about an execution that the level asks for";
-  }
-  std::vector<OpId> operations;
-  Certificate::for_each_id(
-      certificate, [](TxnId) {}, [&](OpId o) { operations.push_back(o); });
-  const TestsAsked asked(history, guarantee, member);
-  Reads reads(history, operations);
-  for (std::size_t i = 0; i < certificate.rivals.size(); ++i) {
-    deadline.check();
-    if (!reads.rule_out(certificate.rivals[i], asked))
-      return fmt::format("real time does not rule out its rivals {}", i);
-  }
-  StepChecker checker(history, asked, reads, certificate.steps, deadline);
+  RuleBook rules(history, guarantee, certificate.session_of, certificate.rivals, certificate.steps,
+                 deadline);
+  if (rules.flaw()) return rules.flaw();
+  StepChecker checker(rules, certificate.steps);
   for (std::size_t i = 0; i < certificate.steps.size(); ++i) {
     deadline.check();
     if (!checker.next_follows()) return fmt::format("its step {} does not follow", i);

@@ -12,6 +12,35 @@
 
 namespace isoproof {
 
+enum class ProofRule : std::uint8_t {
+  // Logic.
+  suppose,
+  discharge,
+  cycle,
+  // Reads.
+  impossible_read,
+  has_source,
+  reads_from,
+  not_overwritten,
+  append_order,
+  value_comes_back,
+  none_is_first,
+  value_runs_out,
+  // The commit tests and session tests.
+  no_write_conflict,
+  sees,
+  real_time,
+  session_order,
+  reads_in_order,
+  read_my_writes,
+  monotonic_reads,
+  monotonic_writes,
+  writes_follow_reads,
+  // Only logs have these.
+  choice_follows_source,
+  interchangeable,
+};
+
 // Suppose that some execution passes the tests. Its moments stand in one line.
 struct Moment {
   enum class Kind : std::uint8_t {
@@ -25,13 +54,17 @@ struct Moment {
     read,
     // Of `operation`: just after its first read state.
     source,
-    // Before the end if `operation` is in the execution and chose the write of `transaction`.
+    // Just after the commit of `transaction`, if `operation` is in the execution and chose its
+    // write. Otherwise after the end.
     choice,
+    // Of `transaction`: just after all that `rule` puts before it. Only logs have it.
+    past,
   };
   Kind kind = Kind::end;
   // For a choice, it may be kInitialState.
   TxnId transaction = kNone<TxnId>;
   OpId operation = kNone<OpId>;
+  ProofRule rule = {};
 
   static constexpr Moment end() { return {}; }
   static constexpr Moment commit(TxnId t) { return {Kind::commit, t}; }
@@ -39,6 +72,9 @@ struct Moment {
   static constexpr Moment read(OpId o) { return {Kind::read, kNone<TxnId>, o}; }
   static constexpr Moment source(OpId o) { return {Kind::source, kNone<TxnId>, o}; }
   static constexpr Moment choice(OpId o, TxnId writer) { return {Kind::choice, writer, o}; }
+  static constexpr Moment past(ProofRule rule, TxnId t) {
+    return {Kind::past, t, kNone<OpId>, rule};
+  }
 
   // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
   auto operator<=>(const Moment&) const = default;
@@ -55,31 +91,7 @@ struct Certificate {
     auto operator<=>(const Fact&) const = default;
   };
 
-  enum class Rule : std::uint8_t {
-    // Logic.
-    suppose,
-    discharge,
-    cycle,
-    // Reads.
-    impossible_read,
-    has_source,
-    reads_from,
-    not_overwritten,
-    append_order,
-    value_comes_back,
-    none_is_first,
-    value_runs_out,
-    // The commit tests and session tests.
-    no_write_conflict,
-    sees,
-    real_time,
-    session_order,
-    reads_in_order,
-    read_my_writes,
-    monotonic_reads,
-    monotonic_writes,
-    writes_follow_reads,
-  };
+  using Rule = ProofRule;
 
   // `to` depends directly on the transaction before it in a path.
   struct Link {

@@ -6,9 +6,14 @@
 #include <vector>
 
 #include "solver/problem.h"
+#include "solver/refutation_log.h"
 #include "support/deadline.h"
+#include "support/resumable.h"
 
 namespace isoproof::solver {
+
+// In seconds.
+inline constexpr double kForever = 1e9;
 
 inline constexpr std::uint32_t kLeftOut = 0xffffffffU;
 
@@ -27,6 +32,10 @@ struct Core {
   // Those that the argument turns on, without the ones that a chain merely passes.
   std::vector<PointId> points;
   std::vector<Reason> reasons;
+  // Whether the solver has written the refutation to its log. If not, it is only a suspicion.
+  bool is_logged = false;
+  // Where the accesses to one cell are enough.
+  CellId cell = kNone<CellId>;
 };
 
 // By the definitions in problem.h. It takes a pass over the problem.
@@ -40,7 +49,7 @@ using Outcome = std::variant<Order, Core, GaveUp>;
 enum class Effort : std::uint8_t {
   // Guessing alone, until it first gets stuck.
   probe,
-  // Some dozens of passes over the problem, and no Z3.
+  // Some dozens of passes over the problem.
   brief,
   unbounded,
 };
@@ -58,16 +67,31 @@ class Solver {
  public:
   virtual ~Solver() = default;
   // Throws Stopped.
-  virtual Outcome solve(Effort effort) = 0;
+  virtual Resumable<Outcome> solve(Effort effort) = 0;
 };
 
-// Draws what is forced, and leaves every choice to Z3, whatever the effort.
-std::unique_ptr<Solver> make_lazy_solver(const Problem& problem, const Deadline& deadline,
-                                         Counters& counters);
+// What a solver works with. All of it must outlive the solver.
+struct Setting {
+  const Problem& problem;
+  RefutationLog& log;
+  Counters& counters;
+  Deadline deadline = {};
+  // Scales how long the search by orders guesses before each dearer step. Tests lower it to reach
+  // those steps on small problems.
+  double patience = 1;
+  // Whether that search gets the help of SingleCells.
+  bool sweeps_cells = true;
+  // A pause costs Z3 some of its work, so it takes none unless others are waiting.
+  bool shares_its_thread = true;
+};
 
-// Propagates, guesses, and asks Z3 about what is left. `patience` scales how long it guesses before
-// each further step; tests lower it to reach those steps on small problems.
-std::unique_ptr<Solver> make_portfolio_solver(const Problem& problem, const Deadline& deadline,
-                                              Counters& counters, double patience = 1);
+// The search by orders, which builds one from front to back.
+std::unique_ptr<Solver> make_order_solver(const Setting& setting);
+
+// Draws what is forced, and leaves every choice to Z3, whatever the effort.
+std::unique_ptr<Solver> make_lazy_solver(const Setting& setting);
+
+// Gives the whole problem to Z3, whatever the effort.
+std::unique_ptr<Solver> make_plain_solver(const Setting& setting);
 
 }  // namespace isoproof::solver

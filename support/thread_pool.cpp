@@ -44,32 +44,46 @@ ThreadPool::~ThreadPool() {
 
 std::size_t ThreadPool::size() { return serving_pool == nullptr ? 1 : serving_pool->size_; }
 
+void ThreadPool::help_until(Offer::Clock::time_point end, const std::function<bool()>& has_news) {
+  if (serving_pool == nullptr) return std::this_thread::sleep_until(end);
+  std::unique_lock lock(serving_pool->mutex_);
+  ++serving_pool->idle_;
+  while (!has_news() && Offer::Clock::now() < end) serving_pool->take_offer(lock, end);
+  --serving_pool->idle_;
+}
+
+void ThreadPool::notify() {
+  if (serving_pool == nullptr) return;
+  const std::scoped_lock lock(serving_pool->mutex_);
+  serving_pool->offered_.notify_all();
+}
+
 void ThreadPool::serve() {
   serving_pool = this;
-  for (std::unique_lock lock(mutex_); !is_closing_;) {
-    const auto first = std::ranges::min_element(offers_, {}, &Offer::earliest_);
-    if (first == offers_.end()) {
-      offered_.wait(lock);
-    } else if (const auto earliest = (*first)->earliest_; earliest > Offer::Clock::now()) {
-      offered_.wait_until(lock, earliest);
-    } else {
-      Offer& offer = **first;
-      offers_.erase(first);
-      offer.is_running_ = true;
-      --idle_;
-      lock.unlock();
-      try {
-        offer.work_();
-      } catch (...) {
-        offer.failure_ = std::current_exception();
-      }
-      lock.lock();
-      ++idle_;
-      offer.is_running_ = false;
-      offer.is_done_ = true;
-      finished_.notify_all();
-    }
+  for (std::unique_lock lock(mutex_); !is_closing_;)
+    take_offer(lock, Offer::Clock::time_point::max());
+}
+
+void ThreadPool::take_offer(std::unique_lock<std::mutex>& lock, Offer::Clock::time_point end) {
+  const auto first = std::ranges::min_element(offers_, {}, &Offer::earliest_);
+  const auto due = first == offers_.end() ? end : std::min(end, (*first)->earliest_);
+  if (first == offers_.end() || (*first)->earliest_ > Offer::Clock::now())
+    return void(offered_.wait_until(lock, due));
+  Offer& offer = **first;
+  offers_.erase(first);
+  offer.is_running_ = true;
+  --idle_;
+  lock.unlock();
+  try {
+    offer.work_();
+  } catch (...) {
+    offer.failure_ = std::current_exception();
   }
+  lock.lock();
+  ++idle_;
+  offer.is_running_ = false;
+  offer.is_done_ = true;
+  finished_.notify_all();
 }
 
 Offer::Offer(std::function<void()> work, Clock::time_point earliest)

@@ -31,10 +31,18 @@ class ThreadPool {
   // Of the pool that serves this thread, or 1.
   static std::size_t size();
 
+  // For a thread that would otherwise wait. It does offered work until `end`, or until
+  // `has_news()`. Whoever makes that true calls notify().
+  static void help_until(std::chrono::steady_clock::time_point end,
+                         const std::function<bool()>& has_news);
+  static void notify();
+
  private:
   friend class Offer;
 
   void serve();
+  // Does an offer that is due, or else waits for one until `end`.
+  void take_offer(std::unique_lock<std::mutex>& lock, std::chrono::steady_clock::time_point end);
 
   std::size_t size_;
   std::mutex mutex_;

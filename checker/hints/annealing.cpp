@@ -64,17 +64,14 @@ Annealer::Annealer(CommitTimes& moments)
                }};
 }
 
-void Annealer::anneal(std::uint64_t sweeps, const Deadline& deadline) {
+void Annealer::sweep(double progress, const Deadline& deadline) {
   Pacer pacer(deadline);
-  for (std::uint64_t sweep = 0; sweep < sweeps; ++sweep) {
-    const double temperature =
-        std::lerp(kHot, kCold, static_cast<double>(sweep) / static_cast<double>(sweeps));
-    for (std::size_t i = 0; i < odds_.size(); ++i)
-      odds_[i] = std::exp(-static_cast<double>(i) / temperature);
-    for (const TxnId t : moments_.transactions()) {
-      pacer.tick(keys_[t].size());
-      if (!keys_[t].empty()) step(t);
-    }
+  const double temperature = std::lerp(kHot, kCold, progress);
+  for (std::size_t i = 0; i < odds_.size(); ++i)
+    odds_[i] = std::exp(-static_cast<double>(i) / temperature);
+  for (const TxnId t : moments_.transactions()) {
+    pacer.tick(keys_[t].size());
+    if (!keys_[t].empty()) step(t);
   }
 }
 

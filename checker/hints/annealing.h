@@ -17,7 +17,8 @@ class Annealer {
  public:
   explicit Annealer(CommitTimes& moments);
 
-  void anneal(std::uint64_t sweeps, const Deadline& deadline);
+  // Moves each transaction once. It cools as `progress` goes from 0 to 1.
+  void sweep(double progress, const Deadline& deadline);
   std::size_t stale_reads() const;
 
  private:

@@ -13,24 +13,40 @@ constexpr std::uint64_t kMostSteps = 200'000'000;
 
 }  // namespace
 
-bool BetterOrders::can_help(const Sources& sources) {
-  return !sources.has_lists() && kFirstSweeps * sources.history().operation_count() <= kMostSteps;
+Resumable<std::span<const TxnId>> BetterOrders::get(std::size_t number) {
+  for (;;) {
+    {
+      const std::scoped_lock lock(mutex_);
+      if (number < found_.size()) co_return found_[number];
+      if (is_done_) co_return {};
+      is_done_ = finding_.step();
+    }
+    co_await give_way();
+  }
 }
 
-std::optional<std::vector<TxnId>> BetterOrders::next(const Deadline& deadline) {
-  // Weak levels need not keep to sessions and clocks, so every other round ignores them.
-  const bool keeps_ties = round_ % 2 == 0;
-  const std::uint64_t sweeps = kFirstSweeps << (round_ / 2 * 2);
-  ++round_;
-  if (sweeps * (sources_.history().operation_count() + 1) > kMostSteps) return std::nullopt;
-  CommitTimes plain(sources_, likely_order_, keeps_ties);
-  if (!plain.is_consistent()) return keeps_ties ? next(deadline) : std::nullopt;
-  CommitTimes smoothed = plain;
-  smooth(smoothed, deadline);
-  CommitTimes& moments =
-      Annealer(smoothed).stale_reads() < Annealer(plain).stale_reads() ? smoothed : plain;
-  Annealer(moments).anneal(sweeps, deadline);
-  return moments.order();
+Resumable<bool> BetterOrders::find_all() {
+  const Sources& sources = subject_.sources();
+  for (int round = 0; !sources.has_lists(); ++round) {
+    const std::uint64_t sweeps = kFirstSweeps << (round / 2 * 2);
+    if (sweeps * (sources.history().operation_count() + 1) > kMostSteps) break;
+    // Weak levels need not keep to sessions and clocks, so every other round ignores them.
+    const bool keeps_ties = round % 2 == 0;
+    CommitTimes plain(sources, subject_.likely_order(), keeps_ties);
+    if (!plain.is_consistent() && !keeps_ties) break;
+    if (!plain.is_consistent()) continue;
+    CommitTimes smoothed = plain;
+    smooth(smoothed, deadline_);
+    CommitTimes& times =
+        Annealer(smoothed).stale_reads() < Annealer(plain).stale_reads() ? smoothed : plain;
+    Annealer annealer(times);
+    for (std::uint64_t sweep = 0; sweep < sweeps; ++sweep) {
+      annealer.sweep(static_cast<double>(sweep) / static_cast<double>(sweeps), deadline_);
+      co_await give_way();
+    }
+    found_.push_back(times.order());
+  }
+  co_return true;
 }
 
 }  // namespace isoproof::guessing

@@ -2,29 +2,33 @@
 // little. The exact search is quick once it starts near an execution.
 #pragma once
 
-#include <optional>
-#include <span>
+#include <deque>
+#include <mutex>
 #include <vector>
 
-#include "encodings/sources.h"
+#include "checker/subject.h"
+#include "support/resumable.h"
 
 namespace isoproof::guessing {
 
+// The levels of a survey share one, from any thread.
 class BetterOrders {
  public:
-  BetterOrders(const Sources& sources, std::span<const TxnId> likely_order)
-      : sources_(sources), likely_order_(likely_order) {}
+  BetterOrders(const Subject& subject, const Deadline& deadline)
+      : subject_(subject), deadline_(deadline) {}
 
-  static bool can_help(const Sources& sources);
-
-  // Each takes longer than the last, until the work is no longer in proportion to the history.
-  // Throws Stopped.
-  std::optional<std::vector<TxnId>> next(const Deadline& deadline);
+  // Each takes longer than the last. Empty once the work is no longer in proportion to the history.
+  Resumable<std::span<const TxnId>> get(std::size_t number);
 
  private:
-  const Sources& sources_;
-  std::span<const TxnId> likely_order_;
-  int round_ = 0;
+  Resumable<bool> find_all();
+
+  const Subject& subject_;
+  const Deadline deadline_;
+  std::mutex mutex_;
+  std::deque<std::vector<TxnId>> found_;
+  Resumable<bool> finding_ = find_all();
+  bool is_done_ = false;
 };
 
 }  // namespace isoproof::guessing

@@ -29,7 +29,7 @@ class RepairSearch {
     include_committed(0);
   }
 
-  std::optional<Execution> run(const Deadline& deadline) {
+  Resumable<std::optional<Execution>> run(const Deadline& deadline) {
     Pacer pacer(deadline);
     while (views_.next() < line_.size()) {
       pacer.tick(history_.ops(line_[views_.next()]).size() + 1);
@@ -39,15 +39,16 @@ class RepairSearch {
         failures_ = restarts_ = 0;
       }
       if (!obstacle) continue;
+      co_await give_way();
       deadline.check();
-      if (is_behind_schedule()) return std::nullopt;
+      if (is_behind_schedule()) co_return std::nullopt;
       if (++failures_ > kRepairsBeforeRestart * (4 + restarts_) / 4) {
         restart();
       } else if (!get_around(*obstacle)) {
-        return std::nullopt;
+        co_return std::nullopt;
       }
     }
-    return views_.execution();
+    co_return views_.execution();
   }
 
  private:
@@ -173,11 +174,13 @@ bool can_repair(const Sources& sources, const Guarantee& guarantee) {
           guarantee.parts == std::vector{Level::prefix});
 }
 
-std::optional<Execution> repair(const Sources& sources, std::span<const TxnId> order,
-                                const Guarantee& guarantee, const Deadline& deadline) {
+Resumable<std::optional<Execution>> repair(const Sources& sources, std::span<const TxnId> order,
+                                           const Guarantee& guarantee, Deadline deadline) {
   Demands demands = demands_of(guarantee);
   if (demands.has(Demand::state_after_session)) demands |= {Demand::commit_after_session};
-  return RepairSearch(sources, order, demands).run(deadline);
+  RepairSearch search(sources, order, demands);
+  auto searching = search.run(deadline);
+  co_return co_await searching;
 }
 
 }  // namespace isoproof::guessing

@@ -13,13 +13,14 @@
 #include "encodings/sources.h"
 #include "model/execution.h"
 #include "model/level.h"
+#include "support/resumable.h"
 
 namespace isoproof::guessing {
 
 bool can_repair(const Sources& sources, const Guarantee& guarantee);
 
 // Gives up after some hundreds of passes' worth of work. Throws Stopped.
-std::optional<Execution> repair(const Sources& sources, std::span<const TxnId> order,
-                                const Guarantee& guarantee, const Deadline& deadline);
+Resumable<std::optional<Execution>> repair(const Sources& sources, std::span<const TxnId> order,
+                                           const Guarantee& guarantee, Deadline deadline);
 
 }  // namespace isoproof::guessing

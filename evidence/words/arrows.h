@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "checker/proof/proof.h"
+#include "evidence/argument/proof.h"
 #include "evidence/words/explanation.h"
 
 namespace isoproof::telling {

@@ -7,10 +7,10 @@ namespace {
 
 using enum Dependency::Kind;
 
-bool is_observed(const Refutation& r, const Inference& inference, bool may_miss_write);
+bool is_observed(const ToldProof& r, const Inference& inference, bool may_miss_write);
 
 // A version order is observed where reads, lists, sessions and clocks alone lead to it.
-bool has_observed_support(const Refutation& r, const Inference& inference) {
+bool has_observed_support(const ToldProof& r, const Inference& inference) {
   return std::ranges::all_of(inference.support, [&](const Chain& chain) {
     return std::ranges::all_of(chain, [&](StepId id) {
       return !is_condition(r.step(id).fact) && is_observed(r, r.step(id).by, false);
@@ -18,7 +18,7 @@ bool has_observed_support(const Refutation& r, const Inference& inference) {
   });
 }
 
-bool is_observed(const Refutation& r, const Inference& inference, bool may_miss_write) {
+bool is_observed(const ToldProof& r, const Inference& inference, bool may_miss_write) {
   if (!inference.has_clause() || !goes_forward(inference)) return false;
   const Clause& clause = r.clause(inference);
   if (clause.rule == Rule::must_see) return false;
@@ -66,7 +66,7 @@ CycleClass class_of(const std::string& shape) {
   return adjacent ? CycleClass::g2_item : CycleClass::g_nonadjacent;
 }
 
-bool orders_two_writers(const Refutation& r, Precedence fact) {
+bool orders_two_writers(const ToldProof& r, Precedence fact) {
   const std::span<const solver::Write> writes = r.encoding.problem.writes();
   return std::ranges::any_of(writes, [&](const solver::Write& first) {
     return first.writer == fact.earlier &&
@@ -76,7 +76,7 @@ bool orders_two_writers(const Refutation& r, Precedence fact) {
   });
 }
 
-std::string shape_of(const Refutation& r, const Chain& chain) {
+std::string shape_of(const ToldProof& r, const Chain& chain) {
   std::string shape;
   for (const StepId id : chain) {
     const Clause* clause = r.clause(id);
@@ -93,7 +93,7 @@ std::string shape_of(const Refutation& r, const Chain& chain) {
 }
 
 // Each premise that holds does so because the opposite edge would close a cycle.
-CycleClass class_of(const Refutation& r, const Inference& inference) {
+CycleClass class_of(const ToldProof& r, const Inference& inference) {
   if (!inference.has_clause()) return CycleClass::g0;
   const Clause& clause = r.clause(inference);
   const bool forbids_overwrite =
@@ -109,7 +109,7 @@ CycleClass class_of(const Refutation& r, const Inference& inference) {
   return last;
 }
 
-CycleClass class_of(const Refutation& r, const Argument& argument) {
+CycleClass class_of(const ToldProof& r, const Argument& argument) {
   CycleClass last = std::max(class_of(shape_of(r, argument.cycle)), class_of(r, argument.by));
   for (const Argument& inner : argument.cases) last = std::max(last, class_of(r, inner));
   return last;
@@ -117,31 +117,31 @@ CycleClass class_of(const Refutation& r, const Argument& argument) {
 
 }  // namespace
 
-CycleClass class_of_cycles(const Refutation& refutation) {
-  const Proof& proof = refutation.proof;
-  CycleClass last = class_of(refutation, proof.root);
+CycleClass class_of_cycles(const ToldProof& told) {
+  const Proof& proof = told.proof;
+  CycleClass last = class_of(told, proof.root);
   for (const StepId id : steps_under(proof, proof.root))
-    last = std::max(last, class_of(refutation, proof.steps[id].by));
+    last = std::max(last, class_of(told, proof.steps[id].by));
   return last;
 }
 
-Cycle find_cycle(const Refutation& refutation) {
-  const Argument& root = refutation.proof.root;
+Cycle find_cycle(const ToldProof& told) {
+  const Argument& root = told.proof.root;
   Cycle cycle;
-  if (root.cases.empty() && root.by.has_clause() && !refutation.clause(root.by).is_choice()) {
-    cycle.arrows = arrows_of(refutation.clause(root.by), true);
-    cycle.observed = has_observed_support(refutation, root.by);
+  if (root.cases.empty() && root.by.has_clause() && !told.clause(root.by).is_choice()) {
+    cycle.arrows = arrows_of(told.clause(root.by), true);
+    cycle.observed = has_observed_support(told, root.by);
     if (!cycle.arrows.empty() && cycle.arrows.front().from != cycle.arrows.back().to) return {};
   }
   for (const StepId id : root.cycle) {
-    const Step& step = refutation.step(id);
+    const Step& step = told.step(id);
     if (is_condition(step.fact)) return {};
-    const Clause& clause = refutation.clause(step.by);
+    const Clause& clause = told.clause(step.by);
     const bool forward = goes_forward(step.by) && clause.lemma == nullptr;
     for (const Arrow& arrow : arrows_of(clause, forward)) cycle.arrows.push_back(arrow);
-    cycle.observed = cycle.observed && is_observed(refutation, step.by, true);
+    cycle.observed = cycle.observed && is_observed(told, step.by, true);
   }
-  simplify(refutation.encoding.history, cycle.arrows);
+  simplify(told.encoding.history, cycle.arrows);
   const auto missed = std::ranges::find(cycle.arrows, read_write, &Arrow::kind);
   if (missed != cycle.arrows.end()) {
     std::rotate(cycle.arrows.begin(), missed + 1, cycle.arrows.end());

@@ -18,13 +18,13 @@ struct Cycle {
   bool observed = true;
 };
 
-Cycle find_cycle(const Refutation& refutation);
+Cycle find_cycle(const ToldProof& told);
 
 // Adya's classes, with Elle's G-nonadjacent. Each takes a stronger level to forbid than the last.
 enum class CycleClass : std::uint8_t { g0, g1c, g_single, g_nonadjacent, g2_item };
 
 // A proof rules out each alternative by a cycle that it would close. This is the last class among
 // those, so however the writes are ordered, there is a cycle of that class or an earlier one.
-CycleClass class_of_cycles(const Refutation& refutation);
+CycleClass class_of_cycles(const ToldProof& told);
 
 }  // namespace isoproof::telling

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "checker/proof/reasoning.h"
+#include "evidence/argument/reasoning.h"
 #include "evidence/words/naming.h"
 #include "evidence/words/preface.h"
 #include "evidence/words/repeated_values.h"
@@ -133,14 +133,14 @@ class Explainer {
 
   Explanation by_proof() const {
     const Guarantee& told = reasoning_.guarantee;
-    const Refutation refutation{reasoning_.failure->encoding, reasoning_.clauses, reasoning_.proof};
+    const ToldProof proof{reasoning_.failure->encoding, reasoning_.clauses, reasoning_.proof};
     Script script = new_script();
     tell_rivals(script);
-    const std::optional<Anomaly> fault = tell_proof(script, refutation);
-    Name name = fault ? name_of(*fault) : name_proof(script, refutation);
+    const std::optional<Anomaly> fault = tell_proof(script, proof);
+    Name name = fault ? name_of(*fault) : name_proof(script, proof);
     if (script.is_abridged() && script.length() > kMostSentences)
       script.abridge(kSentencesOfAbridged);
-    add_preface(script, refutation, told, tested_);
+    add_preface(script, proof, told, tested_);
     if (guarantee_.is_classical()) {
       script.say(
           "These transactions violate both {} and its counterpart {}, in whose terms "

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "checker/result.h"
-#include "checker/rivals.h"
+#include "evidence/shrinking/rivals.h"
 #include "evidence/words/wording.h"
 #include "support/deadline.h"
 

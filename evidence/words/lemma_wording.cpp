@@ -22,12 +22,12 @@ bool is_list(const Script& s, const Clause& clause) {
 }
 
 // Why the reader must see the writer.
-void tell_dependence(Script& s, const Refutation& refutation, const Clause& clause) {
-  Phrases phrases(s, refutation);
+void tell_dependence(Script& s, const ToldProof& told, const Clause& clause) {
+  Phrases phrases(s, told);
   std::vector<TxnId> through;
   for (const Lemma::Step& step : clause.lemma->path) {
     const Arrow arrow = arrow_of(step);
-    s.draw(arrow, is_conditional(s, refutation.encoding.sources, arrow));
+    s.draw(arrow, is_conditional(s, told.encoding.sources, arrow));
     s.say("{}, so {} depends on {}.", reason_for(s, phrases, step), s.name(step.to),
           s.name(step.from));
     through.push_back(step.to);
@@ -43,10 +43,10 @@ void tell_dependence(Script& s, const Refutation& refutation, const Clause& clau
 
 }  // namespace
 
-void tell_lemma(Script& script, const Refutation& refutation, const Clause& clause,
+void tell_lemma(Script& script, const ToldProof& told, const Clause& clause,
                 Precedence conclusion) {
-  Phrases phrases(script, refutation);
-  tell_dependence(script, refutation, clause);
+  Phrases phrases(script, told);
+  tell_dependence(script, told, clause);
   const bool has_source = clause.source != clause.second;
   if (has_source) script.draw(arrows_of(clause, false).front(), script.in_case());
   script.say("But {}, so {}.",
@@ -55,9 +55,9 @@ void tell_lemma(Script& script, const Refutation& refutation, const Clause& clau
              phrases.fact(conclusion));
 }
 
-void tell_broken_lemma(Script& script, const Refutation& refutation, const Clause& clause) {
-  Phrases phrases(script, refutation);
-  tell_dependence(script, refutation, clause);
+void tell_broken_lemma(Script& script, const ToldProof& told, const Clause& clause) {
+  Phrases phrases(script, told);
+  tell_dependence(script, told, clause);
   const OpId read = clause.operation;
   if (clause.source == clause.second) {
     return script.contradict(fmt::format("But {} in a state that comes before {}'s commit",
@@ -68,7 +68,7 @@ void tell_broken_lemma(Script& script, const Refutation& refutation, const Claus
   if (is_list(script, clause)) {
     return script.contradict(fmt::format("But {}", phrases.lacks(read, clause.first)));
   }
-  const Encoding& encoding = refutation.encoding;
+  const Encoding& encoding = told.encoding;
   const Precedence older{encoding.commit(clause.source), encoding.commit(clause.first)};
   script.contradict(
       fmt::format("But {}{}", phrases.read_from(read, clause.source),

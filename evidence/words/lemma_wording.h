@@ -7,10 +7,9 @@
 namespace isoproof::telling {
 
 // The conclusion puts the writer before the source of the read.
-void tell_lemma(Script& script, const Refutation& refutation, const Clause& clause,
-                Precedence conclusion);
+void tell_lemma(Script& script, const ToldProof& told, const Clause& clause, Precedence conclusion);
 
 // All premises hold, so this ends the case.
-void tell_broken_lemma(Script& script, const Refutation& refutation, const Clause& clause);
+void tell_broken_lemma(Script& script, const ToldProof& told, const Clause& clause);
 
 }  // namespace isoproof::telling

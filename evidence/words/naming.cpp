@@ -14,12 +14,12 @@ using enum Anomaly;
 
 class Namer {
  public:
-  Namer(const Script& script, const Refutation& refutation)
+  Namer(const Script& script, const ToldProof& told)
       : s_(script),
-        r_(refutation),
+        r_(told),
         history_(script.history()),
-        sources_(refutation.encoding.sources),
-        cycle_(find_cycle(refutation)) {
+        sources_(told.encoding.sources),
+        cycle_(find_cycle(told)) {
     std::set<OpId> reads;
     for (const ClauseId id : clauses_of(r_.proof)) {
       const Clause& clause = r_.clauses.all[id];
@@ -281,7 +281,7 @@ class Namer {
   }
 
   const Script& s_;
-  const Refutation& r_;
+  const ToldProof& r_;
   const History& history_;
   const Sources& sources_;
   Cycle cycle_;
@@ -298,8 +298,6 @@ Name name_of(Anomaly anomaly) {
   return {std::string(row.name), row.adya_code, std::string(row.summary)};
 }
 
-Name name_proof(const Script& script, const Refutation& refutation) {
-  return Namer(script, refutation).name();
-}
+Name name_proof(const Script& script, const ToldProof& told) { return Namer(script, told).name(); }
 
 }  // namespace isoproof::telling

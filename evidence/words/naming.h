@@ -18,6 +18,6 @@ struct Name {
 Name name_of(Anomaly anomaly);
 
 // The script only lends its view of the whole history.
-Name name_proof(const Script& script, const Refutation& refutation);
+Name name_proof(const Script& script, const ToldProof& told);
 
 }  // namespace isoproof::telling

@@ -3,13 +3,13 @@
 
 #include <string>
 
-#include "checker/proof/proof.h"
+#include "evidence/argument/proof.h"
 #include "evidence/words/script.h"
 
 namespace isoproof::telling {
 
 // A refuted execution, with everything that is known of it.
-struct Refutation {
+struct ToldProof {
   const Encoding& encoding;
   const Clauses& clauses;
   const Proof& proof;
@@ -24,7 +24,7 @@ struct Refutation {
 
 class Phrases {
  public:
-  Phrases(Script& script, const Refutation& refutation) : s_(script), r_(refutation) {}
+  Phrases(Script& script, const ToldProof& told) : s_(script), r_(told) {}
 
   // "t1", "t1's snapshot" or "t1's read of x"
   std::string point(PointId p);
@@ -56,7 +56,7 @@ class Phrases {
   OpId append_lacking(OpId read, TxnId t) const;
 
   Script& s_;
-  const Refutation& r_;
+  const ToldProof& r_;
 };
 
 }  // namespace isoproof::telling

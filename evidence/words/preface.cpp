@@ -104,8 +104,8 @@ bool covers(Demand demand, const Lemma& lemma) {
 
 class Preface {
  public:
-  Preface(Script& script, const Refutation& refutation)
-      : s_(script), r_(refutation), encoding_(refutation.encoding), history_(encoding_.history) {}
+  Preface(Script& script, const ToldProof& told)
+      : s_(script), r_(told), encoding_(told.encoding), history_(encoding_.history) {}
 
   void tell_requirements(const Guarantee& guarantee, TxnId tested) {
     const std::string rules = requirements();
@@ -217,17 +217,16 @@ class Preface {
   }
 
   Script& s_;
-  const Refutation& r_;
+  const ToldProof& r_;
   const Encoding& encoding_;
   const History& history_;
 };
 
 }  // namespace
 
-void add_preface(Script& script, const Refutation& refutation, const Guarantee& guarantee,
-                 TxnId tested) {
+void add_preface(Script& script, const ToldProof& told, const Guarantee& guarantee, TxnId tested) {
   const std::size_t story = script.length();
-  Preface preface(script, refutation);
+  Preface preface(script, told);
   if (guarantee.has(Level::mixed)) preface.tell_own_levels();
   preface.tell_requirements(guarantee, tested);
   preface.tell_outcomes();

@@ -8,7 +8,6 @@ namespace isoproof::telling {
 
 // Puts these sentences before those of the proof, which must have been told. `tested` is a member
 // of the session that has no execution, or kNone if one execution serves all.
-void add_preface(Script& script, const Refutation& refutation, const Guarantee& guarantee,
-                 TxnId tested);
+void add_preface(Script& script, const ToldProof& told, const Guarantee& guarantee, TxnId tested);
 
 }  // namespace isoproof::telling

@@ -1,9 +1,9 @@
 // Arguments about a value that was written many times. They need no search for a proof.
 #pragma once
 
-#include "checker/proof/comeback.h"
-#include "checker/proof/deadlock.h"
-#include "checker/proof/shortage.h"
+#include "checker/hints/shortage.h"
+#include "evidence/argument/comeback.h"
+#include "evidence/argument/deadlock.h"
 #include "evidence/words/anomalies.h"
 #include "evidence/words/script.h"
 

@@ -14,11 +14,8 @@ using enum Dependency::Kind;
 
 class Story {
  public:
-  Story(Script& script, const Refutation& refutation)
-      : s_(script),
-        r_(refutation),
-        phrases_(script, refutation),
-        told_(refutation.proof.steps.size(), false) {}
+  Story(Script& script, const ToldProof& told)
+      : s_(script), r_(told), phrases_(script, told), told_(told.proof.steps.size(), false) {}
 
   std::optional<Anomaly> tell(const Argument& argument) {
     if (!argument.cycle.empty()) {
@@ -265,7 +262,7 @@ class Story {
   }
 
   Script& s_;
-  const Refutation& r_;
+  const ToldProof& r_;
   Phrases phrases_;
   // Within the current case.
   IdVector<StepId, bool> told_;
@@ -273,8 +270,8 @@ class Story {
 
 }  // namespace
 
-std::optional<Anomaly> tell_proof(Script& script, const Refutation& refutation) {
-  return Story(script, refutation).tell(refutation.proof.root);
+std::optional<Anomaly> tell_proof(Script& script, const ToldProof& told) {
+  return Story(script, told).tell(told.proof.root);
 }
 
 }  // namespace isoproof::telling

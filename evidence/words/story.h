@@ -9,6 +9,6 @@
 namespace isoproof::telling {
 
 // If the whole proof is one read that is wrong in any order, returns what is wrong with it.
-std::optional<Anomaly> tell_proof(Script& script, const Refutation& refutation);
+std::optional<Anomaly> tell_proof(Script& script, const ToldProof& told);
 
 }  // namespace isoproof::telling

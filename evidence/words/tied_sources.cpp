@@ -6,12 +6,12 @@
 namespace isoproof::telling {
 namespace {
 
-bool is_obvious(const Refutation& r, StepId id) {
+bool is_obvious(const ToldProof& r, StepId id) {
   return r.clause(id) != nullptr && r.clause(id)->is_obvious();
 }
 
 // The step alone, as a group.
-std::optional<TiedSources> group_of(const Refutation& r, StepId exclusion) {
+std::optional<TiedSources> group_of(const ToldProof& r, StepId exclusion) {
   const Clause* clause = r.clause(exclusion);
   const std::vector<Chain>& support = r.step(exclusion).by.support;
   if (clause == nullptr || clause->source == kInitialState) return std::nullopt;
@@ -59,12 +59,12 @@ std::string tie_of(Script& script, const TiedSources& group, bool too_late) {
 
 }  // namespace
 
-std::vector<TiedSources> find_tied_sources(const Refutation& refutation, const Inference& choice) {
+std::vector<TiedSources> find_tied_sources(const ToldProof& told, const Inference& choice) {
   std::vector<TiedSources> groups;
-  const std::vector<Precedence>& premises = refutation.clause(choice).premises;
+  const std::vector<Precedence>& premises = told.clause(choice).premises;
   for (std::size_t i = 0; i < premises.size(); ++i) {
     if (premises[i].earlier != kEnd || choice.support[i].size() != 1) continue;
-    std::optional<TiedSources> one = group_of(refutation, choice.support[i].front());
+    std::optional<TiedSources> one = group_of(told, choice.support[i].front());
     if (!one) continue;
     const auto group = std::ranges::find_if(groups, [&](auto& f) { return are_alike(f, *one); });
     if (group == groups.end()) {
@@ -77,23 +77,23 @@ std::vector<TiedSources> find_tied_sources(const Refutation& refutation, const I
   return groups;
 }
 
-void tell_tied_sources(Script& script, const Refutation& refutation, const TiedSources& group) {
-  Phrases phrases(script, refutation);
+void tell_tied_sources(Script& script, const ToldProof& told, const TiedSources& group) {
+  Phrases phrases(script, told);
   const Clause& example = *group.example;
   const OpId read = example.operation;
   std::vector<TxnId> sources;
   for (const StepId id : group.exclusions) {
-    sources.push_back(refutation.clause(id)->source);
+    sources.push_back(told.clause(id)->source);
     script.value(script.write_by(sources.back(), read));
   }
   if (!script.add_rivals(read, RivalGroup::Reason::by_argument, sources)) {
-    for (const StepId id : group.ties) script.draw(arrows_of(*refutation.clause(id), true).front());
+    for (const StepId id : group.ties) script.draw(arrows_of(*told.clause(id), true).front());
   }
   script.value(read);
 
   const bool too_late = example.rule == Rule::reads_from;
   const std::string tied = script.writers(sources) + " " + tie_of(script, group, too_late);
-  const PointId pivot = refutation.encoding.commit(group.pivot);
+  const PointId pivot = told.encoding.commit(group.pivot);
   if (too_late) {
     const std::string beyond =
         group.pivot == example.second
@@ -102,7 +102,7 @@ void tell_tied_sources(Script& script, const Refutation& refutation, const TiedS
     return script.say("{}{}, so {} came too late for the read.", tied, beyond,
                       sources.size() == 1 ? "that write" : "those writes");
   }
-  const PointId overwrite = refutation.encoding.commit(example.second);
+  const PointId overwrite = told.encoding.commit(example.second);
   const std::string beyond =
       group.pivot == example.second ? "" : ", and " + phrases.fact({pivot, overwrite});
   script.draw(arrows_of(example, true).front(), true);

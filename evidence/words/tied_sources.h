@@ -26,9 +26,9 @@ struct TiedSources {
 };
 
 // Groups the steps that rule out the options of a choice. Not every step finds a group.
-std::vector<TiedSources> find_tied_sources(const Refutation& refutation, const Inference& choice);
+std::vector<TiedSources> find_tied_sources(const ToldProof& told, const Inference& choice);
 
 // The group's two chains must have been told.
-void tell_tied_sources(Script& script, const Refutation& refutation, const TiedSources& group);
+void tell_tied_sources(Script& script, const ToldProof& told, const TiedSources& group);
 
 }  // namespace isoproof::telling

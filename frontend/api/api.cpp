@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "evidence/words/explanation.h"
 #include "evidence/words/wording.h"
 #include "frontend/formats/formats.h"
 #include "model/absent_reads.h"
 #include "model/history_builder.h"
+#include "research/classical/classical.h"
 #include "support/errors.h"
 #include "support/text.h"
 #include "support/thread_pool.h"
@@ -180,6 +181,7 @@ Result History::check(const std::string& level, std::optional<double> timeout_se
   const isoproof::History& history = fuller ? *fuller : data_->history;
   CheckOptions options;
   if (timeout_seconds) options.deadline = Deadline::after(std::max(0.0, *timeout_seconds));
+  options.definition = find_classical_execution;
   const isoproof::Result found = isoproof::check(history, guarantee, options);
 
   Result result;

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -15,6 +15,14 @@ Engine parse_engine(const std::string& name) {
   if (name == "auto") return Engine::automatic;
   if (name == "smt") return Engine::smt;
   throw InputError(fmt::format("expected auto or smt, not \"{}\"", printable(name)));
+}
+
+Method parse_method(const std::string& name) {
+  const std::span names(kMethodNames.begin(), static_cast<std::size_t>(Method::definition));
+  const auto found = std::ranges::find(names, name);
+  if (found != names.end()) return static_cast<Method>(found - names.begin());
+  throw InputError(
+      fmt::format("expected one of {}, not \"{}\"", fmt::join(names, ", "), printable(name)));
 }
 
 void add_question_flags(Options& options, CheckSettings& settings) {
@@ -37,8 +45,21 @@ void add_question_flags(Options& options, CheckSettings& settings) {
       "engine", "auto|smt",
       [&inspection](const std::string& name) { inspection.checking.engine = parse_engine(name); },
       "smt guesses nothing, and lets Z3 make every choice (default: auto)");
+  options.values(
+      "without", "METHOD",
+      [&inspection](const std::string& name) {
+        inspection.checking.without.add(parse_method(name));
+      },
+      "switch off one of the methods that --stats names, to see what it is worth; may be repeated");
   options.timeout(inspection.timeout,
                   "answer \"unknown\" after this long on one history, reading included");
+  options.value(
+      "shrink-timeout", "SECONDS",
+      [&inspection](const std::string& text) {
+        inspection.checking.evidence_seconds = parse_seconds(text);
+      },
+      "how long to go on making counterexamples small once the verdicts are in (default: three "
+      "times what those took, and at least 1)");
   add_memory_flag(options, settings.max_memory);
 }
 

@@ -36,7 +36,7 @@ class CheckRun {
     inspection.checking.tries_weaker_levels = settings_.json || reports_in_full();
     inspection.wants_fingerprint = settings_.json;
     if (settings_.rendering.verbose) inspection.length = Length::whole;
-    if (count_ == 1 && !settings_.json && inspection.guarantees.empty()) {
+    if (count_ == 1 && !settings_.json) {
       inspection.on_first_report = [this](const Report& first) { deliver_first(first); };
     }
     if (!progress_.is_shown()) return inspection;
@@ -95,6 +95,11 @@ class CheckRun {
  private:
   void deliver_first(const Report& first) {
     const auto paused = progress_.pause();
+    if (const std::string notice = shrinking_notice(first, terminal_); !notice.empty()) {
+      out_ << notice << std::flush;
+      return;
+    }
+    if (!first.survey) return;
     std::cerr << complaints_about(first);
     write_first_text(out_, first, settings_.rendering, terminal_);
     out_.flush();

@@ -173,10 +173,6 @@ std::string remedy(const Report& report, const Result& result) {
     if (report.history) return ways_to_go_faster(*report.history);
     return "Time ran out while reading the history. A longer --timeout would help.";
   }
-  if (result.reason == kUnconfirmed) {
-    return "The search found a violation, but neither Z3 nor a proof confirmed it in time. A "
-           "longer --timeout or a shorter history would help.";
-  }
   if (result.reason == "out of memory") {
     return "What would help: a larger --max-memory or machine; fewer --jobs; one --level at a "
            "time; a shorter history.";

@@ -6,10 +6,11 @@
 #include <filesystem>
 #include <sstream>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "frontend/formats/formats.h"
 #include "frontend/report/output_file.h"
 #include "model/sub_history.h"
+#include "research/classical/classical.h"
 #include "support/errors.h"
 #include "support/text.h"
 
@@ -28,7 +29,9 @@ bool survives(const History& part, const Guarantee& guarantee, const RoundTrip& 
     const History copy = write_and_read().history;
     require_applicable(copy, guarantee);
     return copy.transaction_count() == part.transaction_count() &&
-           !holds(copy, guarantee, {.deadline = Deadline::after(kSecondsToRecheck)});
+           !holds(copy, guarantee,
+                  {.deadline = Deadline::after(kSecondsToRecheck),
+                   .definition = find_classical_execution});
   } catch (const InputError&) {
     return false;
   } catch (const Stopped&) {

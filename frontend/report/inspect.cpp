@@ -10,6 +10,7 @@
 #include "frontend/report/ranking.h"
 #include "model/absent_reads.h"
 #include "model/fingerprint.h"
+#include "research/classical/classical.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
 #include "support/text.h"
@@ -95,6 +96,7 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
 
   CheckOptions options = inspection.checking;
   options.deadline = deadline;
+  options.definition = find_classical_execution;
   options.tries_weaker_levels = options.tries_weaker_levels && !report.survey;
   options.on_result = [&](std::size_t place, const Result& result) {
     Finding finding = explained(result, parts, explaining);
@@ -113,7 +115,8 @@ void add_findings(Report& report, const Inspection& inspection, const Deadline& 
   const std::vector<Result> results = check(parts, guarantees, options);
   for (std::size_t i = 0; i < results.size(); ++i) {
     // Its explanation failed, and a second try will say why.
-    if (findings[i].result.reason == kStillChecking)
+    if (findings[i].result.reason == kStillChecking ||
+        findings[i].explanations.size() < results[i].counterexamples.size())
       findings[i] = explained(results[i], parts, explaining);
     report.findings.push_back(std::move(findings[i]));
   }

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "frontend/formats/formats.h"
 #include "frontend/report/report.h"
 
@@ -24,7 +24,8 @@ struct Inspection {
   bool wants_fingerprint = false;
   // If set, what it makes of a file's history is checked instead.
   std::function<History(const History&, const Deadline&)> recast = nullptr;
-  // Gets a first report, from any thread, if some levels are decided and others take long.
+  // Gets a first report, from any thread, if some levels are decided and others take long, or if
+  // shrinking does. A violation may then have no counterexample yet.
   std::function<void(const Report&)> on_first_report = nullptr;
 };
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "support/errors.h"
 
 namespace isoproof {

@@ -28,6 +28,9 @@ void write_json(std::ostream& out, const Report& report, const RenderOptions& op
 void write_text(std::ostream& out, const Report& report, const RenderOptions& options,
                 const Terminal& terminal);
 
+// Names the violations of a first report that have no counterexample yet. Empty if there are none.
+std::string shrinking_notice(const Report& first, const Terminal& terminal);
+
 // A report in two parts: one while some levels are kStillChecking, and one for what is new at the
 // end.
 void write_first_text(std::ostream& out, const Report& first, const RenderOptions& options,

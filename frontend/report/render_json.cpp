@@ -119,6 +119,8 @@ class JsonReport {
     if (result.verdict == Verdict::unknown) {
       json_.key("reason").string(result.reason);
       write_advice(result);
+    } else {
+      json_.key("decided_by").string(name_of(result.decided_by));
     }
     if (options_.witness && result.witness) write_witness(result);
     if (!finding.explanations.empty()) write_counterexamples(finding);
@@ -240,6 +242,7 @@ class JsonReport {
     json_.key("z3_calls").count(statistics.z3_calls);
     json_.key("z3_constraints").count(statistics.z3_constraints);
     json_.key("z3_seconds").seconds(statistics.z3_seconds);
+    json_.key("faults").count(statistics.faults);
     json_.key("borrowed").boolean(statistics.borrowed);
   }
 

@@ -297,6 +297,19 @@ void write_text(std::ostream& out, const Report& report, const RenderOptions& op
   out << TextReport(page).render();
 }
 
+std::string shrinking_notice(const Report& first, const Terminal& terminal) {
+  std::vector<std::string> levels;
+  for (const Finding* finding : weakest_first(first, Verdict::violated)) {
+    if (finding->explanations.empty()) levels.push_back(finding->result.guarantee.name());
+  }
+  if (levels.empty()) return {};
+  return wrapped(fmt::format("Violated: {}. Looking for a small counterexample; Ctrl-C ends that "
+                             "with what it has.",
+                             joined(levels, ", ")),
+                 terminal.width) +
+         '\n';
+}
+
 void write_first_text(std::ostream& out, const Report& first, const RenderOptions& options,
                       const Terminal& terminal) {
   out << TextReport({first, options, terminal}).render_first();

@@ -120,7 +120,10 @@ std::string counterexample_section(const TextPage& page, const Anomaly& anomaly)
                                                             *anomaly.counterexample)),
                  width, "  ", 2);
   if (!anomaly.counterexample->minimal) {
-    out += wrapped("Shrinking was cut short, so fewer transactions may be enough.", width, "  ", 2);
+    out += wrapped(
+        "Shrinking was cut short, so fewer transactions may be enough. --shrink-timeout gives it "
+        "longer.",
+        width, "  ", 2);
   }
   return out;
 }

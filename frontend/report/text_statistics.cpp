@@ -11,6 +11,8 @@ std::string milliseconds(double seconds) { return fmt::format("{:.1f}", seconds 
 Row time_row(const Finding& finding) {
   const Statistics& statistics = finding.result.statistics;
   return {finding.result.guarantee.name() + (statistics.borrowed ? " *" : ""),
+          std::string(
+              finding.result.verdict == Verdict::unknown ? "" : name_of(finding.result.decided_by)),
           milliseconds(statistics.encode_seconds),
           milliseconds(statistics.solve_seconds),
           milliseconds(statistics.z3_seconds),
@@ -40,8 +42,8 @@ std::uint64_t peak_memory_bytes() {
 }
 
 std::string statistics_section(const TextPage& page) {
-  std::vector<Row> times{
-      {"time in ms", "encode", "solve", "in Z3", "replay", "shrink", "confirm", "explain"}};
+  std::vector<Row> times{{"time in ms", "decided by", "encode", "solve", "in Z3", "replay",
+                          "shrink", "confirm", "explain"}};
   std::vector<Row> sizes{
       {"size", "points", "constraints", "conflicts", "lemmas", "Z3 calls", "given to Z3"}};
   bool any_borrowed = false;

@@ -84,6 +84,8 @@ std::string confirmation(const Guarantee& guarantee, const Counterexample& count
   std::vector<std::string> checks;
   if (counterexample.is_refuted_by_z3) checks.emplace_back("by Z3");
   if (counterexample.certificate) checks.emplace_back("by a checked proof");
+  if (!counterexample.certificate && counterexample.is_refuted_by_kernel)
+    checks.emplace_back("by a checked log of the search");
   if (checks.empty()) return "This rests on the definition alone.";
   return fmt::format("Confirmed {}{}.", joined(checks, " and "),
                      guarantee.is_classical() ? ", at its counterpart" : "");

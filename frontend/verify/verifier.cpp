@@ -5,13 +5,12 @@
 #include <algorithm>
 #include <set>
 
-#include "checker/check.h"
-#include "checker/confirm.h"
-#include "checker/proof/reasoning.h"
-#include "checker/shrinker.h"
+#include "checker/verdicts.h"
+#include "evidence/argument/reasoning.h"
 #include "evidence/words/wording.h"
 #include "frontend/report/vocabulary.h"
 #include "frontend/verify/saved_proof.h"
+#include "kernel/carry_over.h"
 #include "model/fingerprint.h"
 #include "research/brute_force/brute_force.h"
 #include "research/classical/classical.h"
@@ -46,7 +45,7 @@ bool is_small(const History& history) {
 
 std::string_view method(const History& history, const Guarantee& guarantee) {
   if (guarantee.is_classical()) return "by its definition";
-  return is_small(history) ? "by exhaustive search" : "by plain Z3";
+  return is_small(history) ? "by exhaustive search" : "by a checked search";
 }
 
 // The same orders, with each session free to make its own choices for repeated values.
@@ -174,11 +173,8 @@ Ruling Verifier::judge_counterexample(const Guarantee& guarantee,
     const SubHistory cut = parts_.verbatim(part.transactions, part.operations);
     if (proof && !guarantee.is_classical() && proves(*proof, cut, guarantee)) continue;
     how = method(cut.history, guarantee);
-    const bool fails =
-        is_small(cut.history) || guarantee.is_classical()
-            ? !decide(cut.history, guarantee)
-            : z3_refutes(parts_, guarantee, part.transactions, part.operations, deadline_);
-    if (!fails) return {refuted, fmt::format("{} {}, {}", subject, part.if_it_holds, how)};
+    if (decide(cut.history, guarantee))
+      return {refuted, fmt::format("{} {}, {}", subject, part.if_it_holds, how)};
   }
   const bool is_settled =
       (proof && !guarantee.is_classical()) || violations_carry_over(history_, argued);
@@ -230,16 +226,13 @@ std::optional<TxnId> Verifier::needless_member(const Guarantee& guarantee,
 }
 
 bool Verifier::has_witness(const History& history, const Guarantee& guarantee) const {
-  // The search only proposes one, which is then replayed.
-  return holds(history, guarantee, {.deadline = deadline_});
+  return holds(history, guarantee, {.deadline = deadline_, .definition = find_classical_execution});
 }
 
 bool Verifier::decide(const History& history, const Guarantee& guarantee) const {
-  if (guarantee.is_classical()) {
-    return find_classical_execution(history, guarantee.parts.front(), deadline_).has_value();
-  }
-  if (is_small(history)) return search_by_brute_force(history, guarantee, deadline_).has_value();
-  return holds(history, guarantee, {Engine::plain, deadline_});
+  if (is_small(history) && !guarantee.is_classical())
+    return search_by_brute_force(history, guarantee, deadline_).has_value();
+  return has_witness(history, guarantee);
 }
 
 std::optional<ReplayFailure> Verifier::test(const Guarantee& guarantee, const Execution& execution,

@@ -7,9 +7,9 @@
 
 namespace isoproof::certifying {
 
-// Whose moment it is. kNone for the end and for a choice.
+// Whose moment it is. kNone for the end, a choice and a past.
 inline TxnId owner_of(const History& history, const Moment& moment) {
-  if (moment.kind == Moment::Kind::end || moment.kind == Moment::Kind::choice) return kNone<TxnId>;
+  if (moment.kind == Moment::Kind::end || moment.kind >= Moment::Kind::choice) return kNone<TxnId>;
   return moment.operation == kNone<OpId> ? moment.transaction
                                          : history.transaction_of(moment.operation);
 }
@@ -19,8 +19,9 @@ class Line {
   Line(const History& history, std::set<Certificate::Fact> facts)
       : history_(history), facts_(std::move(facts)) {}
 
-  // By a chain of the facts, and of two that need no saying: a transaction's other moments precede
-  // its commit, and the commit of one that is known to have committed precedes the end.
+  // By a chain of the facts, and of some that need no saying: a transaction's other moments precede
+  // its commit, and the end follows every past, and the commit of one that is known to have
+  // committed.
   bool precedes(const Moment& a, const Moment& b) const {
     if (facts_.contains({a, b})) return true;
     std::set<Moment> reached;
@@ -35,6 +36,7 @@ class Line {
         if (at.kind != Moment::Kind::commit) reach(Moment::commit(t));
         if (history_.status(t) == Status::committed) reach(Moment::end());
       }
+      if (at.kind == Moment::Kind::past) reach(Moment::end());
       if (reached.contains(b)) return true;
       // The end sorts first among moments.
       for (auto fact = facts_.lower_bound({at, Moment::end()});

@@ -3,6 +3,8 @@
 // is another transaction.
 #include "kernel/certificate/rules.h"
 
+#include <fmt/core.h>
+
 namespace isoproof::certifying {
 namespace {
 
@@ -45,18 +47,18 @@ class Rules {
         return fails_to_see(operation(), other());
       case reads_in_order:
         return reads_go_back(earlier(), at());
+      case choice_follows_source:
+        return misplaces_choice(operation(), step_.writer);
+      case interchangeable:
+        return is_interchangeable(writer(), other()) && is_in(other()) &&
+               precedes(other(), writer());
       case real_time:
-        return is_reversed() && follows_in_time(owner(earlier()), owner(at()));
       case session_order:
-        return is_reversed() && follows_session(owner(earlier()), owner(at()));
       case read_my_writes:
-        return is_reversed() && follows_own_writes(owner(earlier()), owner(at()));
       case monotonic_writes:
-        return is_reversed() && writes_after_writes(owner(earlier()), owner(at()));
       case monotonic_reads:
-        return is_reversed() && reads_after_read(operation(), owner(at()));
       case writes_follow_reads:
-        return is_reversed() && writes_after_read(operation(), owner(at()));
+        return (at() == earlier() || precedes(at(), earlier())) && is_ordered_by_rule();
       case suppose:
       case discharge:
       case cycle:
@@ -109,6 +111,14 @@ class Rules {
         at == Moment::end() || is_read_state(at, o) ||
         (asked_.preread(t) && (at == Moment::commit(t) || at == Moment::source(o)));
     return follows_source && saw(o, writer()) && precedes(at, Moment::commit(writer()));
+  }
+
+  // A choice that is made stands between its source and, given preread(t), the commit of t.
+  bool misplaces_choice(OpId o, TxnId w) const {
+    const Moment choice = Moment::choice(o, w);
+    return precedes(choice, Moment::end()) &&
+           ((w != kInitialState && precedes(choice, Moment::commit(real(w)))) ||
+            (asked_.preread(owner(o)) && precedes(Moment::commit(owner(o)), choice)));
   }
 
   // Whether the tests make the state just before `at` a read state of o.
@@ -310,24 +320,73 @@ class Rules {
     return true;
   }
 
-  // Each rule below puts `earlier` before `at`. That holds also where t is not in the execution,
-  // since its moments then follow the end.
-  bool is_reversed() const { return at() == earlier() || precedes(at(), earlier()); }
-
-  bool follows_in_time(TxnId u, TxnId t) const {
-    return earlier() == Moment::commit(u) &&
-           (at().kind == Kind::snapshot
-                ? asked_.sees_in_real_time(u, t)
-                : at().kind == Kind::commit && asked_.follows_in_real_time(u, t));
+  // Writers of unknown outcome that do the same can change places, unless a test looks at sessions
+  // or at who read from whom. So if any execution passes, one does that has only the first of them
+  // to start, in that order.
+  bool is_interchangeable(TxnId u, TxnId t) const {
+    const auto rank = [&](TxnId each) {
+      return std::pair(asked_.has_real_time(each) ? history_.start(each) : std::nullopt, each);
+    };
+    return asked_.asks_only_for_states() && history_.status(u) == Status::unknown &&
+           history_.status(t) == Status::unknown && writes_anything(t) &&
+           std::ranges::equal(history_.ops(u), history_.ops(t)) && rank(u) < rank(t);
   }
 
-  // Session tests
+  // Real time and the session tests
 
-  bool follows_session(TxnId u, TxnId t) const {
-    if (!is_commit_in_past(u, t)) return false;
-    if (at().kind == Kind::snapshot) return asked_.snapshot_follows_session(t);
-    if (at().kind == Kind::read) return asked_.any_of(t, {Level::sequential, Level::causal});
-    return at().kind == Kind::commit && asked_.commit_follows_session(t);
+  // Each of these rules gives t a past, and puts some of t's moments after it. That holds also
+  // where t is not in the execution, since its moments then follow the end.
+  bool is_ordered_by_rule() const {
+    const auto is_past = [&](const Moment& m) {
+      return m == Moment::past(step_.rule, m.transaction);
+    };
+    const TxnId t = is_past(at()) ? at().transaction : owner(at());
+    if (!is_past(at()) && !follows_its_past(t)) return false;
+    if (!is_past(earlier())) return is_in_the_past_of(t);
+    // A later transaction's past holds an earlier one's.
+    const TxnId u = earlier().transaction;
+    if (u == t) return !is_past(at());
+    if (step_.rule != ProofRule::real_time) return is_earlier_in_session(u, t);
+    return history_.start(u) < history_.start(t) ||
+           (history_.start(u) == history_.start(t) && !is_past(at()));
+  }
+
+  // Whether the rule puts `earlier` in the past of t.
+  bool is_in_the_past_of(TxnId t) const {
+    using enum ProofRule;
+    const bool is_about_reads = step_.rule == monotonic_reads || step_.rule == writes_follow_reads;
+    const TxnId u = is_about_reads ? owner(operation()) : owner(earlier());
+    if (!is_about_reads && earlier() != Moment::commit(u)) return false;
+    if (step_.rule == real_time) return asked_.ended_before(u, t);
+    if (!is_earlier_in_session(u, t) || !is_in(u)) return false;
+    if (!is_about_reads) return step_.rule == session_order || writes_anything(u);
+    // Unless transactions have levels of their own, all that binds u's read binds t's reads too.
+    return is_at_most_first(operation()) ||
+           (step_.rule == monotonic_reads && earlier() == Moment::read(operation()) &&
+            !asked_.of_everyone(Level::mixed));
+  }
+
+  // Whether t's tests put `at` after the past that the rule gives it.
+  bool follows_its_past(TxnId t) const {
+    const Kind kind = at().kind;
+    switch (step_.rule) {
+      case ProofRule::real_time:
+        return kind == Kind::snapshot ? asked_.snapshot_follows_real_time(t)
+                                      : kind == Kind::commit && asked_.has_real_time(t);
+      case ProofRule::session_order:
+        if (kind == Kind::snapshot) return asked_.snapshot_follows_session(t);
+        if (kind == Kind::read) return asked_.any_of(t, {Level::sequential, Level::causal});
+        return kind == Kind::commit && asked_.commit_follows_session(t);
+      case ProofRule::read_my_writes:
+        return asked_.any_of(t, {Level::read_my_writes}) && is_at_an_operation(t);
+      case ProofRule::monotonic_reads:
+        return asked_.any_of(t, {Level::monotonic_reads}) && is_at_an_operation(t);
+      default:
+        return kind == Kind::commit && writes_anything(t) &&
+               asked_.of_everyone(step_.rule == ProofRule::monotonic_writes
+                                      ? Level::monotonic_writes
+                                      : Level::writes_follow_reads);
+    }
   }
 
   // irc(t)
@@ -336,29 +395,6 @@ class Rules {
     return a.kind == Kind::read && b.kind == Kind::read && owner(a) == owner(b) &&
            a.operation < b.operation && !history_.are_of_one_scan(a.operation, b.operation) &&
            precedes(b, a) && asked_.any_of(owner(a), {sequential, monotonic_reads, causal});
-  }
-
-  bool follows_own_writes(TxnId u, TxnId t) const {
-    return asked_.any_of(t, {Level::read_my_writes}) && is_commit_in_past(u, t) &&
-           writes_anything(u) && is_at_an_operation(t);
-  }
-
-  bool writes_after_writes(TxnId u, TxnId t) const {
-    return asked_.of_everyone(Level::monotonic_writes) && is_commit_in_past(u, t) &&
-           writes_anything(u) && writes_anything(t) && at().kind == Kind::commit;
-  }
-
-  // Unless transactions have levels of their own, all that binds p's moment binds t's reads too.
-  bool reads_after_read(OpId p, TxnId t) const {
-    return asked_.any_of(t, {Level::monotonic_reads}) && is_in_past(owner(p), t) &&
-           is_at_an_operation(t) &&
-           (is_at_most_first(p) ||
-            (earlier() == Moment::read(p) && !asked_.of_everyone(Level::mixed)));
-  }
-
-  bool writes_after_read(OpId p, TxnId t) const {
-    return asked_.of_everyone(Level::writes_follow_reads) && is_in_past(owner(p), t) &&
-           writes_anything(t) && at().kind == Kind::commit && is_at_most_first(p);
   }
 
   // earlier <= first(p)
@@ -370,11 +406,6 @@ class Rules {
   bool is_at_an_operation(TxnId t) const {
     return at().kind == Kind::read || (at().kind == Kind::commit && !history_.ops(t).empty());
   }
-  bool is_commit_in_past(TxnId u, TxnId t) const {
-    return earlier() == Moment::commit(u) && is_in_past(u, t);
-  }
-  bool is_in_past(TxnId u, TxnId t) const { return is_earlier_in_session(u, t) && is_in(u); }
-
   // The history and the line
 
   bool precedes(const Moment& a, const Moment& b) const { return line_.precedes(a, b); }
@@ -425,7 +456,38 @@ class Rules {
   const Deadline& deadline_;
 };
 
+std::vector<OpId> operations_in(std::span<const Certificate::Rivals> rivals,
+                                std::span<const Certificate::Step> steps) {
+  std::vector<OpId> operations;
+  for (const Certificate::Rivals& group : rivals) operations.push_back(group.read);
+  for (const Certificate::Step& step : steps) {
+    if (step.operation != kNone<OpId>) operations.push_back(step.operation);
+    operations.insert(operations.end(), step.operations.begin(), step.operations.end());
+    for (const Certificate::Link& link : step.path) {
+      if (link.operation != kNone<OpId>) operations.push_back(link.operation);
+    }
+  }
+  return operations;
+}
+
 }  // namespace
+
+RuleBook::RuleBook(const History& history, const Guarantee& guarantee, TxnId session_of,
+                   std::span<const Certificate::Rivals> rivals,
+                   std::span<const Certificate::Step> steps, const Deadline& deadline)
+    : history_(history),
+      deadline_(deadline),
+      asked_(history, guarantee, session_of),
+      reads_(history, operations_in(rivals, steps)) {
+  if (guarantee.per_session() != (session_of != kNone<TxnId>) ||
+      (session_of != kNone<TxnId> && history.status(session_of) == Status::aborted))
+    flaw_ = "it is not about an execution that the level asks for";
+  for (std::size_t i = 0; i < rivals.size() && !flaw_; ++i) {
+    deadline.check();
+    if (!reads_.rule_out(rivals[i], asked_))
+      flaw_ = fmt::format("real time does not rule out its rivals {}", i);
+  }
+}
 
 bool breaks_rule(const History& history, const TestsAsked& asked, Reads& reads,
                  const Certificate::Step& step, const Line& line, const Deadline& deadline) try {

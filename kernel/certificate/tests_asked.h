@@ -66,24 +66,41 @@ class TestsAsked {
                       strong_session_read_committed, strong_session_read_atomic});
   }
 
-  // Whether u committed and ended before t started, and t must therefore come after u.
-  bool follows_in_real_time(TxnId u, TxnId t) const {
-    return (snapshot_follows_real_time(t) ||
-            any_of(t, {Level::strong_read_committed, Level::strong_read_uncommitted})) &&
-           history_.status(u) == Status::committed && history_.end(u) && history_.start(t) &&
-           *history_.end(u) < *history_.start(t);
-  }
-
-  // The same, and t's snapshot must hold u.
-  bool sees_in_real_time(TxnId u, TxnId t) const {
-    return snapshot_follows_real_time(t) && follows_in_real_time(u, t);
-  }
-
- private:
   bool snapshot_follows_real_time(TxnId t) const {
     return any_of(t, {Level::strict_serializable, Level::strong_snapshot_isolation});
   }
 
+  bool has_real_time(TxnId t) const {
+    return snapshot_follows_real_time(t) ||
+           any_of(t, {Level::strong_read_committed, Level::strong_read_uncommitted});
+  }
+
+  // Whether u committed, and ended before t started.
+  bool ended_before(TxnId u, TxnId t) const {
+    return history_.status(u) == Status::committed && history_.end(u) && history_.start(t) &&
+           *history_.end(u) < *history_.start(t);
+  }
+
+  // The same, and t must therefore come after u.
+  bool follows_in_real_time(TxnId u, TxnId t) const {
+    return has_real_time(t) && ended_before(u, t);
+  }
+
+  // The same, and t's snapshot must hold u.
+  bool sees_in_real_time(TxnId u, TxnId t) const {
+    return snapshot_follows_real_time(t) && ended_before(u, t);
+  }
+
+  // Whether the tests ask for a complete state, perhaps in real time, and for nothing else.
+  bool asks_only_for_states() const {
+    using enum Level;
+    return std::ranges::all_of(guarantee_.parts, [](Level part) {
+      return part == serializable || part == strict_serializable || part == snapshot_isolation ||
+             part == strong_snapshot_isolation;
+    });
+  }
+
+ private:
   const History& history_;
   const Guarantee& guarantee_;
   TxnId session_of_;

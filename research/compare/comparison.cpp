@@ -2,7 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "checker/check.h"
+#include "evidence/check.h"
+#include "research/classical/classical.h"
 #include "research/compare/separation.h"
 #include "support/errors.h"
 
@@ -14,7 +15,9 @@ using compare::Size;
 
 Result confirm(const History& history, const Guarantee& guarantee, Verdict expected,
                const Deadline& deadline) {
-  Result result = check(history, guarantee, {.deadline = deadline});
+  Result result =
+      check(history, guarantee,
+            {.deadline = deadline, .threads = 1, .definition = find_classical_execution});
   if (result.verdict == expected) return result;
   deadline.check();
   throw InternalError(fmt::format("check does not confirm the search's verdict on {}. {}",

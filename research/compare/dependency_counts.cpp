@@ -6,7 +6,7 @@
 #include <random>
 #include <string>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "kernel/replay.h"
 #include "model/history_builder.h"
 

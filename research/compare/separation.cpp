@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "research/brute_force/brute_force.h"
 #include "research/classical/classical.h"
 #include "research/compare/fillings.h"
@@ -26,7 +26,8 @@ bool allows(const Guarantee& guarantee, const History& history, const Deadline& 
   if (history.transaction_count() <= kFewTransactions) {
     return search_by_brute_force(history, guarantee, deadline).has_value();
   }
-  return holds(history, guarantee, {.deadline = deadline});
+  return holds(history, guarantee,
+               {.deadline = deadline, .threads = 1, .definition = find_classical_execution});
 }
 
 // What all workers share while they search one size.

@@ -18,11 +18,12 @@ void Search::block(PointId point, Obstacle obstacle) {
   for (const PointId other : waits_) {
     oldest = std::min(oldest, visits_[other] != 0 ? visits_[other] : blocked_.oldest_visit(other));
   }
-  blocked_.add(point,
-               {obstacle.kind, obstacle.place, {point, waits_.empty() ? point : waits_.front()}},
-               oldest, obstacle.assumed);
+  PointId hider = point;
+  if (obstacle.kind == Kind::one_of && problem_.one_ofs()[obstacle.place].at == point)
+    hider = trail_.last_writer(problem_.one_ofs()[obstacle.place].cell);
+  blocked_.add(point, {obstacle.kind, obstacle.place, {point, hider}}, oldest, obstacle.assumed);
   for (const PointId other : waits_) blocked_.waits_for(other);
-  record_conditions(point, obstacle);
+  record_conditions(point, obstacle, hider);
   visits_[point] = 0;
   stack_.pop_back();
 
@@ -35,7 +36,7 @@ void Search::block(PointId point, Obstacle obstacle) {
   analyze();
 }
 
-void Search::record_conditions(PointId point, Obstacle obstacle) {
+void Search::record_conditions(PointId point, Obstacle obstacle, PointId hider) {
   if (obstacle.kind == Kind::untouched) {
     blocked_.holds({problem_.untoucheds()[obstacle.place].from, point});
   } else if (obstacle.kind == Kind::nogood) {
@@ -44,8 +45,6 @@ void Search::record_conditions(PointId point, Obstacle obstacle) {
     }
   } else if (obstacle.kind == Kind::one_of) {
     // The sources placed so far are hidden by the last writer, or would be by this one.
-    const OneOf& constraint = problem_.one_ofs()[obstacle.place];
-    const PointId hider = point == constraint.at ? trail_.last_writer(constraint.cell) : point;
     for (const PointId source : near_) {
       if (trail_.has(source)) blocked_.holds({source, hider});
     }
@@ -77,7 +76,7 @@ void Search::analyze() {
   sort_unique(conditions);
   std::erase_if(conditions, [&](Precedence p) {
     if (!is_certain(p)) return false;
-    if (p.earlier != kOrigin) conflict_.premises.push_back({Kind::path, 0, p});
+    if (p.earlier != kOrigin) conflict_.premises.push_back({Kind::certain, 0, p});
     return true;
   });
 

@@ -12,11 +12,23 @@ enum class NogoodId : std::uint32_t {};
 
 // One fact that a learnt nogood was derived from.
 struct Premise {
-  enum class Kind : std::uint8_t { path, untouched, one_of, forbidden, nogood };
+  enum class Kind : std::uint8_t {
+    // Its later end waits for its earlier one.
+    path,
+    // The same, but it makes one of the conflict's conditions hold in every order.
+    certain,
+    untouched,
+    one_of,
+    forbidden,
+    nogood,
+    // The end waits for a required point.
+    unfinished,
+  };
   Kind kind;
   // The constraint's place among those of its kind. Unused for a path.
   std::uint32_t place;
-  // The path's ends, or the two points that the constraint was applied to.
+  // The path's ends. Otherwise the point that is blocked and, for a one_of(), the writer that hides
+  // the sources placed so far.
   Precedence points;
 };
 

@@ -11,13 +11,13 @@ namespace isoproof::solver {
 
 // An edge that the constraints force, although none states it.
 struct Forced {
-  static constexpr std::uint32_t kNoOneOf = 0xffffffffU;
-
   Before edge;
-  // The path that forced it, made of earlier edges only.
-  Precedence premise;
-  // The place of the one_of() whose last source gave rise to it.
-  std::uint32_t one_of = kNoOneOf;
+  // The place of the untouched() that forces it, or of the one_of() that has only `source` left.
+  std::uint32_t constraint;
+  PointId source = kNone<PointId>;
+  // The writer that it keeps out, if any, and the path of earlier edges that tells on which side.
+  PointId writer = kNone<PointId>;
+  Precedence premise = {};
 };
 
 // The problem's before() edges come first, then the forced ones.

@@ -9,8 +9,6 @@ namespace {
 constexpr std::size_t kNeighbours = 12;
 // 256 MB of lists. Later one_of() keep all their sources.
 constexpr std::size_t kMaxNarrowedSources = std::size_t{1} << 26;
-// With more sources, the reasons against each would swamp a core, and real time is mostly the one.
-constexpr std::size_t kMostSourcesExplained = 32;
 // A round costs the same whatever it finds, so it has to force an edge for this many points.
 constexpr std::size_t kPointsPerForcedEdge = 20;
 
@@ -33,22 +31,21 @@ class Deductions::Round {
   }
 
   std::vector<Forced> run() && {
-    for (std::size_t i = 0; i < problem_.untoucheds().size(); ++i) {
+    for (std::uint32_t i = 0; i < problem_.untoucheds().size(); ++i) {
       const Untouched& constraint = problem_.untoucheds()[i];
       if (deductions_.settled_[i] || problem_.is_optional(constraint.to)) continue;
-      deductions_.settled_[i] = keep_out(constraint);
+      deductions_.settled_[i] = keep_out(constraint, i, kNone<PointId>);
     }
-    for (std::size_t i = 0; i < problem_.one_ofs().size(); ++i) {
-      const OneOf& constraint = problem_.one_ofs()[i];
+    for (std::uint32_t i = 0; i < problem_.one_ofs().size(); ++i) {
+      const auto [cell, at, sources, reason] = problem_.one_ofs()[i];
+      if (problem_.is_optional(at)) continue;
       if (deductions_.sources(i).size() > 1) narrow(i);
-      if (deductions_.sources(i).size() != 1 || problem_.is_optional(constraint.at)) continue;
+      if (deductions_.sources(i).size() != 1) continue;
       const PointId source = deductions_.sources(i).front();
-      const std::size_t first_forced = forced_.size();
-      if (!reach_.leads(source, constraint.at)) force(source, constraint.at, {}, constraint.reason);
-      if (!problem_.is_optional(source))
-        keep_out({constraint.cell, source, constraint.at, constraint.reason});
-      for (Forced& forced : std::span(forced_).subspan(first_forced))
-        forced.one_of = static_cast<std::uint32_t>(i);
+      if (source == at) continue;
+      if (!reach_.leads(source, at))
+        forced_.push_back({{source, at, unchained(reason)}, i, source});
+      if (!problem_.is_optional(source)) keep_out({cell, source, at, reason}, i, source);
     }
     return std::move(forced_);
   }
@@ -60,13 +57,11 @@ class Deductions::Round {
            writers.begin();
   }
 
-  void force(PointId earlier, PointId later, Precedence premise, Reason reason) {
-    forced_.push_back({{earlier, later, {reason.rule, false, reason.subject}}, premise});
-  }
+  static Reason unchained(Reason reason) { return {reason.rule, false, reason.subject}; }
 
   // A writer before `to` must also be before `from`, and one after `from` also after `to`. Returns
   // whether every writer nearby is now known to be on one side.
-  bool keep_out(const Untouched& constraint) {
+  bool keep_out(const Untouched& constraint, std::uint32_t place, PointId source) {
     pacer_.tick();
     const auto [cell, from, to, reason] = constraint;
     const std::span<const PointId> writers = writers_[cell];
@@ -87,7 +82,7 @@ class Deductions::Round {
         settled = false;
       } else if (std::ranges::none_of(chosen_, implied)) {
         chosen_.push_back(writer);
-        force(writer, from, {writer, to}, reason);
+        forced_.push_back({{writer, from, unchained(reason)}, place, source, writer, {writer, to}});
       }
     }
 
@@ -101,14 +96,14 @@ class Deductions::Round {
         settled = false;
       } else if (std::ranges::none_of(chosen_, implied)) {
         chosen_.push_back(writer);
-        force(to, writer, {from, writer}, reason);
+        forced_.push_back({{to, writer, unchained(reason)}, place, source, writer, {from, writer}});
       }
     }
     return settled;
   }
 
   // A source is ruled out if it comes after the point, or another writer comes between the two.
-  void narrow(std::size_t one_of) {
+  void narrow(std::uint32_t one_of) {
     const OneOf& constraint = problem_.one_ofs()[one_of];
     const std::span<const PointId> writers = writers_[constraint.cell];
     chosen_.clear();
@@ -116,7 +111,8 @@ class Deductions::Round {
     for (std::size_t back = 1; back <= std::min(before, 4 * kNeighbours); ++back) {
       const std::size_t i = before - back;
       const auto implied = [&](PointId known) { return reach_.leads(writers[i], known); };
-      if (reach_.leads(writers[i], constraint.at) && std::ranges::none_of(chosen_, implied)) {
+      if (!problem_.is_optional(writers[i]) && reach_.leads(writers[i], constraint.at) &&
+          std::ranges::none_of(chosen_, implied)) {
         chosen_.push_back(writers[i]);
       }
     }
@@ -124,17 +120,14 @@ class Deductions::Round {
     for (const PointId source : deductions_.sources(one_of)) {
       pacer_.tick();
       const auto hides = [&](PointId writer) { return reach_.leads(source, writer); };
-      if (source == constraint.at) continue;
-      const auto hider = std::ranges::find_if(chosen_, hides);
-      if (hider == chosen_.end() && !reach_.leads(constraint.at, source)) {
+      if (source != constraint.at && std::ranges::none_of(chosen_, hides) &&
+          !reach_.leads(constraint.at, source))
         possible_.push_back(source);
-      } else if (constraint.sources.count <= kMostSourcesExplained) {
-        deductions_.exclusions_.push_back(
-            {static_cast<std::uint32_t>(one_of), source,
-             hider == chosen_.end() ? kNone<PointId> : *hider,
-             id_at<EdgeId>(problem_.befores().size() + deductions_.forced_.size())});
-      }
     }
+    if (possible_.size() == deductions_.sources(one_of).size()) return;
+    deductions_.narrowings_.push_back(
+        {one_of, Slice::append<PointId>(deductions_.hiders_, chosen_),
+         id_at<EdgeId>(problem_.befores().size() + deductions_.forced_.size())});
     Slice& narrowed = deductions_.narrowed_[one_of];
     if (narrowed.first != kNotNarrowed) {
       std::ranges::copy(possible_, deductions_.pool_.begin() + narrowed.first);

@@ -10,12 +10,11 @@
 
 namespace isoproof::solver {
 
-// Why a source of a one_of() was ruled out: `hider` comes between it and the point, or, where that
-// is kNone, it comes after the point.
-struct Exclusion {
+// Each source that a one_of() lost in one round comes after its point, or before one of the hiders,
+// which come before its point.
+struct Narrowing {
   std::uint32_t one_of;
-  PointId source;
-  PointId hider;
+  Slice hiders;
   // The paths that show it use no later edge.
   EdgeId limit;
 };
@@ -29,8 +28,10 @@ class Deductions {
   void propagate(int rounds, const Deadline& deadline);
 
   std::span<const Forced> forced() const { return forced_; }
-  // Only of the one_of() that have few sources.
-  std::span<const Exclusion> exclusions() const { return exclusions_; }
+  std::span<const Narrowing> narrowings() const { return narrowings_; }
+  std::span<const PointId> hiders(const Narrowing& narrowing) const {
+    return narrowing.hiders.of(hiders_);
+  }
   const Reachability& reach() const { return reach_; }
   // The sources of the problem's one_of() at this place that are still possible. Ascending.
   std::span<const PointId> sources(std::size_t one_of) const {
@@ -47,7 +48,8 @@ class Deductions {
 
   const Problem& problem_;
   std::vector<Forced> forced_;
-  std::vector<Exclusion> exclusions_;
+  std::vector<Narrowing> narrowings_;
+  std::vector<PointId> hiders_;
   Reachability reach_;
   // The untouched() that have nothing more to give.
   std::vector<bool> settled_;

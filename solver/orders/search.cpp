@@ -22,6 +22,8 @@ constexpr std::size_t kShortList = 32;
 
 // Enough to look past the links of real time, to the readers that ended meanwhile.
 constexpr int kVisitsToFree = 16;
+// About a millisecond.
+constexpr int kStepsBetweenPauses = 20'000;
 
 }  // namespace
 
@@ -51,17 +53,18 @@ Search::Search(const Problem& problem, const Deductions& deductions, Nogoods& no
       next_root_(kFirstRoot),
       visits_(problem.point_count(), 0) {}
 
-Search::Result Search::run(std::int64_t allowance, std::int64_t steps_per_point) {
-  for (steps_left_ = allowance; steps_left_ > 0; --steps_left_) {
+Search::Result Search::run() {
+  for (int steps = 0; steps_left_ > 0; --steps_left_) {
+    if (++steps > kStepsBetweenPauses) return Result::paused;
     pacer_.tick();
     if (stack_.empty()) {
       if (nogoods_.contradiction() != kNone<NogoodId>) return Result::refuted;
       if (trail_.has(kEnd)) return Result::solved;
-      steps_left_ = std::min(allowance, steps_left_ + steps_per_point * push_root());
+      steps_left_ = std::min(allowance_, steps_left_ + steps_per_point_ * push_root());
     }
     step();
   }
-  return Result::paused;
+  return Result::stuck;
 }
 
 std::uint32_t Search::push_root() {
@@ -154,7 +157,7 @@ bool Search::wait_for_edges(Frame& frame) {
     push(earlier);
   } else {
     waits_.assign(1, earlier);
-    block(frame.point, {Kind::path});
+    block(frame.point, {frame.point == kEnd ? Kind::unfinished : Kind::path});
   }
   return true;
 }

@@ -21,14 +21,19 @@ namespace isoproof::solver {
 // and the search is complete, and on a real history nearly all of its work is local.
 class Search {
  public:
-  enum class Result : std::uint8_t { solved, refuted, paused };
+  enum class Result : std::uint8_t { solved, refuted, stuck, paused };
 
   Search(const Problem& problem, const Deductions& deductions, Nogoods& nogoods, Phases& phases,
          const Window& window, const Deadline& deadline, Counters& counters);
 
-  // Goes on from where it paused. It starts with `allowance` steps, and earns them back by getting
-  // further than before, so a search that is stuck soon pauses.
-  Result run(std::int64_t allowance, std::int64_t steps_per_point);
+  // It starts with `allowance` steps, and earns them back by getting further than before. When none
+  // are left, it is stuck.
+  void allow(std::int64_t allowance, std::int64_t steps_per_point) {
+    steps_left_ = allowance_ = allowance;
+    steps_per_point_ = steps_per_point;
+  }
+  // Goes on from where it stopped, for about a millisecond.
+  Result run();
   void restart() {
     backtrack(1);
     furthest_root_ = 0;
@@ -88,7 +93,7 @@ class Search {
 
   void wait(PointId point, Obstacle obstacle);
   void block(PointId point, Obstacle obstacle);
-  void record_conditions(PointId point, Obstacle obstacle);
+  void record_conditions(PointId point, Obstacle obstacle, PointId hider);
   bool is_certain(Precedence precedence) const;
   void analyze();
   void widen_window();
@@ -123,6 +128,8 @@ class Search {
   std::vector<PointId> past_writers_;
   std::uint32_t furthest_root_ = 0;
   std::int64_t frontier_ = 0;
+  std::int64_t allowance_ = 0;
+  std::int64_t steps_per_point_ = 0;
   std::int64_t steps_left_ = 0;
   std::int64_t conflicts_here_ = 0;
 };

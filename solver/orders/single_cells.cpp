@@ -146,8 +146,11 @@ std::optional<Core> SingleCells::solve(std::size_t width, Phases& phases,
         cell.stands_alone ? width : std::min(width, width * kSharedAtFullWidth / shared_accesses_);
     for (; !cell.is_ordered && cell.width <= widest; cell.width *= 4) {
       const CellOutcome outcome = order_accesses(cell.accesses, cell.initial, cell.width, deadline);
-      if (outcome.kind == CellOutcome::Kind::refuted)
-        return core_of(cell, outcome.turning_points, 4 * cell.width, deadline);
+      if (outcome.kind == CellOutcome::Kind::refuted) {
+        Core core = core_of(cell, outcome.turning_points, 4 * cell.width, deadline);
+        core.cell = id;
+        return core;
+      }
       cell.is_ordered = outcome.kind == CellOutcome::Kind::ordered;
       if (cell.is_ordered && cell.stands_alone) phases.follow(id, outcome.order);
     }

@@ -5,8 +5,8 @@
 
 #include <optional>
 
+#include "solver/orders/cell_sweep.h"
 #include "solver/orders/phases.h"
-#include "solver/orders/state_search.h"
 #include "solver/solver.h"
 #include "support/groups.h"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/orders/unsat_core.h"
+#include "solver/orders/derivation.h"
 #include "solver/z3/z3_session.h"
 #include "support/sorted.h"
 
@@ -21,27 +21,38 @@ constexpr std::size_t kMostPointsLinked = 48;
 
 class LazySolver : public Solver {
  public:
-  LazySolver(const Problem& problem, const Deadline& deadline, Counters& counters)
-      : problem_(problem),
-        deadline_(deadline),
-        deductions_(problem),
-        session_(problem, deadline, counters),
-        formulas_(problem, session_.sink(), deadline) {
-    deductions_.propagate(kMostRounds, deadline);
-    graph_.emplace(problem, deductions_.forced(), deadline);
+  explicit LazySolver(const Setting& setting)
+      : setting_(setting),
+        problem_(setting.problem),
+        deadline_(setting.deadline),
+        deductions_(problem_) {
+    deductions_.propagate(kMostRounds, deadline_);
+    graph_.emplace(problem_, deductions_.forced(), deadline_);
   }
 
-  Outcome solve(Effort /*effort*/) override {
+  Resumable<Outcome> solve(Effort /*effort*/) override {
     if (const PointId point = graph_->point_on_cycle();
         point != kNone<PointId> && !problem_.is_optional(point)) {
       const Premise cycle{Premise::Kind::path, 0, {point, point}};
-      return unsat_core(problem_, deductions_, {&cycle, 1}, deadline_);
+      Core core = derive(problem_, deductions_, {&cycle, 1}, setting_.log, deadline_);
+      core.is_logged = true;
+      co_return core;
+    }
+    if (!session_) {
+      session_.emplace(problem_, deadline_, setting_.counters);
+      formulas_.emplace(problem_, session_->sink(), deadline_);
     }
     for (;;) {
-      Outcome outcome = session_.solve([&] { write_new(); });
-      if (const auto* core = std::get_if<Core>(&outcome)) return with_paths(*core);
+      co_await give_way();
+      Outcome outcome = session_->solve([&] { write_new(); }, {.solving = turn_});
+      if (const auto* core = std::get_if<Core>(&outcome)) co_return with_paths(*core);
+      if (std::holds_alternative<GaveUp>(outcome)) {
+        // Z3 keeps what it has learnt, but starts its search again.
+        turn_ *= 2;
+        continue;
+      }
       find_broken(std::get<Order>(outcome));
-      if (written_ == told_.size()) return outcome;
+      if (written_ == told_.size()) co_return outcome;
     }
   }
 
@@ -57,7 +68,7 @@ class LazySolver : public Solver {
 
   // They are most of what Z3 gets, and would slow it down as assumptions.
   void write_edges() {
-    session_.set_tracking(false);
+    session_->set_tracking(false);
     std::vector<const Before*> edges;
     // Z3 lowers all that comes before each new edge, so front to back would be quadratic.
     for (std::size_t rank = problem_.point_count(); rank-- > 0;) {
@@ -73,10 +84,10 @@ class LazySolver : public Solver {
         };
         if (graph_->has_cycle() ||
             std::ranges::none_of(std::span(edges).first(std::min(i, kEdgesCompared)), implies))
-          formulas_.write(*edges[i]);
+          formulas_->write(*edges[i]);
       }
     }
-    session_.set_tracking(true);
+    session_->set_tracking(true);
   }
 
   // Z3's core hands the place in `told_` back as the reason.
@@ -87,12 +98,12 @@ class LazySolver : public Solver {
     };
     const auto [kind, which, points] = told_[place];
     if (kind == Kind::forbidden) {
-      formulas_.write(marked(problem_.forbiddens()[which]));
+      formulas_->write(marked(problem_.forbiddens()[which]));
     } else if (kind == Kind::untouched) {
-      formulas_.write(marked(problem_.untoucheds()[which]), points.earlier);
+      formulas_->write(marked(problem_.untoucheds()[which]), points.earlier);
     } else {
-      formulas_.write(marked(problem_.one_ofs()[which]), deductions_.sources(which),
-                      points.earlier);
+      formulas_->write(marked(problem_.one_ofs()[which]), deductions_.sources(which),
+                       points.earlier);
     }
   }
 
@@ -137,15 +148,18 @@ class LazySolver : public Solver {
         if (deductions_.reach().leads(a, b)) premises.push_back({Kind::path, 0, {a, b}});
       }
     }
-    return unsat_core(problem_, deductions_, premises, deadline_);
+    RefutationLog none;
+    return derive(problem_, deductions_, premises, none, deadline_);
   }
 
+  const Setting setting_;
   const Problem& problem_;
   Deadline deadline_;
   Deductions deductions_;
   std::optional<PrecedenceGraph> graph_;
-  Z3Session session_;
-  Formulas formulas_;
+  std::optional<Z3Session> session_;
+  std::optional<Formulas> formulas_;
+  double turn_ = setting_.shares_its_thread ? kFirstZ3Turn : kForever;
   bool has_edges_ = false;
   // All but the edges.
   std::vector<Premise> told_;
@@ -155,9 +169,8 @@ class LazySolver : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_lazy_solver(const Problem& problem, const Deadline& deadline,
-                                         Counters& counters) {
-  return std::make_unique<LazySolver>(problem, deadline, counters);
+std::unique_ptr<Solver> make_lazy_solver(const Setting& setting) {
+  return std::make_unique<LazySolver>(setting);
 }
 
 }  // namespace isoproof::solver

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <condition_variable>
 #include <functional>
-#include <future>
 #include <limits>
-#include <list>
 #include <mutex>
+#include <thread>
 #include <unordered_map>
 #include <utility>
 
@@ -23,40 +23,75 @@ namespace {
 // A context starts with two tables of this size. Three more are ample for the rest.
 constexpr std::size_t kTableBytes = std::size_t{8} << 20;
 constexpr std::size_t kStartUpTables = 5;
-// Z3 has no callback, so it is the caller that looks at the clock this often.
+// Z3 has no callback, so an alarm looks at the clock this often.
 constexpr std::chrono::milliseconds kPollInterval{5};
+// Each that is kept holds its two tables.
+constexpr std::size_t kMostSpareContexts = 2;
 
 // A context takes milliseconds to make, which would dwarf the solving of a small problem. So a
-// thread keeps its own, unless a session that was left to finish by itself still has that.
-std::shared_ptr<z3::context>& kept_context() {
-  thread_local std::shared_ptr<z3::context> context;
-  return context;
-}
-
-std::shared_ptr<z3::context> shared_context() {
-  if (!kept_context()) {
+// session borrows a spare one, and has it to itself.
+class BorrowedContext {
+ public:
+  BorrowedContext() {
+    if (const std::scoped_lock lock(spares().mutex); !spares().contexts.empty()) {
+      context_ = std::move(spares().contexts.back());
+      spares().contexts.pop_back();
+      return;
+    }
     // Z3 crashes if it runs out of memory while it starts, so the room is tried first. In blocks
     // like its own, that also has the program's heap ready with huge pages.
     {
       std::array<std::vector<char>, kStartUpTables> room;
       for (std::vector<char>& block : room) block.reserve(kTableBytes);
     }
-    kept_context() = std::make_shared<z3::context>();
+    context_ = std::make_unique<z3::context>();
   }
-  return kept_context();
-}
 
-// On a large problem Z3 can take many seconds to heed an interruption, and as long to free its
-// memory. Nobody waits for that, except the end of the process.
-void finish_in_background(std::function<void()> work) {
-  static std::mutex mutex;
-  static std::list<std::future<void>> unfinished;
-  const std::scoped_lock lock(mutex);
-  unfinished.remove_if([](const std::future<void>& old) {
-    return old.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
-  });
-  unfinished.push_back(std::async(std::launch::async, std::move(work)));
-}
+  ~BorrowedContext() {
+    const std::scoped_lock lock(spares().mutex);
+    if (is_sound && spares().contexts.size() < kMostSpareContexts)
+      spares().contexts.push_back(std::move(context_));
+  }
+
+  z3::context& operator*() { return *context_; }
+
+  // Until Z3 has failed in it.
+  bool is_sound = true;
+
+ private:
+  struct Spares {
+    Spares() { contexts.reserve(kMostSpareContexts); }
+
+    std::mutex mutex;
+    std::vector<std::unique_ptr<z3::context>> contexts;
+  };
+
+  // Never destroyed, since Z3's own globals may be gone by then.
+  static Spares& spares() {
+    static auto* const spares = new Spares;
+    return *spares;
+  }
+
+  std::unique_ptr<z3::context> context_;
+};
+
+// Stops a solver's check once the deadline has passed. Its thread only sleeps. Unlike Z3_interrupt,
+// Z3_solver_interrupt does nothing between checks, so ringing late cannot stop the next one.
+class Alarm {
+ public:
+  Alarm(z3::solver& solver, const Deadline& deadline)
+      : thread_([&solver, deadline](const std::stop_token& stop) {
+          std::mutex mutex;
+          std::condition_variable_any never;
+          for (std::unique_lock lock(mutex); !stop.stop_requested();) {
+            never.wait_for(lock, stop, kPollInterval, [] { return false; });
+            if (deadline.expired()) Z3_solver_interrupt(solver.ctx(), solver);
+          }
+        }) {}
+
+ private:
+  std::jthread thread_;
+};
 
 }  // namespace
 
@@ -72,13 +107,14 @@ class Z3Session::State : public FormulaSink {
     solver_.set(params);
   }
 
-  Outcome solve(const std::function<void()>& write, std::optional<double> seconds) {
+  Outcome solve(const std::function<void()>& write, Allowance allowance) {
     const Stopwatch stopwatch(counters_.z3_seconds);
     ++counters_.z3_calls;
-    patience_ = deadline_.within(seconds);
+    patience_ = deadline_.within(allowance.writing);
     try {
       write();
       put_before_end();
+      patience_ = deadline_.within(allowance.solving);
       switch (check()) {
         case z3::sat:
           return order();
@@ -90,20 +126,13 @@ class Z3Session::State : public FormulaSink {
     } catch (const OutOfPatience&) {
       return GaveUp{};
     } catch (const z3::exception& error) {
+      borrowed_.is_sound = false;
       return explain_failure(error.msg());
     }
     return GaveUp{};
   }
 
   void set_tracking(bool is_tracking) { is_tracking_ = is_tracking; }
-  bool is_out_of_time() const { return running_.valid() || deadline_.expired(); }
-
-  // It touches nothing but Z3, so the problem may be gone.
-  void stop() {
-    while (running_.valid() && running_.wait_for(kPollInterval) != std::future_status::ready)
-      context_.interrupt();
-  }
-
   void begin_constraint(Reason reason) override {
     // A hot key makes quadratically many, so writing them counts against the time too.
     if (++counters_.z3_constraints % 256 == 0 && patience_.expired()) {
@@ -176,12 +205,8 @@ class Z3Session::State : public FormulaSink {
 
   z3::check_result check() {
     deadline_.check();
-    running_ = std::async(std::launch::async, [this] { return solver_.check(trackers_); });
-    while (running_.wait_for(kPollInterval) != std::future_status::ready) {
-      deadline_.check();
-      if (patience_.expired()) context_.interrupt();
-    }
-    return running_.get();
+    const Alarm alarm(solver_, patience_);
+    return solver_.check(trackers_);
   }
 
   Outcome explain_failure(const std::string& message) const {
@@ -232,8 +257,8 @@ class Z3Session::State : public FormulaSink {
   Deadline patience_;
   Counters& counters_;
   bool is_tracking_ = true;
-  std::shared_ptr<z3::context> owned_context_ = shared_context();
-  z3::context& context_ = *owned_context_;
+  BorrowedContext borrowed_;
+  z3::context& context_ = *borrowed_;
   z3::solver solver_{context_, z3::solver::simple()};
   std::unordered_map<PointId, z3::expr> places_;
   // Those that have a variable, but for the end, and how many of them have been put before it.
@@ -245,31 +270,19 @@ class Z3Session::State : public FormulaSink {
   std::unordered_map<unsigned, std::size_t> constraint_of_;
   std::vector<Constraint> constraints_;
   std::vector<PointId> mentioned_;
-  std::future<z3::check_result> running_;
 };
 
 Z3Session::Z3Session(const Problem& problem, const Deadline& deadline, Counters& counters)
-    : state_(std::make_shared<State>(problem, deadline, counters)) {}
+    : state_(std::make_unique<State>(problem, deadline, counters)) {}
 
-Z3Session::~Z3Session() {
-  if (!state_->is_out_of_time()) return;
-  kept_context().reset();
-  const auto holder = std::make_shared<std::shared_ptr<State>>(std::move(state_));
-  const auto finish = [holder] { std::exchange(*holder, nullptr)->stop(); };
-  try {
-    finish_in_background(finish);
-  } catch (const std::exception&) {
-    // There is no room for a thread.
-    finish();
-  }
-}
+Z3Session::~Z3Session() = default;
 
 FormulaSink& Z3Session::sink() { return *state_; }
 
 void Z3Session::set_tracking(bool is_tracking) { state_->set_tracking(is_tracking); }
 
-Outcome Z3Session::solve(const std::function<void()>& write, std::optional<double> seconds) {
-  return state_->solve(write, seconds);
+Outcome Z3Session::solve(const std::function<void()>& write, Allowance allowance) {
+  return state_->solve(write, allowance);
 }
 
 }  // namespace isoproof::solver

@@ -9,6 +9,9 @@
 
 namespace isoproof::solver {
 
+// In less time Z3 would only be set up.
+inline constexpr double kFirstZ3Turn = 0.05;
+
 // Formulas about a problem's points, in Z3's hands.
 class Z3Session {
  public:
@@ -19,12 +22,17 @@ class Z3Session {
   // Whether a core can name the constraints that follow. Each of those is an assumption to Z3.
   void set_tracking(bool is_tracking);
 
-  // `write` gives the sink what is new. Gives up after `seconds`, and is then of no further use.
-  Outcome solve(const std::function<void()>& write, std::optional<double> seconds = std::nullopt);
+  // In seconds. After running out of the first, the session is of no further use.
+  struct Allowance {
+    double writing = kForever;
+    double solving = kForever;
+  };
+  // `write` gives the sink what is new.
+  Outcome solve(const std::function<void()>& write, Allowance allowance);
 
  private:
   class State;
-  std::shared_ptr<State> state_;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace isoproof::solver

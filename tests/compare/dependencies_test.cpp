@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "research/compare/dependency_counts.h"
 #include "research/compare/dependency_plot.h"
 #include "tests/histories/cases.h"

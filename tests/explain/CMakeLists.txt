@@ -1,1 +1,1 @@
-isoproof_test(explain isoproof_evidence isoproof_test_histories isoproof_generate)
+isoproof_test(explain isoproof_evidence isoproof_classical isoproof_test_histories isoproof_generate)

@@ -6,8 +6,9 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "evidence/words/wording.h"
+#include "research/classical/classical.h"
 #include "support/text.h"
 
 namespace isoproof::tests {
@@ -242,7 +243,9 @@ std::string audit_explanation(const History& history, const Counterexample& coun
 }
 
 Explanation explanation_of(const History& history, const Guarantee& guarantee) {
-  return explain(history, guarantee, check(history, guarantee).counterexamples.at(0));
+  return explain(
+      history, guarantee,
+      check(history, guarantee, {.definition = find_classical_execution}).counterexamples.at(0));
 }
 
 std::string text_of(const Explanation& explanation) {

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "checker/proof/proof.h"
+#include "evidence/argument/proof.h"
 #include "evidence/words/explanation.h"
 
 namespace isoproof::tests {

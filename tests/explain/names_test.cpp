@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "evidence/words/anomalies.h"
 #include "frontend/formats/formats.h"
 #include "tests/explain/audit.h"

@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
-#include "checker/check.h"
 #include "checker/likely_order.h"
-#include "checker/proof/failing_execution.h"
 #include "checker/refinement_loop.h"
+#include "evidence/argument/failing_execution.h"
+#include "evidence/check.h"
 #include "model/sub_history.h"
 #include "tests/explain/audit.h"
 #include "tests/histories/cases.h"
@@ -32,11 +32,7 @@ void expect_no_proof(const History& history, const Guarantee& guarantee) {
   for (const SessionId session : history.sessions()) {
     const std::span tested(&session, guarantee.per_session() ? 1 : 0);
     Encoding encoding = encode(sources, likely_order(sources, {}), guarantee, tested, {});
-    Statistics unused;
-    if (!std::holds_alternative<Execution>(
-            solve_and_refine(encoding, {}, solver::Effort::unbounded, unused))) {
-      continue;
-    }
+    if (refine_fully(encoding, Engine::automatic, {})) continue;
     EXPECT_FALSE(find_proof(restate(encoding), {}).has_value());
     if (tested.empty()) return;
   }

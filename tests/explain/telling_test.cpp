@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "evidence/words/wording.h"
 #include "frontend/formats/formats.h"
 #include "model/history_builder.h"

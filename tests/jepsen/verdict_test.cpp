@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "model/sub_history.h"
 #include "tests/jepsen/support.h"
 

@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
-#include "checker/confirm.h"
-#include "checker/shrinker.h"
+#include "evidence/argument/confirm.h"
+#include "kernel/carry_over.h"
 #include "kernel/certificate/rules.h"
 #include "kernel/replay/choices.h"
 #include "research/brute_force/brute_force.h"
@@ -29,7 +29,7 @@ TEST(Certificates, EveryLabelledViolationPassesBothChecks) {
   for (const Case& known : all_cases()) {
     for (const Label& label : known.labels) {
       if (label.holds) continue;
-      const Result result = check(known.history, label.guarantee);
+      const Result result = check(known.history, label.guarantee, unhurried());
       ASSERT_EQ(result.verdict, Verdict::violated) << result.reason;
       EXPECT_EQ(result.counterexamples[0].confirmed_by(), (std::vector<std::string>{"z3", "proof"}))
           << recipe(known.history, label.guarantee);
@@ -41,7 +41,7 @@ TEST(Certificates, EverySmallViolationHasOne) {
   for_rounds(500, 21, [](Dice& dice) {
     const History history = any_small_history(dice, 6);
     for (const Guarantee& guarantee : levels_and_combinations(dice, 8)) {
-      const Result result = check(history, guarantee);
+      const Result result = check(history, guarantee, unhurried());
       EXPECT_NE(result.verdict, Verdict::unknown) << result.reason << recipe(history, guarantee);
       if (result.verdict != Verdict::violated || !violations_carry_over(history, guarantee))
         continue;
@@ -319,15 +319,19 @@ TEST(Certificates, ShowThatValuesWaitForEachOther) {
 TEST(Confirmation, ACounterexampleThatHoldsIsAnInternalError) {
   const History& history = classic("bank-write-skew");
   Counterexample wrong{history.transactions().to_vector()};
-  EXPECT_THROW(confirm(SubHistories(history), {{Level::snapshot_isolation}}, wrong, {}),
+  EXPECT_THROW(confirm(SubHistories(history), {{Level::snapshot_isolation}}, wrong, {}, {}),
                InternalError);
 }
 
 TEST(Confirmation, NothingPassesWithoutTime) {
   const History& history = classic("bank-write-skew");
   Counterexample found{history.transactions().to_vector()};
-  EXPECT_FALSE(confirm(SubHistories(history), {{Level::serializable}}, found, Deadline::after(0)));
-  EXPECT_TRUE(confirm(SubHistories(history), {{Level::serializable}}, found, {}));
+  const SubHistories parts(history);
+  const Deadline over = Deadline::after(0);
+  EXPECT_THROW(confirm(parts, {{Level::serializable}}, found, over, over), Stopped);
+  EXPECT_TRUE(found.confirmed_by().empty());
+  confirm(parts, {{Level::serializable}}, found, {}, {});
+  EXPECT_EQ(found.confirmed_by(), (std::vector<std::string>{"z3", "proof"}));
 }
 
 }  // namespace

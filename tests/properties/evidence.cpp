@@ -74,6 +74,8 @@ testing::AssertionResult is_proven(const History& history, const Result& result,
   if (result.verdict == Verdict::unknown) {
     return testing::AssertionFailure() << "the verdict is unknown: " << result.reason;
   }
+  if (result.statistics.faults > 0)
+    return testing::AssertionFailure() << "a method broke down, or the kernel rejected its log";
   if (holds != (result.verdict == Verdict::holds)) {
     return testing::AssertionFailure()
            << "the verdict should be " << (holds ? "holds" : "violated");
@@ -86,8 +88,22 @@ testing::AssertionResult is_proven(const History& history, const Result& result,
   return testing::AssertionSuccess();
 }
 
+CheckOptions unhurried(CheckOptions options) {
+  options.evidence_seconds = solver::kForever;
+  return options;
+}
+
+CheckOptions with_only(Method method) {
+  CheckOptions options = unhurried();
+  for (std::size_t i = 0; i < kMethodNames.size(); ++i) {
+    if (static_cast<Method>(i) != method) options.without.add(static_cast<Method>(i));
+  }
+  return options;
+}
+
 CheckOptions random_options(Dice& dice) {
-  CheckOptions options{.max_counterexamples = dice.one_in(4) ? dice.between(2, 3) : 1};
+  CheckOptions options =
+      unhurried({.max_counterexamples = dice.one_in(4) ? dice.between(2, 3) : 1});
   if (dice.one_in(2)) options.patience = dice.pick(std::array{0.0, 0.001, 0.001, 0.01, 0.1});
   return options;
 }

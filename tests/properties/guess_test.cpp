@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "checker/check.h"
 #include "checker/hints/better_orders.h"
 #include "checker/hints/repair_search.h"
 #include "checker/hints/serial_order.h"
 #include "checker/hints/smoothing.h"
 #include "checker/likely_order.h"
+#include "evidence/check.h"
 #include "kernel/replay.h"
 #include "model/history_builder.h"
 #include "tests/histories/random_settings.h"
@@ -26,7 +26,7 @@ bool repairs(const History& history, const Guarantee& guarantee) {
   const Sources sources(history, {});
   if (!guessing::can_repair(sources, guarantee)) return false;
   const std::optional<Execution> execution =
-      guessing::repair(sources, likely_order(sources, {}), guarantee, {});
+      guessing::repair(sources, likely_order(sources, {}), guarantee, {}).finish();
   if (!execution) return false;
   EXPECT_FALSE(replay(history, guarantee, Witness{{{{}, *execution}}}, {}))
       << recipe(history, guarantee);
@@ -102,7 +102,7 @@ TEST(SerialOrders, SpareLargeHistoriesTheirEncoding) {
                                               .anomaly = anomaly});
     const Result result = check(history, {{Level::strict_serializable}});
     EXPECT_EQ(result.verdict, anomaly.empty() ? Verdict::holds : Verdict::violated) << anomaly;
-    EXPECT_EQ(result.statistics.constraints, 0U) << anomaly;
+    EXPECT_EQ(result.decided_by, Method::serial_guess) << anomaly;
   }
 }
 
@@ -127,14 +127,13 @@ TEST(BetterOrders, HoldEachTransactionOnce) {
     GenerateOptions settings = random_settings(dice, dice.pick(standard_levels()), 60);
     settings.lists = false;
     const History history = dice.one_in(2) ? any_small_history(dice) : generate_history(settings);
-    const Sources sources(history, {});
-    if (!guessing::BetterOrders::can_help(sources)) return true;
-    const std::vector<TxnId> likely = likely_order(sources, {});
-    guessing::BetterOrders orders(sources, likely);
-    for (int round = 0; round < 2; ++round) {
-      if (const auto order = orders.next({})) {
-        EXPECT_TRUE(std::ranges::is_permutation(*order, likely)) << lines_of(history);
-      }
+    const SubHistories parts(history);
+    const Subject subject(parts, {});
+    guessing::BetterOrders orders(subject, {});
+    for (std::size_t number = 0; number < 2; ++number) {
+      const std::span<const TxnId> order = orders.get(number).finish();
+      EXPECT_TRUE(order.empty() || std::ranges::is_permutation(order, subject.likely_order()))
+          << lines_of(history);
     }
     return !HasFailure();
   });
@@ -155,16 +154,16 @@ TEST(BetterOrders, CopeWithTimesThatADoubleCannotTellApart) {
 TEST(BetterOrders, RecoverASerialOrderFromClientLogsWithFewValues) {
   const History history = generate_history(
       {.transactions = 300, .sessions = 4, .values = 3, .by_session = true, .omit_times = true});
-  const Sources sources(history, {});
-  const std::vector<TxnId> likely = likely_order(sources, {});
-  const auto is_serial = [&](const std::vector<TxnId>& order) {
-    return !replay(history, {{Level::serializable}}, Witness{{{{}, {order, {}}}}}, {});
+  const SubHistories parts(history);
+  const Subject subject(parts, {});
+  const auto is_serial = [&](std::span<const TxnId> order) {
+    return !replay(history, {{Level::serializable}}, Execution{{order.begin(), order.end()}});
   };
-  ASSERT_FALSE(is_serial(likely));
-  guessing::BetterOrders orders(sources, likely);
+  ASSERT_FALSE(is_serial(subject.likely_order()));
+  guessing::BetterOrders orders(subject, {});
   bool found = false;
-  for (int round = 0; round < 7 && !found; ++round)
-    found = is_serial(orders.next({}).value_or(likely));
+  for (std::size_t number = 0; number < 7 && !found; ++number)
+    found = is_serial(orders.get(number).finish());
   EXPECT_TRUE(found);
 }
 

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "research/generate/generate.h"
 #include "tests/histories/draft.h"
 #include "tests/properties/evidence.h"

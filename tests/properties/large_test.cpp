@@ -98,12 +98,12 @@ TEST(Generated, ALongWeakHistoryIsRefutedByItsOpening) {
     for (const Level level : {Level::snapshot_isolation, Level::transactional_causal}) {
       const Result result = check(history, Guarantee{{level}});
       EXPECT_TRUE(is_proven(history, result, false)) << info(level).name;
-      EXPECT_EQ(result.statistics.constraints, 0U) << info(level).name;
+      EXPECT_EQ(result.decided_by, Method::opening) << info(level).name;
     }
   }
 }
 
-TEST(Generated, AWeakerLevelIsFoundBesideTheConfirmation) {
+TEST(Generated, AWeakerLevelIsFoundInALongHistory) {
   const History history =
       generate_history({.transactions = 5000, .operations = 8, .anomaly = "aborted-read"});
   const Result result =

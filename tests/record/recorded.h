@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "frontend/formats/formats.h"
 
 namespace isoproof {

@@ -4,9 +4,8 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <random>
-
-#include "solver/z3/plain_solver.h"
 
 namespace isoproof::solver {
 namespace {
@@ -128,9 +127,19 @@ class RandomProblem {
   std::vector<PointId> hidden_;
 };
 
+using MakeSolver = std::unique_ptr<Solver> (*)(const Setting&);
+constexpr std::array<MakeSolver, 3> kSolvers{make_plain_solver, make_lazy_solver,
+                                             make_order_solver};
+
+Outcome solve(MakeSolver make, const Problem& problem, Counters& counters, double patience = 1,
+              const Deadline& deadline = {}) {
+  RefutationLog none;
+  return make({problem, none, counters, deadline, patience})->solve(Effort::unbounded).finish();
+}
+
 // Whether the solver finds an order, which then has to be a true solution.
-bool solves(Solver& solver, const Problem& problem) {
-  const Outcome outcome = solver.solve(Effort::unbounded);
+bool solves(MakeSolver make, const Problem& problem, Counters& counters, double patience = 1) {
+  const Outcome outcome = solve(make, problem, counters, patience);
   EXPECT_FALSE(std::holds_alternative<GaveUp>(outcome));
   const auto* order = std::get_if<Order>(&outcome);
   EXPECT_TRUE(order == nullptr || satisfies(problem, order->position));
@@ -146,38 +155,28 @@ TEST(Solvers, AgreeWithEveryPermutation) {
     const bool expected = has_solution(random.problem());
     solvable += expected ? 1 : 0;
     Counters counters;
-    PlainSolver plain(random.problem(), {}, counters);
-    EXPECT_EQ(solves(plain, random.problem()), expected);
-    EXPECT_EQ(solves(*make_lazy_solver(random.problem(), {}, counters), random.problem()),
-              expected);
-    EXPECT_EQ(solves(*make_portfolio_solver(random.problem(), {}, counters), random.problem()),
-              expected);
+    for (const MakeSolver make : kSolvers)
+      EXPECT_EQ(solves(make, random.problem(), counters), expected);
   }
   EXPECT_GT(solvable, kProblems / 5);
   EXPECT_LT(solvable, kProblems * 4 / 5);
 }
 
-TEST(Solvers, TheLazySolverAndEveryStepOfThePortfolioAgreeWithPlainZ3) {
-  Counters impatient;
+TEST(Solvers, TheLazySolverAndEveryStepOfTheSearchAgreeWithPlainZ3) {
   int solvable = 0;
   constexpr int kProblems = 150;
   for (int seed = 0; seed < kProblems; ++seed) {
     SCOPED_TRACE(seed);
     const RandomProblem random(seed, 60, 8, 2 + seed % 30, seed % 4);
     Counters counters;
-    PlainSolver plain(random.problem(), {}, counters);
-    const bool expected = solves(plain, random.problem());
-    EXPECT_EQ(solves(*make_lazy_solver(random.problem(), {}, counters), random.problem()),
-              expected);
+    const bool expected = solves(make_plain_solver, random.problem(), counters);
+    EXPECT_EQ(solves(make_lazy_solver, random.problem(), counters), expected);
     solvable += expected ? 1 : 0;
     for (const double patience : {1.0, 0.1, 0.002, 0.0001, 0.0}) {
-      EXPECT_EQ(solves(*make_portfolio_solver(random.problem(), {}, impatient, patience),
-                       random.problem()),
-                expected)
+      EXPECT_EQ(solves(make_order_solver, random.problem(), counters, patience), expected)
           << "patience " << patience;
     }
   }
-  EXPECT_GT(impatient.z3_calls, 0U);
   EXPECT_GT(solvable, kProblems / 5);
   EXPECT_LT(solvable, kProblems * 9 / 10);
 }
@@ -187,7 +186,7 @@ TEST(Solvers, AWindowNeverRefutesASolvableProblem) {
   for (int seed = 0; seed < 40; ++seed) {
     SCOPED_TRACE(seed);
     const RandomProblem random(seed, 400, 60, 20 + 3 * seed, 0);
-    EXPECT_TRUE(solves(*make_portfolio_solver(random.problem(), {}, counters), random.problem()));
+    EXPECT_TRUE(solves(make_order_solver, random.problem(), counters));
   }
   EXPECT_GT(counters.conflicts, 0U);
 }
@@ -201,8 +200,7 @@ TEST(Solvers, ACoreSkipsTheInsideOfAChain) {
   problem.before(chain.back(), chain.front(), {2, false, 7});
 
   Counters counters;
-  Core core =
-      std::get<Core>(make_portfolio_solver(problem, {}, counters)->solve(Effort::unbounded));
+  Core core = std::get<Core>(solve(make_order_solver, problem, counters));
   std::ranges::sort(core.points);
   core.points.erase(std::unique(core.points.begin(), core.points.end()), core.points.end());
   EXPECT_EQ(core.points, (std::vector{chain.front(), chain.back()}));
@@ -213,14 +211,8 @@ TEST(Solvers, ACoreSkipsTheInsideOfAChain) {
 TEST(Solvers, AllStopAtTheDeadline) {
   const RandomProblem random(1, 20000, 100, 10, 0);
   Counters counters;
-  EXPECT_THROW(make_portfolio_solver(random.problem(), Deadline::after(0), counters)
-                   ->solve(Effort::unbounded),
-               Stopped);
-  EXPECT_THROW(PlainSolver(random.problem(), Deadline::after(0), counters).solve(Effort::unbounded),
-               Stopped);
-  EXPECT_THROW(
-      make_lazy_solver(random.problem(), Deadline::after(0), counters)->solve(Effort::unbounded),
-      Stopped);
+  for (const MakeSolver make : kSolvers)
+    EXPECT_THROW(solve(make, random.problem(), counters, 1, Deadline::after(0)), Stopped);
 }
 
 }  // namespace

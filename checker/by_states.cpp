@@ -1,0 +1,60 @@
+#include "checker/methods.h"
+#include "encodings/state_encoding.h"
+#include "kernel/state_log.h"
+#include "solver/states/search.h"
+#include "support/stopwatch.h"
+
+namespace isoproof {
+namespace {
+
+// About 600 MB, with the kernel's copy.
+constexpr std::size_t kMostStates = 1 << 24;
+// For each transaction. A brief search is one that seldom has to turn back.
+constexpr std::size_t kBriefStates = 100;
+// Without real time, any transaction may be next, and a state takes a pass over them all.
+constexpr std::size_t kMostUntimed = 2000;
+// With more keys, few orders lead to the same state.
+constexpr std::size_t kMostKeys = 256;
+
+}  // namespace
+
+Deciding by_states_of_key(Question question, KeyId key) {
+  const History& history = question.history();
+  if (!has_state_encoding(history, question.guarantee)) co_return {};
+  const StateEncoding encoding =
+      encode_states(history, question.first_order(), question.guarantee, key);
+  const std::size_t most = question.effort == solver::Effort::unbounded
+                               ? kMostStates
+                               : kBriefStates * encoding.transactions.size();
+  auto searching = solver::search_states(encoding.problem, most, question.deadline);
+  const solver::StateOutcome outcome = co_await searching;
+  if (outcome.run && key == kNone<KeyId>)
+    co_return Decision::holds(Method::states, decode(encoding, *outcome.run));
+  if (!outcome.refutation || !question.wants_refutation) co_return {};
+
+  const Stopwatch stopwatch(question.statistics->confirm_seconds);
+  const auto transaction_of = [&](solver::ActionId action) {
+    return action == kNone<solver::ActionId> ? kNone<TxnId> : encoding.transactions[action];
+  };
+  StateLog log{key};
+  for (const auto [from, action] : outcome.refutation->states)
+    log.states.push_back({StateLog::StateId{index(from)}, transaction_of(action)});
+  if (!is_accepted(check_log(history, question.guarantee, log, question.deadline),
+                   *question.statistics))
+    co_return {};
+  Suspects suspects;
+  if (const TxnId stuck = transaction_of(outcome.refutation->stuck_at); stuck != kNone<TxnId>)
+    suspects.transactions = {stuck};
+  co_return Decision::violated(Method::states, std::move(suspects));
+}
+
+Deciding by_states(Question question) {
+  const History& history = question.history();
+  const bool is_timed = demands_of(question.guarantee).has(Demand::state_after_real_time);
+  if (history.key_count() > kMostKeys || (!is_timed && history.transaction_count() > kMostUntimed))
+    co_return {};
+  Deciding deciding = by_states_of_key(question, kNone<KeyId>);
+  co_return co_await deciding;
+}
+
+}  // namespace isoproof

@@ -1,0 +1,62 @@
+#include "checker/methods.h"
+
+namespace isoproof {
+namespace {
+
+Deciding by_z3(Question question) {
+  question.engine = Engine::smt;
+  return by_encoding(std::move(question));
+}
+
+}  // namespace
+
+Deciding by_definition(Question question) {
+  ISOPROOF_ASSERT(question.options->definition != nullptr);
+  std::optional<Execution> execution = question.options->definition(
+      question.history(), question.guarantee.parts.front(), question.deadline);
+  if (!execution)
+    co_return Decision::violated(Method::definition, {}, Refutation::Judge::definition);
+  Decision decision = Decision::holds(Method::definition, *std::move(execution));
+  // The definition is its own reference.
+  decision.is_replayed = true;
+  co_return decision;
+}
+
+Deciding by_quick_methods(Question question) {
+  if (question.guarantee.is_classical()) co_return by_definition(question).finish();
+  Decision decision;
+  for (const ScheduledMethod& each : schedule()) {
+    const bool is_quick =
+        each.method == Method::counting || each.method == Method::orders ||
+        (each.method == Method::states && question.effort != solver::Effort::probe);
+    if (!is_quick || question.options->without.has(each.method)) continue;
+    Deciding deciding = each.decide(question);
+    decision = co_await deciding;
+    if (decision.verdict != Verdict::unknown) break;
+  }
+  co_return decision;
+}
+
+Deciding by_probing(Question question, std::vector<TxnId> part) {
+  // One scan can bring in every writer, and then a copy costs more than it saves.
+  if (2 * part.size() > question.history().transaction_count()) part.clear();
+  question.effort = solver::Effort::probe;
+  question.wants_refutation = true;
+  return refute_part(std::move(question), std::move(part), by_quick_methods);
+}
+
+std::span<const ScheduledMethod> schedule() {
+  static constexpr std::array<ScheduledMethod, 7> kSchedule{{
+      {Method::opening, by_opening, 0, true, true},
+      {Method::counting, by_counting, 0, true, true},
+      {Method::orders, by_encoding, 0, false, true},
+      {Method::states, by_states, 0.5, false, true},
+      {Method::repair, by_repair, 1},
+      // Levels that are merely large finish sooner if they have the cores to themselves.
+      {Method::annealing, by_annealing, 4},
+      {Method::z3, by_z3, 8},
+  }};
+  return kSchedule;
+}
+
+}  // namespace isoproof

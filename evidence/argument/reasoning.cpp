@@ -1,0 +1,92 @@
+#include "evidence/argument/reasoning.h"
+
+#include "support/sorted.h"
+
+namespace isoproof::proving {
+namespace {
+
+// The prover keeps a bit for each pair of points.
+constexpr std::size_t kMostTransactionsArgued = 2'000;
+
+std::vector<OpId> reads_with_rivals(const Reasoning& reasoning) {
+  std::vector<OpId> reads;
+  for (const RivalGroup& group : reasoning.focus.groups) {
+    if (difference_of(group.members, reasoning.focus.transactions).empty()) continue;
+    reads.push_back(reasoning.part.in_part(group.read));
+  }
+  return reads;
+}
+
+Reasoning::Kind argue_by_clauses(Reasoning& reasoning, const Deadline& deadline) try {
+  using enum Reasoning::Kind;
+  if (reasoning.focus.transactions.size() > kMostTransactionsArgued) return none;
+  const Sources& sources = *reasoning.sources;
+  std::optional<Failure> failure = find_failure(sources, reasoning.guarantee, deadline);
+  if (!failure) return satisfiable;
+  reasoning.clauses = restate(reasoning.failure.emplace(std::move(*failure)).encoding);
+  std::optional<Proof> found = find_proof(reasoning.clauses, deadline);
+  if (!found) return satisfiable;
+  reasoning.proof = std::move(*found);
+  return proof;
+} catch (const Stopped&) {
+  // Out of time, or the proof is too long to find.
+  return Reasoning::Kind::none;
+}
+
+Reasoning::Kind argue(Reasoning& reasoning, const Deadline& deadline) try {
+  using enum Reasoning::Kind;
+  if (reasoning.focus.sourceless != kNone<OpId>) return sourceless_read;
+  const Sources& sources = reasoning.sources.emplace(reasoning.part.history, deadline);
+  reasoning.comeback = find_comeback(sources, reasoning.guarantee, reads_with_rivals(reasoning));
+  if (reasoning.comeback) return comeback;
+  if (const Reasoning::Kind kind = argue_by_clauses(reasoning, deadline); kind != none) return kind;
+  reasoning.deadlock = find_deadlock(sources, reasoning.guarantee, deadline);
+  return reasoning.deadlock ? deadlock : none;
+} catch (const Stopped&) {
+  return Reasoning::Kind::none;
+}
+
+Reasoning::Kind argue_by_counting(Reasoning& reasoning, const Deadline& deadline) try {
+  reasoning.shortage = find_shortage(reasoning.sources.emplace(reasoning.part.history, deadline),
+                                     reasoning.guarantee, deadline);
+  return reasoning.shortage ? Reasoning::Kind::shortage : Reasoning::Kind::none;
+} catch (const Stopped&) {
+  return Reasoning::Kind::none;
+}
+
+}  // namespace
+
+Guarantee argued_level(const Guarantee& guarantee) {
+  return guarantee.is_classical() ? Guarantee{{*info(guarantee.parts.front()).counterpart}}
+                                  : guarantee;
+}
+
+Focus with_rivals(const SubHistories& parts, const Counterexample& counterexample) {
+  const std::vector<TxnId>& members = counterexample.transactions;
+  return {members, counterexample.operations.empty()
+                       ? parts.surviving(members)
+                       : parts.surviving(members, counterexample.operations)};
+}
+
+std::shared_ptr<const Reasoning> find_reasoning(const SubHistories& parts,
+                                                const Guarantee& guarantee,
+                                                const Counterexample& counterexample,
+                                                const Deadline& deadline) {
+  const auto about = [&](Focus focus) {
+    auto reasoning = std::make_shared<Reasoning>(parts, argued_level(guarantee), std::move(focus));
+    reasoning->kind = argue(*reasoning, deadline);
+    return reasoning;
+  };
+  Focus all = with_rivals(parts, counterexample);
+  auto reasoning = about(without_rivals(parts, guarantee, all.transactions, all.operations));
+  // A rival of one read may be what overwrote the source of another.
+  const bool needs_rivals = reasoning->kind == Reasoning::Kind::satisfiable &&
+                            reasoning->focus.transactions != all.transactions;
+  if (needs_rivals) reasoning = about(all);
+  if (reasoning->kind != Reasoning::Kind::none) return reasoning;
+  auto counting = std::make_shared<Reasoning>(parts, argued_level(guarantee), std::move(all));
+  counting->kind = argue_by_counting(*counting, deadline);
+  return counting->kind == Reasoning::Kind::none ? reasoning : counting;
+}
+
+}  // namespace isoproof::proving

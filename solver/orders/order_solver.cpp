@@ -1,0 +1,184 @@
+// The search runs with a doubling allowance. Each time that it is stuck, something dearer is tried:
+// single cells, then propagation on an excerpt around the trouble, and then on the whole problem.
+#include <algorithm>
+
+#include "solver/orders/derivation.h"
+#include "solver/orders/excerpt.h"
+#include "solver/orders/search.h"
+#include "solver/orders/single_cells.h"
+#include "solver/solver.h"
+
+namespace isoproof::solver {
+namespace {
+
+// Allowances are in steps of the search, and grow with the problem.
+struct Threshold {
+  double steps;
+  double steps_per_point;
+};
+// A few milliseconds, or about what an excerpt costs.
+constexpr Threshold kFirstPause{1e5, 0};
+// Optional writers are what the search is worst at, and single cells are cheap to try.
+constexpr Threshold kFirstPauseWithBounds{4e3, 0};
+// So that the states of a few dozen accesses cost about as much as the turn of the search before.
+constexpr double kStepsPerState = 30;
+// About what one round of propagation costs.
+constexpr Threshold kPropagateAfter{1e5, 4};
+// Some tens of milliseconds, or dozens of passes.
+constexpr Threshold kBriefEffort{1e6, 100};
+// What the search earns by getting one point further: many times what a real history needs.
+constexpr double kStepsPerPoint = 100;
+
+// A search that covers this fraction of the problem in one turn is left to go on.
+constexpr std::int64_t kHeadwayShare = 16;
+
+// Each state that is met takes memory until the end.
+constexpr double kMostStates = 1 << 14;
+// Later rounds force next to nothing.
+constexpr int kPropagationRounds = 8;
+// Guessing among many sources is dear, and on a small problem ruling them out is not.
+constexpr std::size_t kManyOneOfs = 32;
+constexpr std::size_t kManySources = 16;
+constexpr std::size_t kSmallProblem = 4000;
+// A usual test has this many clients, and so this many commits whose order is in doubt.
+constexpr double kNarrowestWindow = 24;
+// An excerpt of a few windows on each side holds most anomalies.
+constexpr std::int64_t kFirstMargin = 128;
+
+bool decided(const Outcome& outcome) { return !std::holds_alternative<GaveUp>(outcome); }
+
+class OrderSolver : public Solver {
+ public:
+  explicit OrderSolver(const Setting& setting, std::span<const PointId> originals = {})
+      : setting_(setting),
+        problem_(setting.problem),
+        patience_(setting.patience),
+        originals_(originals),
+        deductions_(problem_),
+        nogoods_(problem_),
+        phases_(problem_) {
+    const Problem& problem = problem_;
+    for (const PointId point : problem.points()) {
+      if (point != kEnd) span_ = std::max<std::int64_t>(span_, problem.when(point));
+    }
+    has_optional_writers_ =
+        sweeps_cells() && std::ranges::any_of(problem.writes(), [&](const Write& write) {
+          return problem.is_optional(write.writer);
+        });
+  }
+
+  Resumable<Outcome> solve(Effort effort) override {
+    if (search_) search_->restart();
+    nogoods_.add_stated();
+    phases_.add_stated();
+    if (!propagated_ && problem_.point_count() <= kSmallProblem && has_many_sources()) propagate();
+    std::int64_t margin = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 1;
+    for (double steps =
+             allowance(has_optional_writers_ && effort != Effort::probe ? kFirstPauseWithBounds
+                                                                        : kFirstPause) +
+             1;
+         ; steps *= 2, margin = std::min(2 * margin, span_)) {
+      const std::int64_t frontier = search_ ? search_->frontier() : 0;
+      Outcome outcome = co_await search(steps);
+      if (decided(outcome) || effort == Effort::probe) co_return outcome;
+      const std::size_t ordered = phases_.ordered_count();
+      if (std::optional<Core> core = solve_single_cells(steps)) co_return std::move(*core);
+      if (phases_.ordered_count() > ordered) {
+        search_->restart();
+        continue;
+      }
+      if (steps < allowance(kFirstPause)) continue;
+      if (!propagated_) {
+        outcome = propagate_near_trouble(margin);
+        if (decided(outcome)) co_return outcome;
+        if (steps > allowance(kPropagateAfter)) propagate();
+      } else if (effort == Effort::brief && steps > allowance(kBriefEffort) &&
+                 (search_->frontier() - frontier) * kHeadwayShare <= span_) {
+        co_return outcome;
+      }
+    }
+  }
+
+ private:
+  bool sweeps_cells() const { return setting_.sweeps_cells && problem_.has_bounds(); }
+
+  bool has_many_sources() const {
+    const auto is_wide = [](const OneOf& one_of) { return one_of.sources.count >= kManySources; };
+    return static_cast<std::size_t>(std::ranges::count_if(problem_.one_ofs(), is_wide)) >=
+           kManyOneOfs;
+  }
+
+  double allowance(Threshold threshold) const {
+    return patience_ * (threshold.steps +
+                        threshold.steps_per_point * static_cast<double>(problem_.point_count()));
+  }
+
+  Resumable<Outcome> search(double steps) {
+    if (!search_) {
+      const auto narrowest =
+          static_cast<std::int64_t>(kNarrowestWindow * std::min(patience_, 1.0)) + 1;
+      // A small problem has no far ahead.
+      const Window window(span_, span_ < 4 * narrowest ? span_ : narrowest);
+      search_.emplace(problem_, deductions_, nogoods_, phases_, window, setting_.deadline,
+                      setting_.counters);
+    }
+    search_->allow(static_cast<std::int64_t>(std::min(steps, 1e15)),
+                   static_cast<std::int64_t>(kStepsPerPoint * patience_));
+    Search::Result result = search_->run();
+    for (; result == Search::Result::paused; result = search_->run()) co_await give_way();
+    if (result == Search::Result::solved) co_return search_->order();
+    if (result == Search::Result::stuck) co_return GaveUp{};
+    co_return derive(problem_, deductions_, nogoods_, setting_.log, setting_.deadline, originals_);
+  }
+
+  std::optional<Core> solve_single_cells(double steps) {
+    if (!sweeps_cells()) return std::nullopt;
+    if (!single_cells_) single_cells_.emplace(problem_);
+    const double width = std::min(steps / kStepsPerState + 1, kMostStates);
+    return single_cells_->solve(static_cast<std::size_t>(width), phases_, setting_.deadline);
+  }
+
+  void propagate() {
+    search_.reset();
+    nogoods_.forget_assumed();
+    deductions_.propagate(kPropagationRounds, setting_.deadline);
+    propagated_ = true;
+  }
+
+  // Finds a local contradiction without the cost of propagating everywhere.
+  Outcome propagate_near_trouble(std::int64_t margin) {
+    if (4 * margin > span_) return GaveUp{};
+    const Excerpt excerpt(problem_, search_->frontier() - margin, search_->frontier() + margin);
+    OrderSolver local(
+        {excerpt.problem(), setting_.log, setting_.counters, setting_.deadline, patience_},
+        excerpt.originals());
+    local.nogoods_.add_stated();
+    local.propagate();
+    Outcome outcome = local.search(allowance(kFirstPause) + 1).finish();
+    return std::holds_alternative<Core>(outcome) ? outcome : GaveUp{};
+  }
+
+  const Setting setting_;
+  const Problem& problem_;
+  const double patience_;
+  // For an excerpt.
+  std::span<const PointId> originals_;
+  // The largest `when`.
+  std::int64_t span_ = 0;
+
+  Deductions deductions_;
+  bool propagated_ = false;
+  Nogoods nogoods_;
+  Phases phases_;
+  std::optional<Search> search_;
+  bool has_optional_writers_ = false;
+  std::optional<SingleCells> single_cells_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_order_solver(const Setting& setting) {
+  return std::make_unique<OrderSolver>(setting);
+}
+
+}  // namespace isoproof::solver

@@ -1,0 +1,40 @@
+// The search by states. Where values repeat, there are far fewer states than orders: a state is
+// which actions have run and what the cells hold, however that came about. This goes through them
+// depth first and remembers each (Lowe, "Testing for linearizability", 2017), so it is complete. If
+// it finds no run, the states that it has met are the refutation.
+#pragma once
+
+#include <optional>
+
+#include "solver/states/run.h"
+#include "support/deadline.h"
+#include "support/resumable.h"
+
+namespace isoproof::solver {
+
+enum class StateId : std::uint32_t {};
+
+// The next step of one action, in some state. The harmless steps that follow belong to it.
+struct Move {
+  StateId from;
+  ActionId action;
+};
+
+struct DeadStates {
+  // The move that first led to each. The first is the initial state.
+  IdVector<StateId, Move> states;
+  // The most urgent action in the state that got furthest, or kNone.
+  ActionId stuck_at = kNone<ActionId>;
+};
+
+// At most one is set, and none if the states were too many.
+struct StateOutcome {
+  std::optional<std::vector<Run::Step>> run;
+  std::optional<DeadStates> refutation;
+};
+
+// Throws Stopped.
+Resumable<StateOutcome> search_states(const StateProblem& problem, std::size_t most_states,
+                                      Deadline deadline);
+
+}  // namespace isoproof::solver
