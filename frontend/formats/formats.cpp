@@ -47,6 +47,7 @@ History read_or_advise(const Format& format, Source& source) {
   try {
     return format.read(source);
   } catch (const InputError& error) {
+    source.rewind();
     if (!is_about_foreign_line(error.what(), source.bytes(), format)) throw;
     throw InputError(std::string(error.what()).append(kForeignLineHint));
   }
@@ -72,7 +73,7 @@ LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
   if (format->info.is_folder && options.format.empty()) {
     throw InputError("this is one session's log from a Cobra history; give its folder instead");
   }
-  Source source(content, options, [&](std::size_t offset) { bytes.release_before(offset); });
+  Source source(content, options, &bytes);
   History history = read_or_advise(*format, source);
   std::ranges::move(source.take_warnings(), std::back_inserter(warnings));
   // Jepsen's reader has warned of a missing invocation, which is its only way to lack a time.

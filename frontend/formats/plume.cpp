@@ -55,6 +55,7 @@ class PlumeReader {
     try {
       while (in.skip_to_content()) {
         source_.advance_to(in.offset());
+        source_.release_before(in.offset());
         builder_.anticipate(source_.share_before(in.offset()));
         const Line line = parse_line(in);
         if (!spells_initial_state(line)) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "frontend/formats/input/bytes.h"
 #include "support/errors.h"
 #include "support/text.h"
 
@@ -33,17 +34,20 @@ void ForeignLines::add_warning_to(std::vector<std::string>& warnings) const {
                                 first_, count_));
 }
 
-Source::Source(std::string_view bytes, const ReadOptions& options,
-               std::function<void(std::size_t)> release)
-    : bytes_(bytes), options_(options), release_(std::move(release)) {}
+Source::Source(std::string_view bytes, const ReadOptions& options, Bytes* owner)
+    : bytes_(bytes), options_(options), owner_(owner) {}
 
 void Source::checkpoint(std::size_t offset) {
   options_.deadline.check();
-  if (release_) release_(offset);
   next_checkpoint_ = offset + kCheckpointBytes;
 }
 
+void Source::release_before(std::size_t offset) {
+  if (owner_ != nullptr) owner_->release_before(offset);
+}
+
 void Source::rewind() {
+  if (owner_ != nullptr) owner_->restore(options_.deadline);
   next_checkpoint_ = 0;
   take_warnings();
   circumstances_ = {};

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <iosfwd>
 #include <string>
 #include <string_view>
@@ -15,7 +14,7 @@
 
 namespace isoproof {
 
-// So many bytes past the end of Source::bytes() may be read, as simdjson needs.
+// So many bytes past the end of Source::bytes() may be read.
 inline constexpr std::size_t kPadding = 64;
 // The deepest nesting of brackets in JSON and EDN.
 inline constexpr std::size_t kMaxNesting = 512;
@@ -44,13 +43,14 @@ class ForeignLines {
 inline constexpr std::string_view kForeignLineHint =
     "; if the file has other lines among its records, --skip-foreign-lines skips them";
 
+class Bytes;
+
 // One input, decompressed. Text has lost its byte-order mark and is no longer UTF-16, but nothing
 // has checked that it is valid UTF-8, and its lines may end in CRLF.
 class Source {
  public:
-  // `release` is told which prefix of the bytes has been parsed.
-  Source(std::string_view bytes, const ReadOptions& options,
-         std::function<void(std::size_t)> release = {});
+  // `owner` holds the bytes, if they may be released.
+  Source(std::string_view bytes, const ReadOptions& options, Bytes* owner = nullptr);
 
   std::string_view bytes() const { return bytes_; }
   const ReadOptions& options() const { return options_; }
@@ -61,18 +61,21 @@ class Source {
   Circumstances& circumstances() { return circumstances_; }
   ForeignLines& foreign_lines() { return foreign_lines_; }
 
-  // Call it once a record. It throws Stopped after the deadline, and lets the pages before `offset`
-  // leave memory. They stay valid, and come back if they are read again.
+  // Call it once a record. It throws Stopped after the deadline.
   void advance_to(std::size_t offset) {
     if (offset >= next_checkpoint_) checkpoint(offset);
   }
+
+  // Promises that nothing will look at the bytes before `offset` until rewind(), but for the last
+  // kHeadBytes of them. So whatever outlives its record must have copied its text.
+  void release_before(std::size_t offset);
 
   // The share of the bytes that lies before `offset`, for HistoryBuilder::anticipate().
   double share_before(std::size_t offset) const {
     return static_cast<double>(offset) / static_cast<double>(bytes_.size() + 1);
   }
 
-  // For a reader that starts over: forgets how far it came, and its warnings.
+  // For a reader that starts over: brings all bytes back, and forgets its warnings.
   void rewind();
 
   // The line, from 1, of the byte at `offset`. It counts from the offset last asked about.
@@ -93,7 +96,7 @@ class Source {
 
   std::string_view bytes_;
   const ReadOptions& options_;
-  std::function<void(std::size_t)> release_;
+  Bytes* owner_;
   std::size_t next_checkpoint_ = 0;
   std::size_t counted_offset_ = 0;
   std::uint32_t counted_line_ = 1;

@@ -78,6 +78,7 @@ class LogReader {
 
   void start() {
     source_.advance_to(at_);
+    source_.release_before(at_);
     if (is_open()) {
       source_.warn(fmt::format(
           "byte {}: transaction {:#x} has no commit record, so its outcome counts as unknown",
@@ -116,7 +117,7 @@ class LogReader {
 std::vector<std::string> read_session(const std::string& path, std::string_view session,
                                       const ReadOptions& options, HistoryBuilder& builder) {
   Bytes bytes = load_bytes(path, options);
-  Source source(bytes.view(), options, [&](std::size_t offset) { bytes.release_before(offset); });
+  Source source(bytes.view(), options, &bytes);
   LogReader(source, session, builder).read();
   return source.take_warnings();
 }

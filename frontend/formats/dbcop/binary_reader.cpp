@@ -64,6 +64,7 @@ class BinaryReader {
 
   void read_transaction() {
     source_.advance_to(at_);
+    source_.release_before(at_);
     builder_.anticipate(source_.share_before(at_));
     const std::size_t size = count("events", kEventBytes) * kEventBytes;
     require(size + 1, "a transaction");

@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -13,24 +12,29 @@
 
 namespace isoproof {
 
-// Bytes on the heap, or a file mapped into memory. kPadding readable bytes follow them.
+class OpenFile;
+
+// Bytes on the heap, or a copy of a large file that can be given up from the front. kPadding
+// readable bytes follow them. No file is mapped, since it would raise SIGBUS if it shrank.
 class Bytes {
  public:
   Bytes() = default;
   explicit Bytes(std::string_view content) { append(content); }
-  // Nothing where the file system cannot map files.
-  static std::optional<Bytes> map(int descriptor, std::size_t size);
+  // The first `size` bytes of the file. Throws InputError if it no longer has so many.
+  Bytes(std::shared_ptr<const OpenFile> file, std::size_t size, const Deadline& deadline);
 
   std::string_view view() const { return {data_ ? data_.get() : "", size_}; }
   std::size_t size() const { return size_; }
 
-  // Room for `count` more bytes, of which keep() then keeps the first few. Not for a mapped file.
+  // Room for `count` more bytes, of which keep() then keeps the first few. Not for a large file.
   std::span<char> room(std::size_t count);
   void keep(std::size_t count);
   void append(std::string_view more);
 
-  // Lets a mapped file's pages before `offset` leave memory.
+  // Frees a large file's bytes, up to a good way before `offset`. Nothing may touch them then.
   void release_before(std::size_t offset);
+  // Reads those again. Throws InputError if the file no longer has them.
+  void restore(const Deadline& deadline);
 
  private:
   struct Free {
@@ -39,9 +43,12 @@ class Bytes {
     void operator()(char* data) const;
   };
 
+  void read_front(std::size_t count, const Deadline& deadline);
+
   std::unique_ptr<char, Free> data_{nullptr, Free{0}};
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;
+  std::shared_ptr<const OpenFile> file_;
   std::size_t released_ = 0;
 };
 

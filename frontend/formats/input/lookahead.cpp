@@ -88,10 +88,6 @@ void Lookahead::parse_next(std::unique_lock<std::mutex>& lock) {
   Task& task = tasks_[tasks_.size() - waiting_--];
   task.stage = Stage::parsing;
   lock.unlock();
-  // Spares the reader the page fault, where it will look for a later piece's start.
-  const std::size_t later = (task.start / piece_bytes_ + 2 * most_tasks()) * piece_bytes_;
-  if (later < text_.size()) [[maybe_unused]]
-    const volatile char touched = text_[later];
   bool is_parsed = false;
   try {
     is_parsed = task.piece->parse();

@@ -10,6 +10,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -38,7 +39,8 @@ class Lookahead {
   ~Lookahead();
 
   // The reader is at the opening brace of a record. Returns the piece that starts there, if one
-  // does and has been parsed. It is valid until the next call.
+  // does and has been parsed. It is valid until the next call. No thread looks at the text before
+  // `offset` from then on.
   Piece* take(std::size_t offset) { return offset < next_start_ ? nullptr : advance(offset); }
 
  private:
@@ -68,7 +70,7 @@ class Lookahead {
   std::size_t piece_bytes_;
   std::function<std::unique_ptr<Piece>()> make_piece_;
   // From one record's closing brace to a little after the next one's opening brace.
-  std::string_view seam_;
+  std::string seam_;
   std::size_t brace_in_seam_ = 0;
   // The first records often differ from the rest, and a short text is over before a thread starts.
   std::size_t next_start_ = piece_bytes_;

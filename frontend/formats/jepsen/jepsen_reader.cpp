@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <bitset>
+#include <set>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
@@ -29,6 +30,8 @@ struct KnownFacts {
 struct Process {
   bool is_waiting = false;
   Call call;
+  // Where the text starts that the call borrows.
+  std::size_t call_offset = 0;
   std::optional<Place> last_completion;
   // Whether that was an :info which may yet write.
   bool left_a_write_open = false;
@@ -80,6 +83,7 @@ class Reading {
       place_.line = source_.line_at(record->offset);
       try {
         take(*record);
+        if (place_.position >= next_release_) release_unborrowed(record->offset);
         builder_.anticipate(source_.share_before(record->offset));
       } catch (const BadOperation& error) {
         refuse_line(place_.line, error.what());
@@ -103,6 +107,16 @@ class Reading {
   }
 
  private:
+  void release_unborrowed(std::size_t offset) {
+    constexpr std::size_t kOperationsPerRelease = 4096;
+    next_release_ = place_.position + static_cast<Time>(kOperationsPerRelease + processes_.size());
+    if (!anonymous_.empty() || knowledge_.interpreter.workload() == Workload::increments) return;
+    for (const auto& [name, process] : processes_) {
+      if (process.is_waiting) offset = std::min(offset, process.call_offset);
+    }
+    source_.release_before(offset);
+  }
+
   void take(const Record& record) {
     if (!record.has(Field::type)) refuse_without_type(record);
     look_for_slips(record);
@@ -143,6 +157,7 @@ class Reading {
     }
     knowledge_.interpreter.interpret(record, process.call.request);
     process.call.place = place_;
+    process.call_offset = record.offset;
     process.is_waiting = true;
   }
 
@@ -315,7 +330,8 @@ class Reading {
     constexpr std::size_t kMaxNames = 1000;
     for (const auto& [name, value] : record.others) {
       if (name == "time" || other_fields_.size() >= kMaxNames) continue;
-      if (!other_fields_.insert(name).second) continue;
+      if (other_fields_.contains(name)) continue;
+      other_fields_.emplace(name);
       const std::string_view meant = misspelt_field(record, name);
       if (meant.empty()) continue;
       warnings_.push_back(fmt::format("line {}: the field {} is ignored. Did you mean :{}?",
@@ -341,7 +357,8 @@ class Reading {
   Namer namer_;
   OpenIncrements increments_;
   bool is_initialised_ = false;
-  std::unordered_set<std::string_view> other_fields_;
+  std::set<std::string, std::less<>> other_fields_;
+  Time next_release_ = 0;
   std::bitset<static_cast<std::size_t>(Warning::count)> warned_;
   std::vector<std::string> warnings_;
 };

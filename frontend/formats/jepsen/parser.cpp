@@ -14,7 +14,8 @@ constexpr std::size_t npos = std::string_view::npos;
 // bracket or quote swallows such operations, and must not pass for a cut at the end.
 std::size_t find_swallowed_operation(std::string_view bytes, std::size_t start) {
   const auto content = [&](std::size_t line) { return bytes.find_first_not_of(" \t", line); };
-  const std::size_t own_line = bytes.substr(0, start).rfind('\n') + 1;
+  const std::size_t from = start - std::min(start, kHeadBytes);
+  const std::size_t own_line = from + bytes.substr(from, start - from).rfind('\n') + 1;
   const std::size_t indent = content(own_line) - own_line;
   for (std::size_t at = start; (at = bytes.find('\n', at)) != npos;) {
     const std::size_t first = content(++at);

@@ -23,16 +23,18 @@ void InitialState::parse(JsonScanner& json) {
 
 void InitialState::parse_value(JsonScanner& json, const Datum& key) {
   source_.advance_to(json.offset());
-  entries_.push_back({key, json.value("a value")});
+  entries_.push_back({copy_of(key), copy_of(json.value("a value"))});
 }
 
 void InitialState::parse_registers(JsonScanner& json) {
   json.keep_text_in(kept_);
-  json.each_item("an array of keys", [&] { registers_.push_back(json.datum("a key")); });
+  json.each_item("an array of keys", [&] { registers_.push_back(copy_of(json.datum("a key"))); });
 }
 
-void InitialState::set_table(const Datum& table) {
-  table_ = table.has_text() ? Datum(table.kind, kept_.emplace_back(table.text())) : table;
+void InitialState::set_table(const Datum& table) { table_ = copy_of(table); }
+
+Datum InitialState::copy_of(const Datum& datum) {
+  return datum.has_text() ? Datum(datum.kind, kept_.emplace_back(datum.text())) : datum;
 }
 
 void InitialState::set(HistoryBuilder& builder, KeyId key, const Entry& entry) const {

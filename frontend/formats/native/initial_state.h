@@ -28,6 +28,7 @@ class InitialState {
     Datum value;
   };
 
+  Datum copy_of(const Datum& datum);
   std::optional<Datum> as_json(const Datum& key, KeptText& kept) const;
   void parse_value(JsonScanner& json, const Datum& key);
   void set(HistoryBuilder& builder, KeyId key, const Entry& entry) const;

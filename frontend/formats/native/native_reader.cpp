@@ -77,8 +77,11 @@ class NativeReading {
     const JsonScanner& json = parser_.scanner();
     for (drafts_.clear(); parser_.find_record();) {
       source_.advance_to(json.offset());
-      const auto* piece =
-          json.peek() == '{' ? static_cast<Piece*>(lookahead.take(json.offset())) : nullptr;
+      const Piece* piece = nullptr;
+      if (json.peek() == '{') {
+        piece = static_cast<Piece*>(lookahead.take(json.offset()));
+        if (drafts_.transactions.empty()) source_.release_before(json.offset());
+      }
       if (piece != nullptr && parser_.skip_piece(*piece->parser)) {
         skipped = piece;
         return true;

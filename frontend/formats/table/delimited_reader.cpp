@@ -61,6 +61,7 @@ class DelimitedReader {
         table_.builder().anticipate(static_cast<double>(rows_.offset()) /
                                     static_cast<double>(size));
         read_row();
+        source_.release_before(header_offset + rows_.offset());
       }
     } catch (const CutShort& cut) {
       source_.cut_short(cut.place());

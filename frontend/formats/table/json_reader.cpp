@@ -173,6 +173,7 @@ History read_json_rows(Source& source) {
     try {
       while (find_json_record(json, in_array)) {
         source.advance_to(json.offset());
+        source.release_before(json.offset());
         table.builder().anticipate(source.share_before(json.offset()));
         if (row.parse(json)) table.add(row);
       }

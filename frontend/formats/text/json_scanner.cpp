@@ -61,7 +61,7 @@ Datum JsonScanner::number(std::string_view what) {
   const bool is_integer = datum->text().find_first_of(".e") == std::string_view::npos;
   if (!rounded_ && is_integer && token.find_first_of(".eE") != std::string_view::npos &&
       to_string(*datum).size() > kDigitsOfDouble + (token[0] == '-' ? 1 : 0)) {
-    rounded_ = {token, line()};
+    rounded_ = {std::string(token), line()};
   }
   return *datum;
 }

@@ -58,7 +58,7 @@ class JsonScanner : public Scanner {
   }
   // The first integer that was written as a float, with more digits than a double holds.
   struct RoundedNumber {
-    std::string_view text;
+    std::string text;
     std::uint32_t line;
   };
   const std::optional<RoundedNumber>& rounded_number() const { return rounded_; }
