@@ -1,5 +1,4 @@
-isoproof_layer(frontend/formats USES isoproof_model
-               PRIVATE simdjson::simdjson ZLIB::ZLIB PkgConfig::ZSTD)
+isoproof_layer(frontend/formats USES isoproof_model PRIVATE ZLIB::ZLIB PkgConfig::ZSTD)
 
 isoproof_layer(frontend/api PRIVATE isoproof_evidence isoproof_classical isoproof_formats)
 target_sources(isoproof_api PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include
@@ -21,8 +20,7 @@ isoproof_layer(frontend/record USES isoproof_model PRIVATE ${CMAKE_DL_LIBS})
 include(${PROJECT_SOURCE_DIR}/cmake/Drivers.cmake)
 isoproof_layer(research/compare USES isoproof_evidence isoproof_classical isoproof_brute_force)
 isoproof_layer(frontend/report USES isoproof_evidence isoproof_classical isoproof_formats)
-isoproof_layer(frontend/verify USES isoproof_report isoproof_brute_force
-               PRIVATE simdjson::simdjson)
+isoproof_layer(frontend/verify USES isoproof_report isoproof_brute_force)
 isoproof_layer(frontend/campaign USES isoproof_report)
 isoproof_layer(frontend/picture USES isoproof_report)
 target_compile_definitions(isoproof_picture PRIVATE ISOPROOF_VERSION="${PROJECT_VERSION}")
@@ -35,7 +33,7 @@ target_include_directories(isoproof PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(isoproof PRIVATE ISOPROOF_VERSION="${PROJECT_VERSION}")
 target_link_libraries(isoproof PRIVATE isoproof_picture isoproof_compare isoproof_generate
                       isoproof_record isoproof_verify isoproof_campaign
-                      Boost::program_options simdjson::simdjson)
+                      Boost::program_options)
 set_target_properties(isoproof PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 isoproof_warnings(isoproof)
 

@@ -22,6 +22,6 @@ set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libisoproof-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The C++ header, static library and CMake package.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
-    "libfmt-dev, libsimdjson-dev, libz3-dev, libzstd-dev, pkg-config, zlib1g-dev")
+    "libfmt-dev, libz3-dev, libzstd-dev, pkg-config, zlib1g-dev")
 
 include(CPack)

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <fmt/core.h>
-#include <simdjson.h>
-
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "frontend/formats/text/json_value.h"
 #include "frontend/report/outcome.h"
 #include "support/errors.h"
 
@@ -16,46 +16,24 @@ namespace isoproof {
 // A JSON value, and the name of its field for messages. What is not as expected throws InputError.
 class JsonNode {
  public:
-  JsonNode(simdjson::dom::element element, std::string_view field)
-      : element_(element), field_(field) {}
-
   // Null counts as absent.
-  std::optional<JsonNode> find(std::string_view field) const {
-    simdjson::dom::element child;
-    const bool found =
-        as<simdjson::dom::object>("an object")[field].get(child) == simdjson::SUCCESS;
-    if (!found || child.is_null()) return std::nullopt;
-    return JsonNode(child, field);
-  }
-  JsonNode operator[](std::string_view field) const {
-    if (const std::optional<JsonNode> child = find(field)) return *child;
-    throw InputError(fmt::format("\"{}\" is missing", field));
-  }
+  std::optional<JsonNode> find(std::string_view field) const;
+  JsonNode operator[](std::string_view field) const;
 
   // As opposed to absent.
-  bool has_null(std::string_view field) const {
-    simdjson::dom::element child;
-    return as<simdjson::dom::object>("an object")[field].get(child) == simdjson::SUCCESS &&
-           child.is_null();
-  }
-  bool is_null() const { return element_.is_null(); }
-  bool is_object() const { return element_.is_object(); }
-  bool is_string() const { return element_.is_string(); }
-  std::string json() const { return simdjson::minify(element_); }
+  bool has_null(std::string_view field) const;
+  bool is_null() const { return spelling() == "null"; }
+  bool is_object() const { return *value_->start == '{'; }
+  bool is_string() const { return *value_->start == '"'; }
+  // Without the space between its tokens.
+  std::string json() const;
 
-  std::string text() const {
-    if (element_.is_int64()) return std::to_string(as<std::int64_t>("a string"));
-    return std::string(as<std::string_view>("a string"));
-  }
-  std::uint64_t count() const { return as<std::uint64_t>("a whole number"); }
-  double real() const { return as<double>("a number"); }
-  bool truth() const { return as<bool>("true or false"); }
+  std::string text() const;
+  std::uint64_t count() const;
+  double real() const;
+  bool truth() const;
 
-  std::vector<JsonNode> items() const {
-    std::vector<JsonNode> nodes;
-    for (const auto item : as<simdjson::dom::array>("an array")) nodes.emplace_back(item, field_);
-    return nodes;
-  }
+  std::vector<JsonNode> items() const;
   template <typename Convert>
   auto items(const Convert& convert) const {
     std::vector<std::invoke_result_t<Convert, JsonNode>> converted;
@@ -72,15 +50,42 @@ class JsonNode {
   }
 
  private:
-  template <typename T>
-  T as(std::string_view expected) const {
-    T value;
-    if (element_.get(value) == simdjson::SUCCESS) return value;
-    throw InputError(fmt::format("expected {} in \"{}\"", expected, field_));
-  }
+  friend class JsonDocument;
 
-  simdjson::dom::element element_;
+  // An array's items follow it, and so do an object's names and values, in turn.
+  struct Value {
+    const char* start;
+    std::uint32_t bytes = 0;
+    // Itself, and all within it.
+    std::uint32_t values = 0;
+  };
+
+  JsonNode(const Value* value, std::string_view field) : value_(value), field_(field) {}
+
+  std::string_view spelling() const { return {value_->start, value_->bytes}; }
+  std::optional<JsonNode> child(std::string_view field) const;
+  [[noreturn]] void refuse(std::string_view expected) const;
+
+  const Value* value_;
   std::string_view field_;
+};
+
+class JsonScanner;
+
+// Says where each value of a text is. The text must outlive it, and it must outlive its nodes.
+class JsonDocument {
+ public:
+  // Throws InputError unless the text is one value of standard JSON.
+  explicit JsonDocument(std::string_view text);
+
+  JsonNode root(std::string_view name) const { return {values_.data(), name}; }
+
+ private:
+  void add_value(JsonScanner& json, std::size_t depth);
+  void add_members(JsonScanner& json, char closer, std::size_t depth);
+
+  std::vector<JsonNode::Value> values_;
+  KeptText unescaped_;
 };
 
 // `place` is what write_place() wrote, or a bare index.

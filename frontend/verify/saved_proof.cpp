@@ -1,5 +1,7 @@
 #include "frontend/verify/saved_proof.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "frontend/report/proof_json.h"
@@ -99,11 +101,7 @@ class ProofReader {
 }  // namespace
 
 Certificate read_proof(const std::string& json, const HistoryNames& names) try {
-  simdjson::dom::parser parser;
-  simdjson::dom::element root;
-  // It has been parsed before, as a part of its result.
-  if (parser.parse(json).get(root) != simdjson::SUCCESS) throw std::bad_alloc();
-  return ProofReader(names).certificate(JsonNode(root, "proof"));
+  return ProofReader(names).certificate(JsonDocument(json).root("proof"));
 } catch (const InputError& error) {
   throw InputError(fmt::format("its proof cannot be read: {}", error.what()));
 }

@@ -1,7 +1,6 @@
 #include "frontend/verify/saved_results.h"
 
 #include <fmt/core.h>
-#include <simdjson.h>
 
 #include <algorithm>
 #include <array>
@@ -118,14 +117,12 @@ std::string_view first_result(std::string_view text) {
   return lines.substr(0, lines.find(R"({"history":)", 1));
 }
 
-SavedResult parse_result(simdjson::dom::parser& parser, std::string_view text, std::size_t line) {
-  simdjson::dom::element root;
-  const simdjson::error_code error = parser.parse(text.data(), text.size()).get(root);
-  if (error == simdjson::MEMALLOC) throw std::bad_alloc();
-  if (error != simdjson::SUCCESS) return {line, std::nullopt, "not JSON, or cut short", false};
+SavedResult parse_result(std::string_view text, std::size_t line) {
+  std::optional<JsonDocument> document;
   try {
-    return {line, outcome_in(JsonNode(root, "the result"))};
+    return {line, outcome_in(document.emplace(text).root("the result"))};
   } catch (const InputError& fault) {
+    if (!document) return {line, std::nullopt, "not JSON, or cut short", false};
     return {line, std::nullopt, fault.what()};
   }
 }
@@ -162,13 +159,12 @@ std::vector<std::string> lines_of(std::string_view text) {
 
 std::vector<SavedResult> read_results(const std::string& path, const Deadline& deadline) {
   const std::string contents = read_file(path, deadline);
-  simdjson::dom::parser parser;
   std::vector<SavedResult> results;
   std::size_t line = 1;
   for (std::string_view rest = contents; !rest.empty();) {
     const std::string_view text = first_result(rest);
     if (text.find_first_not_of(" \t\r\n") != std::string_view::npos) {
-      results.push_back(parse_result(parser, text, line));
+      results.push_back(parse_result(text, line));
     }
     line += std::ranges::count(text, '\n');
     rest.remove_prefix(text.size());

@@ -1,10 +1,10 @@
 #include "frontend/formats/input/charsets.h"
 
 #include <fmt/core.h>
-#include <simdjson.h>
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "frontend/formats/reader.h"
 
@@ -88,8 +88,21 @@ std::string_view decode_text(Bytes& bytes, const Deadline& deadline) {
 }
 
 bool is_utf8(std::string_view text) {
-  return std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; }) ||
-         simdjson::validate_utf8(text.data(), text.size());
+  // By the length of the sequence. A character has only its shortest one.
+  constexpr std::array<char32_t, 5> kLeast{0, 0, 0x80, 0x800, 0x10000};
+  for (std::size_t at = 0; at < text.size();) {
+    const auto lead = static_cast<unsigned char>(text[at++]);
+    const std::size_t length = std::countl_one(lead);
+    if (length == 0) continue;
+    if (length == 1 || length > 4 || length - 1 > text.size() - at) return false;
+    char32_t code = lead & (0x7f >> length);
+    for (const std::size_t end = at + length - 1; at < end; ++at) {
+      if ((text[at] & 0xc0) != 0x80) return false;
+      code = code << 6 | (text[at] & 0x3f);
+    }
+    if (code < kLeast[length] || code > 0x10ffff || is_surrogate(code)) return false;
+  }
+  return true;
 }
 
 }  // namespace isoproof

@@ -1,5 +1,5 @@
-// JSON, an operation at a time. A history is often one array of gigabytes, perhaps cut short, which
-// simdjson could only index whole or refuse.
+// JSON, an operation at a time. It shares its grammar with JsonScanner, and its elements, errors
+// and cuts with the parser of EDN.
 #include "frontend/formats/jepsen/data.h"
 #include "frontend/formats/jepsen/parser.h"
 #include "frontend/formats/text/json_grammar.h"
