@@ -7,6 +7,7 @@
 #include <cstring>
 #include <iostream>
 
+#include "frontend/commands/memory_cap.h"
 #include "frontend/commands/options.h"
 #include "frontend/commands/signals.h"
 #include "support/errors.h"
@@ -80,9 +81,10 @@ ExitCode fail(ExitCode code, const char* prefix, const char* cause) {
   return code;
 }
 
-ExitCode run(const Arguments& words) {
+ExitCode run(char** first, char** last) {
   try {
-    const ExitCode code = dispatch(words, handle_signals());
+    prepare_for_scarce_memory();
+    const ExitCode code = dispatch({first, last}, handle_signals());
     if (std::cout.flush() && std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return code;
     return fail(ExitCode::bad_input, "cannot write to standard output: ", std::strerror(errno));
   } catch (const Stopped& stopped) {
@@ -100,7 +102,7 @@ ExitCode run(const Arguments& words) {
 }  // namespace isoproof
 
 int main(int count, char** words) {
-  const auto code = static_cast<int>(isoproof::run({words + std::min(count, 1), words + count}));
+  const auto code = static_cast<int>(isoproof::run(words + std::min(count, 1), words + count));
   // All is written by now. Returning would wait for any call to Z3 that ran out of time.
   std::fflush(nullptr);
   std::_Exit(code);

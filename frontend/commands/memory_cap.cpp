@@ -1,11 +1,17 @@
 #include "frontend/commands/memory_cap.h"
 
+#include <alloca.h>
 #include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <exception>
 #include <fstream>
 
 #include "support/errors.h"
@@ -35,7 +41,41 @@ std::uint64_t available_bytes() {
   return bytes;
 }
 
+// A stack that cannot grow is a SIGSEGV, so it takes its address space before the heap can.
+[[gnu::noinline]] void reserve_stack() {
+  constexpr rlim_t kAmpleStack = rlim_t{2} << 20;
+  rlimit limit{};
+  getrlimit(RLIMIT_STACK, &limit);
+  const std::size_t bytes = std::min(kAmpleStack, limit.rlim_cur / 2);
+  void* const room = mmap(nullptr, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (room == MAP_FAILED) throw std::bad_alloc();
+  munmap(room, bytes);
+  *static_cast<volatile char*>(alloca(bytes)) = 0;
+}
+
+// Z3's destructors allocate, and the runtime may find no room for an exception.
+void stop_if_out_of_memory() {
+  if (errno != ENOMEM) return;
+  std::fflush(stdout);
+  std::fputs("isoproof: stopped: out of memory\n", stderr);
+  std::_Exit(static_cast<int>(ExitCode::undecided));
+}
+
 }  // namespace
+
+void prepare_for_scarce_memory() {
+  static const std::terminate_handler usual = std::set_terminate([] {
+    stop_if_out_of_memory();
+    usual();
+  });
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return;
+  // Each further heap reserves 64 MiB, and a thread that gets none maps every block by itself.
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_TOP_PAD, 0);
+  malloc_trim(0);
+  reserve_stack();
+}
 
 void cap_memory(std::uint64_t bytes) {
   if (bytes == 0) {
