@@ -19,6 +19,8 @@ struct Format {
   // the reader skips lines itself.
   Recogniser* is_record = nullptr;
   bool has_initial_line = false;
+  // Whether its reader can start on the front of a large file.
+  bool reads_as_it_loads = false;
 };
 
 // Throws InputError, listing the formats, for a name that is not in the table.

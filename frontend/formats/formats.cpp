@@ -43,11 +43,24 @@ std::vector<std::string> unpack(Bytes& bytes, const ReadOptions& options) {
   return packed.take_warnings();
 }
 
+// What stops a reader in a large file may be only the end of what has been loaded.
+History read_to_the_end(const Format& format, Source& source) {
+  try {
+    History history = format.read(source);
+    if (source.is_whole()) return history;
+  } catch (const InputError&) {
+    if (source.is_whole()) throw;
+  } catch (const ReadAgainWhole&) {
+  }
+  source.rewind_whole();
+  return format.read(source);
+}
+
 History read_or_advise(const Format& format, Source& source) {
   try {
-    return format.read(source);
+    return read_to_the_end(format, source);
   } catch (const InputError& error) {
-    source.rewind();
+    source.rewind_whole();
     if (!is_about_foreign_line(error.what(), source.bytes(), format)) throw;
     throw InputError(std::string(error.what()).append(kForeignLineHint));
   }
@@ -73,7 +86,7 @@ LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
   if (format->info.is_folder && options.format.empty()) {
     throw InputError("this is one session's log from a Cobra history; give its folder instead");
   }
-  Source source(content, options, &bytes);
+  Source source(content, options, bytes.file());
   History history = read_or_advise(*format, source);
   std::ranges::move(source.take_warnings(), std::back_inserter(warnings));
   // Jepsen's reader has warned of a missing invocation, which is its only way to lack a time.
@@ -91,7 +104,7 @@ LoadedHistory as_asked(LoadedHistory loaded, const ReadOptions& options) {
 }
 
 LoadedHistory read_file(const std::string& path, const ReadOptions& options) {
-  return read_bytes(load_bytes(path, options, head_check(options)), options);
+  return read_bytes(load_bytes(path, options, head_check(options), is_enough_to_start), options);
 }
 
 LoadedHistory read_folder(const std::string& folder, const ReadOptions& options) {

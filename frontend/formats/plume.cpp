@@ -54,7 +54,7 @@ class PlumeReader {
     Scanner in(source_.bytes());
     try {
       while (in.skip_to_content()) {
-        source_.advance_to(in.offset());
+        in.extend_by(source_.load_ahead(in.offset()));
         source_.release_before(in.offset());
         builder_.anticipate(source_.share_before(in.offset()));
         const Line line = parse_line(in);

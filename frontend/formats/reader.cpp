@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "frontend/formats/input/bytes.h"
+#include "frontend/formats/input/large_file.h"
 #include "support/errors.h"
 #include "support/text.h"
 
@@ -34,23 +34,49 @@ void ForeignLines::add_warning_to(std::vector<std::string>& warnings) const {
                                 first_, count_));
 }
 
-Source::Source(std::string_view bytes, const ReadOptions& options, Bytes* owner)
-    : bytes_(bytes), options_(options), owner_(owner) {}
+Source::Source(std::string_view bytes, const ReadOptions& options, LargeFile* file)
+    : bytes_(bytes),
+      options_(options),
+      file_(file),
+      size_(bytes.size() + (file != nullptr ? file->size() - file->loaded().size() : 0)) {}
+
+void Source::see_loaded() { bytes_ = {bytes_.begin(), file_->loaded().end()}; }
 
 void Source::checkpoint(std::size_t offset) {
   options_.deadline.check();
   next_checkpoint_ = offset + kCheckpointBytes;
 }
 
+std::size_t Source::load_more(std::size_t offset) {
+  next_load_ = offset + kCheckpointBytes;
+  if (is_whole()) return 0;
+  const std::size_t seen = bytes_.size();
+  // So near to the end of what is loaded, the reader may have taken it for the end of the file.
+  if (offset + kHeadBytes > seen) throw ReadAgainWhole{};
+  file_->load_past(offset);
+  see_loaded();
+  return bytes_.size() - seen;
+}
+
 void Source::release_before(std::size_t offset) {
-  if (owner_ != nullptr) owner_->release_before(offset);
+  if (file_ != nullptr) file_->release_before(offset);
 }
 
 void Source::rewind() {
-  if (owner_ != nullptr) owner_->restore(options_.deadline);
-  next_checkpoint_ = 0;
+  if (file_ != nullptr) {
+    file_->rewind();
+    see_loaded();
+  }
+  counted_offset_ = 0;
+  counted_line_ = 1;
+  next_checkpoint_ = next_load_ = 0;
   take_warnings();
   circumstances_ = {};
+}
+
+void Source::rewind_whole() {
+  if (file_ != nullptr) file_->load_rest();
+  rewind();
 }
 
 std::uint32_t Source::line_at(std::size_t offset) {

@@ -25,6 +25,8 @@ inline constexpr std::size_t kHeadBytes = std::size_t{1} << 16;
 
 // The input must be read again, because what has been made of it rests on a wrong assumption.
 struct ReadAgain {};
+// The same, from the start and with all of a large file loaded.
+struct ReadAgainWhole {};
 
 // Counts the lines that --skip-foreign-lines passes over.
 class ForeignLines {
@@ -43,16 +45,23 @@ class ForeignLines {
 inline constexpr std::string_view kForeignLineHint =
     "; if the file has other lines among its records, --skip-foreign-lines skips them";
 
-class Bytes;
+class LargeFile;
 
 // One input, decompressed. Text has lost its byte-order mark and is no longer UTF-16, but nothing
 // has checked that it is valid UTF-8, and its lines may end in CRLF.
 class Source {
  public:
-  // `owner` holds the bytes, if they may be released.
-  Source(std::string_view bytes, const ReadOptions& options, Bytes* owner = nullptr);
+  // If there is a `file`, the bytes are the last of those that it has loaded.
+  Source(std::string_view bytes, const ReadOptions& options, LargeFile* file = nullptr);
 
+  // All of them, unless the format `reads_as_it_loads`. Then they grow with load_ahead().
   std::string_view bytes() const { return bytes_; }
+  // Of the whole input.
+  std::size_t size() const { return size_; }
+  bool is_whole() const { return bytes_.size() == size_; }
+  void require_whole() const {
+    if (!is_whole()) throw ReadAgainWhole{};
+  }
   const ReadOptions& options() const { return options_; }
   // That of --initial, or else what the format's registers start with.
   Datum initial_or(const Datum& usual = {}) const {
@@ -66,17 +75,26 @@ class Source {
     if (offset >= next_checkpoint_) checkpoint(offset);
   }
 
+  // The same for a format that `reads_as_it_loads`. Its reader must take in the bytes that this
+  // adds, and returns the count of. If it ends or fails before is_whole(), it is run again.
+  [[nodiscard]] std::size_t load_ahead(std::size_t offset) {
+    advance_to(offset);
+    return offset >= next_load_ ? load_more(offset) : 0;
+  }
+
   // Promises that nothing will look at the bytes before `offset` until rewind(), but for the last
   // kHeadBytes of them. So whatever outlives its record must have copied its text.
   void release_before(std::size_t offset);
 
   // The share of the bytes that lies before `offset`, for HistoryBuilder::anticipate().
   double share_before(std::size_t offset) const {
-    return static_cast<double>(offset) / static_cast<double>(bytes_.size() + 1);
+    return static_cast<double>(offset) / static_cast<double>(size_ + 1);
   }
 
-  // For a reader that starts over: brings all bytes back, and forgets its warnings.
+  // For a reader that starts over: brings the front back, and forgets its warnings.
   void rewind();
+  // The same, and loads all.
+  void rewind_whole();
 
   // The line, from 1, of the byte at `offset`. It counts from the offset last asked about.
   std::uint32_t line_at(std::size_t offset);
@@ -93,11 +111,15 @@ class Source {
 
  private:
   void checkpoint(std::size_t offset);
+  std::size_t load_more(std::size_t offset);
+  void see_loaded();
 
   std::string_view bytes_;
   const ReadOptions& options_;
-  Bytes* owner_;
+  LargeFile* file_;
+  std::size_t size_;
   std::size_t next_checkpoint_ = 0;
+  std::size_t next_load_ = 0;
   std::size_t counted_offset_ = 0;
   std::uint32_t counted_line_ = 1;
   std::vector<std::string> warnings_;

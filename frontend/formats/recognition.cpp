@@ -8,7 +8,7 @@
 #include "frontend/formats/input/wrapper.h"
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/table/table.h"
-#include "frontend/formats/text/scanner.h"
+#include "frontend/formats/text/json_scanner.h"
 
 namespace isoproof {
 namespace {
@@ -86,6 +86,19 @@ Recognised recognise_whole(Bytes& bytes, const ReadOptions& options,
     found = {format, bytes.view()};
   }
   return {&format_or_refusal(found), found.content};
+}
+
+bool is_enough_to_start(std::string_view front, const ReadOptions& options) {
+  if (is_compressed(front) || options.skip_foreign_lines) return false;
+  front = front.substr(0, 2 * kHeadBytes);
+  Bytes head(front);
+  const auto [format, content] = recognise(head, options);
+  if (format == nullptr || !format->reads_as_it_loads || head.view() != front) return false;
+  if (Scanner in(content); in.skip_to_content() && in.peek() != '{') return true;
+  // A file that is one JSON object may be a wrapper.
+  const JsonOutline first = outline_json(content);
+  return (format->read == jepsen::read_edn && first.fields.empty()) ||
+         (first.end > 0 && Scanner(content.substr(first.end)).skip_to_content());
 }
 
 HeadCheck head_check(const ReadOptions& options) {

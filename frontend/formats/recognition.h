@@ -26,4 +26,7 @@ Recognised recognise_whole(Bytes& bytes, const ReadOptions& options,
 // Spares taking in gigabytes of something else.
 HeadCheck head_check(const ReadOptions& options);
 
+// Whether a file with this front goes to its reader as it is, and that reader loads the rest.
+FrontTest is_enough_to_start;
+
 }  // namespace isoproof

@@ -117,7 +117,7 @@ class LogReader {
 std::vector<std::string> read_session(const std::string& path, std::string_view session,
                                       const ReadOptions& options, HistoryBuilder& builder) {
   Bytes bytes = load_bytes(path, options);
-  Source source(bytes.view(), options, &bytes);
+  Source source(bytes.view(), options, bytes.file());
   LogReader(source, session, builder).read();
   return source.take_warnings();
 }

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <tuple>
+
 #include "frontend/formats/binary.h"
 #include "frontend/formats/dbcop/dbcop.h"
 #include "model/history_builder.h"
@@ -13,7 +15,7 @@ constexpr std::size_t kEventBytes = 2 + 2 * kWordBytes;
 
 class BinaryReader {
  public:
-  explicit BinaryReader(Source& source) : source_(source), bytes_(source.bytes()) {}
+  explicit BinaryReader(Source& source) : source_(source) {}
 
   History read() && {
     for (std::size_t i = 0; i < kHeaderWords; ++i) word("the header");
@@ -25,26 +27,26 @@ class BinaryReader {
         read_transaction();
       }
     }
-    if (at_ != bytes_.size()) refuse_byte(at_, "dbcop's history ends here, but the file goes on");
+    if (at_ != source_.size()) refuse_byte(at_, "dbcop's history ends here, but the file goes on");
     return std::move(builder_).finish(source_.initial_or(Datum::of(0L)));
   }
 
  private:
   void require(std::size_t size, std::string_view what) const {
-    if (size <= bytes_.size() - at_) return;
+    if (at_ + size <= source_.bytes().size()) return;
     refuse_byte(at_, fmt::format("the dbcop file is truncated: it ends inside {}", what));
   }
 
   std::uint64_t word(std::string_view what) {
     require(kWordBytes, what);
     at_ += kWordBytes;
-    return load_word<std::endian::little>(bytes_.data() + at_ - kWordBytes);
+    return load_word<std::endian::little>(data_ + at_ - kWordBytes);
   }
 
   // No count is believed unless the rest of the file has room for so many.
   std::size_t count(std::string_view what, std::size_t least_bytes_each) {
     const std::uint64_t number = word("a count");
-    const std::size_t left = bytes_.size() - at_;
+    const std::size_t left = source_.size() - at_;
     if (number > left / least_bytes_each) {
       refuse_byte(at_ - kWordBytes,
                   fmt::format("the dbcop file is truncated or damaged: it announces {} {}, but "
@@ -55,7 +57,7 @@ class BinaryReader {
   }
 
   bool flag(std::size_t offset, std::string_view what) const {
-    const auto byte = static_cast<unsigned char>(bytes_[offset]);
+    const auto byte = static_cast<unsigned char>(data_[offset]);
     if (byte > 1) {
       refuse_byte(offset, fmt::format("dbcop's \"{}\" byte must be 0 or 1, not {}", what, byte));
     }
@@ -63,7 +65,7 @@ class BinaryReader {
   }
 
   void read_transaction() {
-    source_.advance_to(at_);
+    std::ignore = source_.load_ahead(at_);
     source_.release_before(at_);
     builder_.anticipate(source_.share_before(at_));
     const std::size_t size = count("events", kEventBytes) * kEventBytes;
@@ -80,7 +82,7 @@ class BinaryReader {
     const bool is_write = flag(at_, "write");
     if (!flag(at_ + kEventBytes - 1, "succeeded")) return;
     const auto number = [&](std::size_t offset) {
-      return Datum::of_unsigned(load_word<std::endian::little>(bytes_.data() + offset));
+      return Datum::of_unsigned(load_word<std::endian::little>(data_ + offset));
     };
     const KeyId key = builder_.key(number(at_ + 1));
     const Datum value = number(at_ + 1 + kWordBytes);
@@ -88,7 +90,7 @@ class BinaryReader {
   }
 
   Source& source_;
-  std::string_view bytes_;
+  const char* data_ = source_.bytes().data();
   std::size_t at_ = 0;
   HistoryBuilder builder_;
   DbcopNames names_;

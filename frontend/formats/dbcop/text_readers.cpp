@@ -134,6 +134,7 @@ class JsonParser {
     transaction_fields_.require(seen, TransactionField::committed, json_.record_line());
     sessions_.close(committed, json_.record_line());
     source_.advance_to(json_.offset());
+    source_.release_before(json_.offset());
   }
 
   // {"Read": {"variable": 0, "version": 1}}, or ["r", 0, 1] for short.
@@ -162,10 +163,17 @@ class JsonParser {
 
   void parse_field(EventField field, DraftOp& op) {
     if (field == EventField::variable) {
-      op.key = unquoted(json_.datum("a variable (an integer or a string)"));
+      op.key = read_datum("a variable (an integer or a string)");
     } else if (op.kind == OpKind::write || !json_.take_null()) {
-      op.value = unquoted(json_.datum("a version (an integer)"));
+      op.value = read_datum("a version (an integer)");
     }
+  }
+
+  // It outlives the file's text.
+  Datum read_datum(std::string_view what) {
+    const Datum datum = unquoted(json_.datum(what));
+    return datum.has_text() ? Datum(datum.kind, sessions_.kept().emplace_back(datum.text()))
+                            : datum;
   }
 
   Source& source_;

@@ -63,7 +63,7 @@ void Lookahead::issue(std::unique_lock<std::mutex>& lock) {
 
 Lookahead::Piece* Lookahead::advance(std::size_t offset) {
   if (seam_.empty()) {
-    const std::size_t worthwhile = (text_.size() - offset) / piece_bytes_ / kPiecesWorthAThread;
+    const std::size_t worthwhile = (final_size_ - offset) / piece_bytes_ / kPiecesWorthAThread;
     const std::size_t parsers = std::min({ThreadPool::size(), kMostParsers, worthwhile});
     if (parsers > 1) helpers_ = std::vector<Helper>(parsers - 1);
   }

@@ -4,6 +4,7 @@
 // and line number is that of a reading on one core.
 #pragma once
 
+#include <algorithm>
 #include <condition_variable>
 #include <deque>
 #include <functional>
@@ -31,12 +32,18 @@ class Lookahead {
     virtual bool parse() = 0;
   };
 
+  // `final_size` is what a text that is still being loaded will grow to.
   Lookahead(std::string_view text, std::size_t piece_bytes,
-            std::function<std::unique_ptr<Piece>()> make_piece)
-      : text_(text), piece_bytes_(piece_bytes), make_piece_(std::move(make_piece)) {}
+            std::function<std::unique_ptr<Piece>()> make_piece, std::size_t final_size = 0)
+      : text_(text),
+        final_size_(std::max(final_size, text.size())),
+        piece_bytes_(piece_bytes),
+        make_piece_(std::move(make_piece)) {}
   Lookahead(const Lookahead&) = delete;
   Lookahead& operator=(const Lookahead&) = delete;
   ~Lookahead();
+
+  void extend_by(std::size_t bytes) { text_ = {text_.data(), text_.size() + bytes}; }
 
   // The reader is at the opening brace of a record. Returns the piece that starts there, if one
   // does and has been parsed. It is valid until the next call. No thread looks at the text before
@@ -67,6 +74,7 @@ class Lookahead {
   void call_helper();
 
   std::string_view text_;
+  std::size_t final_size_;
   std::size_t piece_bytes_;
   std::function<std::unique_ptr<Piece>()> make_piece_;
   // From one record's closing brace to a little after the next one's opening brace.

@@ -27,19 +27,24 @@ std::size_t find_swallowed_operation(std::string_view bytes, std::size_t start) 
 
 }  // namespace
 
-Parser::Parser(Source& source) : at_(source.bytes().data()), source_(source) {
+Parser::Parser(Source& source) : at_(source.bytes().data()), source_(source) { find_end(); }
+
+void Parser::find_end() {
   // A crash can leave zeros where the last blocks of a file should be.
   constexpr std::string_view kBlank(" \t\r\n\0", 5);
-  const std::size_t size = source.bytes().find_last_not_of(kBlank) + 1;
-  end_ = at_ + size;
-  ends_in_zeros_ = source.bytes().find('\0', size) != npos;
+  const std::size_t size = source_.bytes().find_last_not_of(kBlank) + 1;
+  end_ = source_.bytes().data() + size;
+  ends_in_zeros_ = source_.bytes().find('\0', size) != npos;
 }
 
 class Parser::Piece final : public Lookahead::Piece {
  public:
   Piece(const Source& whole, MakeParser* make_parser) : whole_(whole), make_parser_(make_parser) {}
 
-  void prepare(std::string_view text) override { source_.emplace(text, whole_.options()); }
+  void prepare(std::string_view text) override {
+    source_.emplace(text, whole_.options());
+    offset_ = text.data() - whole_.bytes().data();
+  }
 
   bool parse() override {
     const std::unique_ptr<Parser> parser = make_parser_(*source_);
@@ -74,7 +79,7 @@ class Parser::Piece final : public Lookahead::Piece {
     const Element* element = elements_.data();
     const Record::Other* other = others_.data();
     for (Record& record : records_) {
-      record.offset += source_->bytes().data() - whole_.bytes().data();
+      record.offset += offset_;
       record.elements = {std::exchange(element, element + record.elements.size()),
                          record.elements.size()};
       record.others = {std::exchange(other, other + record.others.size()), record.others.size()};
@@ -84,39 +89,49 @@ class Parser::Piece final : public Lookahead::Piece {
   const Source& whole_;
   MakeParser* make_parser_;
   std::optional<Source> source_;
+  std::size_t offset_ = 0;
   std::vector<Record> records_;
   std::vector<Element> elements_;
   std::vector<Record::Other> others_;
 };
 
 void Parser::look_ahead(MakeParser* make_parser) {
-  lookahead_.emplace(source_.bytes(), source_.options().piece_bytes,
-                     [this, make_parser] { return std::make_unique<Piece>(source_, make_parser); });
+  lookahead_.emplace(
+      source_.bytes(), source_.options().piece_bytes,
+      [this, make_parser] { return std::make_unique<Piece>(source_, make_parser); },
+      source_.size());
 }
 
 bool Parser::take_piece() {
   const auto* piece = lookahead_ ? static_cast<Piece*>(lookahead_->take(offset())) : nullptr;
   if (piece == nullptr) return false;
-  source_.advance_to(offset());
   parsed_ = piece->records();
   at_ = piece->end() - 1;
   return true;
 }
 
 const Record* Parser::next() {
-  try {
-    if (parsed_.empty()) {
-      if (!find_operation()) return nullptr;
-      if (!take_piece()) {
-        read_operation();
-        return &record();
-      }
-    }
-    return std::exchange(parsed_, parsed_.subspan(1)).data();
-  } catch (const EndOfInput&) {
-    note_cut();
-    return nullptr;
+  if (!parsed_.empty()) return std::exchange(parsed_, parsed_.subspan(1)).data();
+  if (const std::size_t added = source_.load_ahead(offset()); added > 0) {
+    find_end();
+    if (lookahead_) lookahead_->extend_by(added);
   }
+  // Those who only sample the history take an end or an error at its word.
+  try {
+    if (find_operation()) {
+      if (take_piece()) return next();
+      read_operation();
+      return &record();
+    }
+    source_.require_whole();
+  } catch (const EndOfInput&) {
+    source_.require_whole();
+    note_cut();
+  } catch (const InputError&) {
+    source_.require_whole();
+    throw;
+  }
+  return nullptr;
 }
 
 bool Parser::find_operation() {

@@ -97,6 +97,7 @@ class Parser {
  private:
   class Piece;
 
+  void find_end();
   bool take_piece();
   bool find_operation();
   void read_operation();

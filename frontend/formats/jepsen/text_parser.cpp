@@ -11,19 +11,18 @@ namespace {
 
 class TextParser final : public EdnParser {
  public:
-  explicit TextParser(Source& source) : EdnParser(source), rest_(source.bytes()) {
-    // A crash can leave zeros where the last blocks of a file should be.
-    rest_ = rest_.substr(0, rest_.find_last_not_of('\0') + 1);
-  }
+  explicit TextParser(Source& source) : EdnParser(source), rest_(source.bytes()) { extend(); }
 
   // Its lines have no braces, and what one means depends on those before it.
   void look_ahead(MakeParser* /*make_parser*/) override {}
 
   const Record* next() override {
     while (!rest_.empty()) {
+      if (source_.load_ahead(rest_.data() - source_.bytes().data()) > 0) extend();
       const std::string_view line = rest_.substr(0, rest_.find('\n'));
       const bool lacks_newline = line.size() == rest_.size();
       rest_.remove_prefix(line.size() + (lacks_newline ? 0 : 1));
+      if (rest_.empty()) source_.require_whole();
       at_ = line.data();
       end_ = at_ + line.size();
       begin_record();
@@ -34,6 +33,12 @@ class TextParser final : public EdnParser {
   }
 
  private:
+  void extend() {
+    rest_ = {rest_.begin(), source_.bytes().end()};
+    // A crash can leave zeros where the last blocks of a file should be.
+    rest_ = rest_.substr(0, rest_.find_last_not_of('\0') + 1);
+  }
+
   std::optional<std::string_view> operation_in(std::string_view line, bool lacks_newline) {
     if (starts_operation(line) && !is_log_) return line;
     const std::optional<std::string_view> message = logged_message(line);
@@ -66,6 +71,7 @@ class TextParser final : public EdnParser {
       if (starts_operation(line)) break;
       is_log_ = logged_message(line).has_value();
       rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+      if (rest.empty()) source_.require_whole();
     }
     return is_log_;
   }

@@ -17,6 +17,7 @@ class NativeParser {
   // For a piece of the text that `whole` has, and with copies of its clocks and tables.
   NativeParser(Source& piece, Clocks& clocks, TableNames& tables, const NativeParser& whole);
 
+  void extend_by(std::size_t bytes) { json_.extend_by(bytes); }
   // Goes to the start of the next record. False if there is none.
   bool find_record() { return find_json_record(json_, in_array_); }
   // Throws CutShort, InputError or ReadAgain.

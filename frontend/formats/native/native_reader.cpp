@@ -15,8 +15,9 @@ class NativeReading {
       : source_(source), clocks_(clocks), tables_(tables), parser_(source, clocks, tables) {}
 
   History run() && {
-    Lookahead lookahead(source_.bytes(), source_.options().piece_bytes,
-                        [&] { return std::make_unique<Piece>(*this); });
+    Lookahead lookahead(
+        source_.bytes(), source_.options().piece_bytes,
+        [&] { return std::make_unique<Piece>(*this); }, source_.size());
     for (bool has_more = true; has_more;) {
       const Piece* piece = nullptr;
       try {
@@ -76,7 +77,9 @@ class NativeReading {
   bool parse_until_piece(Lookahead& lookahead, const Piece*& skipped) {
     const JsonScanner& json = parser_.scanner();
     for (drafts_.clear(); parser_.find_record();) {
-      source_.advance_to(json.offset());
+      const std::size_t added = source_.load_ahead(json.offset());
+      parser_.extend_by(added);
+      lookahead.extend_by(added);
       const Piece* piece = nullptr;
       if (json.peek() == '{') {
         piece = static_cast<Piece*>(lookahead.take(json.offset()));

@@ -57,7 +57,7 @@ class DelimitedReader {
   History read(std::size_t header_offset, std::size_t size) && {
     try {
       while (rows_.next()) {
-        source_.advance_to(header_offset + rows_.offset());
+        rows_.extend_by(source_.load_ahead(header_offset + rows_.offset()));
         table_.builder().anticipate(static_cast<double>(rows_.offset()) /
                                     static_cast<double>(size));
         read_row();
@@ -168,9 +168,10 @@ bool looks_like_any_table(std::string_view head) {
 
 History read_table(Source& source) {
   const std::optional<std::string> plain = without_box_drawing(source.bytes());
-  const std::string_view text = plain ? *plain : source.bytes();
-  std::optional<HeaderPlace> header = find_header(text.substr(0, kHeadBytes), source.options());
-  if (!header) header = find_header_by_layout(text.substr(0, kHeadBytes));
+  if (plain) source.require_whole();
+  const auto text = [&]() -> std::string_view { return plain ? *plain : source.bytes(); };
+  std::optional<HeaderPlace> header = find_header(text().substr(0, kHeadBytes), source.options());
+  if (!header) header = find_header_by_layout(text().substr(0, kHeadBytes));
   if (!header) {
     refuse_line(1,
                 "expected a header that names the columns txn, op, key and value; --columns "
@@ -178,10 +179,11 @@ History read_table(Source& source) {
   }
   TableFacts facts(source);
   return read_with_clocks(source, [&](Clocks& clocks) {
-    Rows rows(text.substr(header->offset), header->separator, header->line);
+    Rows rows(text().substr(header->offset), header->separator, header->line);
     rows.next();
     rows.take_as_ruler();
-    return DelimitedReader(source, clocks, facts, rows).read(header->offset, text.size() + 1);
+    const std::size_t size = plain ? plain->size() : source.size();
+    return DelimitedReader(source, clocks, facts, rows).read(header->offset, size + 1);
   });
 }
 

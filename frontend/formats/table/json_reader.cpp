@@ -172,7 +172,7 @@ History read_json_rows(Source& source) {
     bool in_array = false;
     try {
       while (find_json_record(json, in_array)) {
-        source.advance_to(json.offset());
+        json.extend_by(source.load_ahead(json.offset()));
         source.release_before(json.offset());
         table.builder().anticipate(source.share_before(json.offset()));
         if (row.parse(json)) table.add(row);

@@ -17,6 +17,7 @@ class Rows {
 
   // False at the end. Throws CutShort if the text ends inside quotes on their first line.
   bool next();
+  void extend_by(std::size_t bytes) { text_ = {text_.data(), text_.size() + bytes}; }
 
   // Where spaces separate cells, an empty one shows only as a gap. From now on, the cells of a
   // short row go to the columns of this row, if each stands under just one.

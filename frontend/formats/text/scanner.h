@@ -64,6 +64,8 @@ class Scanner {
   std::size_t offset() const { return at_ - begin_; }
   std::uint32_t line() const { return line_; }
 
+  void extend_by(std::size_t bytes) { end_ += bytes; }
+
   // Steps over bytes that hold no newline.
   void skip(std::size_t count = 1) { at_ += count; }
   // The same for bytes that hold so many newlines.
