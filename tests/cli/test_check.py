@@ -95,6 +95,8 @@ class Usage(ProgramTest):
             (["check", BANK, "--engine", "fast"], "auto or smt"),
             (["check", BANK, "--format", "nonsense"], "nonsense"),
             (["check", BANK, "--jobs", "-2"], "--jobs"),
+            (["check", BANK, "--threads", "0"], "1 or more"),
+            (["verify", BANK, "--threads", "many"], "--threads"),
             (["check", BANK, "--max-memory", "lots"], "--max-memory"),
             (["check", BANK, "--max-anomalies", "0"], "--max-anomalies"),
             (["check", BANK, "--html", "--json"], "needs a value"),

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <sstream>
 #include <stdexcept>
@@ -44,8 +45,8 @@ inline std::optional<History> read_or_refuse(std::string_view bytes, const ReadO
 }
 
 // The history and its lines and warnings, or the refusal.
-inline std::string all_that_is_told(std::string_view bytes, const ReadOptions& options) try {
-  const LoadedHistory loaded = parse_history(bytes, options);
+inline std::string all_that_is_told(const std::function<LoadedHistory()>& read) try {
+  const LoadedHistory loaded = read();
   std::string text = written(loaded.history, "jsonl") + joined(loaded.warnings, "\n");
   for (const TxnId t : loaded.history.transactions())
     text += ' ' + std::to_string(loaded.history.line(t));
@@ -57,10 +58,11 @@ inline std::string all_that_is_told(std::string_view bytes, const ReadOptions& o
 inline void require_same_in_pieces(std::string_view bytes, ReadOptions options,
                                    std::size_t piece_bytes) {
   const ThreadPool pool(2);
+  const auto read = [&] { return parse_history(bytes, options); };
   options.piece_bytes = bytes.size() + options.max_bytes;
-  const std::string whole = all_that_is_told(bytes, options);
+  const std::string whole = all_that_is_told(read);
   options.piece_bytes = piece_bytes;
-  const std::string in_pieces = all_that_is_told(bytes, options);
+  const std::string in_pieces = all_that_is_told(read);
   if (in_pieces != whole) throw std::logic_error("whole:\n" + whole + "\nin pieces:\n" + in_pieces);
 }
 

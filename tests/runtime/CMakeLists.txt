@@ -1,0 +1,1 @@
+isoproof_test(runtime isoproof_report isoproof_generate)
