@@ -43,13 +43,21 @@ std::vector<std::string> unpack(Bytes& bytes, const ReadOptions& options) {
   return packed.take_warnings();
 }
 
+// A bad file must be reported as one, even if it is larger than the memory.
+bool rewind_whole_if_it_fits(Source& source) try {
+  source.rewind_whole();
+  return true;
+} catch (const std::bad_alloc&) {
+  return false;
+}
+
 // What stops a reader in a large file may be only the end of what has been loaded.
 History read_to_the_end(const Format& format, Source& source) {
   try {
     History history = format.read(source);
     if (source.is_whole()) return history;
   } catch (const InputError&) {
-    if (source.is_whole()) throw;
+    if (source.is_whole() || !rewind_whole_if_it_fits(source)) throw;
   } catch (const ReadAgainWhole&) {
   }
   source.rewind_whole();
@@ -60,7 +68,7 @@ History read_or_advise(const Format& format, Source& source) {
   try {
     return read_to_the_end(format, source);
   } catch (const InputError& error) {
-    source.rewind_whole();
+    if (!rewind_whole_if_it_fits(source)) throw;
     if (!is_about_foreign_line(error.what(), source.bytes(), format)) throw;
     throw InputError(std::string(error.what()).append(kForeignLineHint));
   }

@@ -59,6 +59,14 @@ class ScarceMemory(ProgramTest):
                          "history.jsonl")
         self.assertEqual(self.sweep("-l", "ser"), {"violated", "out of memory"})
 
+    def test_a_bad_file_may_be_larger_than_the_cap(self):
+        good = '{"ops": []}' + " " * 1000 + "\n"
+        for text, line in ((good + "oops\n" + good * 50000, 2), (good * 50000 + "oops\n", 50001)):
+            (self.folder / "bad.jsonl").write_text(text)
+            process = self.start("check", "bad.jsonl", "--max-memory", "40M", "--threads", "1")
+            self.assertIn(f"line {line}: ", process.communicate(timeout=PATIENCE)[1])
+            self.assertEqual(process.returncode, 2)
+
     def test_a_survey_keeps_what_it_can(self):
         self.run_program("generate", "-n", "4000", "-l", "psi", "--model", "list", "-o",
                          "history.jsonl")
