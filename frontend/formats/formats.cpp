@@ -43,10 +43,32 @@ std::vector<std::string> unpack(Bytes& bytes, const ReadOptions& options) {
   return packed.take_warnings();
 }
 
+// A bad file must be reported as one, even if it is larger than the memory.
+bool rewind_whole_if_it_fits(Source& source) try {
+  source.rewind_whole();
+  return true;
+} catch (const std::bad_alloc&) {
+  return false;
+}
+
+// What stops a reader in a large file may be only the end of what has been loaded.
+History read_to_the_end(const Format& format, Source& source) {
+  try {
+    History history = format.read(source);
+    if (source.is_whole()) return history;
+  } catch (const InputError&) {
+    if (source.is_whole() || !rewind_whole_if_it_fits(source)) throw;
+  } catch (const ReadAgainWhole&) {
+  }
+  source.rewind_whole();
+  return format.read(source);
+}
+
 History read_or_advise(const Format& format, Source& source) {
   try {
-    return format.read(source);
+    return read_to_the_end(format, source);
   } catch (const InputError& error) {
+    if (!rewind_whole_if_it_fits(source)) throw;
     if (!is_about_foreign_line(error.what(), source.bytes(), format)) throw;
     throw InputError(std::string(error.what()).append(kForeignLineHint));
   }
@@ -72,7 +94,7 @@ LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
   if (format->info.is_folder && options.format.empty()) {
     throw InputError("this is one session's log from a Cobra history; give its folder instead");
   }
-  Source source(content, options, [&](std::size_t offset) { bytes.release_before(offset); });
+  Source source(content, options, bytes.file());
   History history = read_or_advise(*format, source);
   std::ranges::move(source.take_warnings(), std::back_inserter(warnings));
   // Jepsen's reader has warned of a missing invocation, which is its only way to lack a time.
@@ -90,7 +112,7 @@ LoadedHistory as_asked(LoadedHistory loaded, const ReadOptions& options) {
 }
 
 LoadedHistory read_file(const std::string& path, const ReadOptions& options) {
-  return read_bytes(load_bytes(path, options, head_check(options)), options);
+  return read_bytes(load_bytes(path, options, head_check(options), is_enough_to_start), options);
 }
 
 LoadedHistory read_folder(const std::string& folder, const ReadOptions& options) {

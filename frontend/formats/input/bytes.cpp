@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -11,7 +10,7 @@
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
-#include <system_error>
+#include <utility>
 
 #include "frontend/formats/reader.h"
 #include "support/errors.h"
@@ -19,15 +18,10 @@
 namespace isoproof {
 namespace {
 
-// Below this, copying a file costs less than mapping it.
-constexpr std::size_t kSmallestMapped = std::size_t{1} << 21;
-// A multiple of every page size. Pages this close to the parser may still be in use, and stay.
-constexpr std::size_t kReleaseStep = std::size_t{1} << 21;
+// A smaller file is not worth freeing in steps.
+constexpr std::size_t kSmallestLargeFile = std::size_t{1} << 22;
+constexpr std::size_t kCheckedHeadBytes = 8 * kHeadBytes;
 constexpr int kPollMilliseconds = 20;
-
-[[noreturn]] void refuse_errno(std::string_view action) {
-  throw InputError(fmt::format("cannot {}: {}", action, std::generic_category().message(errno)));
-}
 
 class OpenFile {
  public:
@@ -73,27 +67,6 @@ Bytes read_all(int descriptor, std::size_t expected_size, const ReadOptions& opt
 
 }  // namespace
 
-void Bytes::Free::operator()(char* data) const {
-  if (mapped_bytes > 0) {
-    munmap(data, mapped_bytes);
-  } else {
-    std::free(data);
-  }
-}
-
-std::optional<Bytes> Bytes::map(int descriptor, std::size_t size) {
-  // The file goes over the front of a longer blank mapping, whose tail is the padding.
-  void* place = mmap(nullptr, size + kPadding, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (place == MAP_FAILED) throw std::bad_alloc();
-  Bytes bytes;
-  bytes.data_ = {static_cast<char*>(place), Free{size + kPadding}};
-  bytes.size_ = size;
-  if (mmap(place, size, PROT_READ, MAP_PRIVATE | MAP_FIXED, descriptor, 0) == MAP_FAILED) {
-    return std::nullopt;
-  }
-  return bytes;
-}
-
 std::span<char> Bytes::room(std::size_t count) {
   if (size_ + count + kPadding > capacity_) {
     // realloc moves a large block's pages without copying them.
@@ -117,19 +90,13 @@ void Bytes::append(std::string_view more) {
   keep(more.size());
 }
 
-void Bytes::release_before(std::size_t offset) {
-  if (data_.get_deleter().mapped_bytes == 0 || offset < kReleaseStep) return;
-  const std::size_t end = (std::min(offset, size_) / kReleaseStep - 1) * kReleaseStep;
-  if (end > released_) madvise(data_.get() + released_, end - released_, MADV_DONTNEED);
-  released_ = end;
-}
-
 void check_head_once(const Bytes& bytes, std::size_t earlier_size, const HeadCheck& check) {
-  constexpr std::size_t kEnough = 8 * kHeadBytes;
-  if (check && earlier_size < kEnough && bytes.size() >= kEnough) check(bytes.view());
+  if (check && earlier_size < kCheckedHeadBytes && bytes.size() >= kCheckedHeadBytes)
+    check(bytes.view());
 }
 
-Bytes load_bytes(const std::string& path, const ReadOptions& options, const HeadCheck& check) {
+Bytes load_bytes(const std::string& path, const ReadOptions& options, const HeadCheck& check,
+                 FrontTest* is_enough) {
   const OpenFile file(path);
   struct stat status {};
   if (file.descriptor() < 0 || fstat(file.descriptor(), &status) != 0) refuse_errno("open it");
@@ -137,12 +104,16 @@ Bytes load_bytes(const std::string& path, const ReadOptions& options, const Head
 
   const auto size = static_cast<std::size_t>(status.st_size);
   check_size(size, options);
-  if (size >= kSmallestMapped && lseek(file.descriptor(), 0, SEEK_CUR) == 0) {
-    if (std::optional<Bytes> mapped = Bytes::map(file.descriptor(), size)) {
-      return std::move(*mapped);
-    }
+  if (size >= kSmallestLargeFile && lseek(file.descriptor(), 0, SEEK_CUR) == 0) {
+    Bytes bytes(std::make_unique<LargeFile>(file.descriptor(), size, options.deadline));
+    if (check) check(bytes.view().substr(0, kCheckedHeadBytes));
+    if (is_enough == nullptr || !is_enough(bytes.view(), options)) bytes.file()->load_rest();
+    return bytes;
   }
-  return read_all(file.descriptor(), size, options, {});
+  Bytes bytes = read_all(file.descriptor(), size, options, {});
+  if (fstat(file.descriptor(), &status) == 0 && std::cmp_less(status.st_size, size))
+    refuse_shrunk_file();
+  return bytes;
 }
 
 std::string file_head(const std::string& path, std::size_t count) {
