@@ -13,9 +13,11 @@ from pathlib import Path
 from harness import report
 from harness.bench import Bench, Limits
 from harness.histories import Generator, read_corpus, write_labels
-from harness.suites import NEEDS, SUITES, WRITABLE, Context, against_baseline
+from harness.suites import (NEEDS, SUITES, WRITABLE, Context, against_baseline, against_without,
+                            defects)
 from harness.targets import Target
-from harness.tools import Awdit, Baseline, Isoproof, OtherPeer, Porcupine, Tool, Vbox, VeriStrong
+from harness.tools import (METHODS, Awdit, Baseline, Isoproof, OtherPeer, Porcupine, Tool, Vbox,
+                           VeriStrong, Without, has_option)
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
 MEMORY = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
@@ -36,7 +38,8 @@ def positive(text: str) -> float:
 
 def other_peer(text: str) -> Tool:
     name, _, command = text.partition("=")
-    if name in ("", Isoproof.name, Baseline.name) or "{history}" not in command:
+    reserved = name in ("", Isoproof.name, Baseline.name) or name.startswith(Without.PREFIX)
+    if reserved or "{history}" not in command:
         raise argparse.ArgumentTypeError("expected NAME=COMMAND, with {history} in the command")
     return OtherPeer(name, command)
 
@@ -50,6 +53,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--isoproof", type=program, default=str(BUILD / "isoproof"), metavar="PATH")
     add("--baseline", type=program, metavar="PATH",
         help="an earlier isoproof, to run in turns with ours on every measurement")
+    add("--without", choices=[*METHODS, "each"], action="append", default=[], metavar="NAME",
+        help="also run ours with this method off, in turns; may be repeated: %(choices)s")
     add("--corpus", type=Path, default=os.environ.get("ISOPROOF_CORPUS") or None, metavar="FOLDER",
         help="holds expected.tsv (default: $ISOPROOF_CORPUS)")
     add("--scans", type=Path, metavar="FOLDER",
@@ -75,6 +80,10 @@ def parse_arguments() -> argparse.Namespace:
         help=f"write the histories of {' and '.join(WRITABLE)} and their labels; time nothing")
 
     arguments = parser.parse_args()
+    chosen = arguments.without
+    arguments.without = [name for name in METHODS if name in chosen or "each" in chosen]
+    if chosen and not has_option(arguments.isoproof, "--without"):
+        parser.error(f"{arguments.isoproof} has no `check --without`")
     given = {"--corpus": arguments.corpus, "--vbox-data": arguments.vbox_data}
     lacking = {name: flag for name, flag in NEEDS.items() if not given[flag]}
     for name in arguments.suites:
@@ -105,8 +114,9 @@ def make_context(arguments: argparse.Namespace, scratch: Path) -> Context:
         peers.append(Porcupine(arguments.porcupine))
     limits = Limits(arguments.timeout, int(arguments.memory * 1e9), arguments.repeats,
                     arguments.repeat_seconds)
-    baseline = Baseline(arguments.baseline) if arguments.baseline else None
-    bench = Bench(Isoproof(arguments.isoproof), baseline, peers,
+    variants: list[Isoproof] = [Baseline(arguments.baseline)] if arguments.baseline else []
+    variants += [Without(arguments.isoproof, method) for method in arguments.without]
+    bench = Bench(Isoproof(arguments.isoproof), variants, peers,
                   Generator(arguments.isoproof, scratch, arguments.seed), limits)
     return Context(bench, read_corpus(arguments.corpus) if arguments.corpus else {},
                    arguments.scale, read_corpus(arguments.scans) if arguments.scans else {},
@@ -121,8 +131,11 @@ def run_suites(arguments: argparse.Namespace, context: Context) -> None:
             for target in SUITES[name](context):
                 targets.setdefault(name, []).append(target)
     finally:
+        targets["all"] = list(defects(context.bench))
         if arguments.baseline:
             targets[Baseline.name] = list(against_baseline(context.bench))
+        for tool in (Without.PREFIX + method for method in arguments.without):
+            targets[tool] = list(against_without(context.bench, tool))
         measurements = context.bench.measurements()
         text = "\n".join([f"`{shlex.join(sys.argv)}`, on {len(os.sched_getaffinity(0))} cores "
                           f"and {MEMORY / 2**30:.0f} GiB.\n",
@@ -155,8 +168,9 @@ def main() -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    ours = [each for each in context.bench.measurements() if each.tool == Isoproof.name]
-    return 0 if all(each.acceptable for each in ours) else 1
+    return int(any(not each.acceptable if each.tool == Isoproof.name
+                   else each.tool.startswith(Without.PREFIX) and each.outcome == "wrong"
+                   for each in context.bench.measurements()))
 
 
 if __name__ == "__main__":

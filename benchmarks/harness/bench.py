@@ -28,18 +28,25 @@ class Measurement:
     # The greatest of the runs.
     megabytes: float
     read_seconds: float | None
-    # The levels left "unknown", with spaces between.
-    undecided: str
-    # The median time that went into confirming violations.
-    confirm_seconds: float
+    # By level, in the last run: the reason for each "unknown", and the method behind each verdict.
+    undecided: dict[str, str]
+    decided_by: dict[str, str]
+    # As in History.
+    swept: bool
 
     @property
     def answered(self) -> bool:
         return self.outcome in ("holds", "violated", "surveyed")
 
     @property
+    def defects(self) -> dict[str, str]:
+        """The reasons that are never allowed, by level."""
+        return {level: reason for level, reason in self.undecided.items()
+                if reason.startswith(("unconfirmed", "internal error"))}
+
+    @property
     def acceptable(self) -> bool:
-        return self.answered or self.outcome == "undecided"
+        return (self.answered or self.outcome == "undecided") and not self.defects
 
 
 @dataclass(frozen=True)
@@ -52,10 +59,10 @@ class Limits:
 
 
 class Bench:
-    def __init__(self, isoproof: Isoproof, baseline: Isoproof | None, peers: list[Tool],
+    def __init__(self, isoproof: Isoproof, variants: list[Isoproof], peers: list[Tool],
                  generator: Generator, limits: Limits) -> None:
         self.isoproof = isoproof
-        self._versions = [isoproof, baseline] if baseline else [isoproof]
+        self._versions = [isoproof, *variants]
         self.peers = peers
         self.generator = generator
         self._limits = limits
@@ -71,6 +78,11 @@ class Bench:
     def baseline(self, ours: Measurement) -> Measurement | None:
         """The baseline's measurement that was taken in turns with this one."""
         return self._measurements.get((ours.history, ours.level, Baseline.name))
+
+    def pairs(self, variant: str) -> list[tuple[Measurement, Measurement]]:
+        """Each measurement of ours, with the named tool's that was taken in turns with it."""
+        return [(self._measurements[history, level, self.isoproof.name], theirs)
+                for (history, level, tool), theirs in self._measurements.items() if tool == variant]
 
     def within(self, seconds: float, history: History, level: str, *flags: str,
                required: bool = False) -> Measurement:
@@ -115,7 +127,6 @@ class Bench:
         limits = self._limits
         runs: list[process.Run] = []
         readings: list[float] = []
-        confirmations: list[float] = []
         while True:
             run = process.run(tool.command(history, level), limits.timeout, limits.memory_bytes)
             answer = tool.answer(run, level)
@@ -124,13 +135,11 @@ class Bench:
             times = [each.seconds for each in runs]
             if answer.read_seconds is not None:
                 readings.append(answer.read_seconds)
-            confirmations.append(answer.confirm_seconds)
-            undecided = [name for name, verdict in answer.verdicts.items() if verdict == "unknown"]
             result = Measurement(history.name, level, tool.name, outcome, statistics.median(times),
                                  min(times), max(times), len(runs),
                                  max(each.megabytes for each in runs),
                                  statistics.median(readings) if readings else None,
-                                 " ".join(undecided), statistics.median(confirmations))
+                                 answer.undecided, answer.decided_by, history.swept)
             yield result if result.answered else replace(result, seconds=run.seconds)
             enough = len(runs) >= limits.repeats or sum(times) >= limits.repeat_seconds
             if enough or not (required and result.answered):
@@ -143,7 +152,7 @@ class Bench:
             expected = history.labels.get(name, verdict)
             if verdict != self._first_verdicts.setdefault((history.name, name), expected):
                 return "wrong"
-        finished = answer.minimal and decided == answer.verdicts
+        finished = (answer.minimal or not history.needs_minimal) and decided == answer.verdicts
         if not answer.verdicts or (required and not finished):
             return "failed"
         if level == SURVEY:

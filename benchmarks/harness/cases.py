@@ -1,6 +1,6 @@
-"""The histories of the suites `registers` and `untidy`."""
+"""The histories of the suites `registers`, `untidy`, `small` and `lost`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from random import Random
 
@@ -8,14 +8,14 @@ from harness.histories import Generator, History
 from harness.tools import LINEARIZABLE, SERIALIZABLE
 from simulators import extremes
 from simulators.clients import Clients
-from simulators.faults import Fault, lost_write, partitioned_reads, stale_read
+from simulators.faults import Fault, lagging_reads, lost_write, partitioned_reads, stale_read
 from simulators.registers import Registers
 from simulators.stores import Causal, ParallelSnapshot, ReadCommitted, Serial, Snapshot, Workload
 from simulators.transactions import Transaction
 
 FAULTS = {"stale-early": Fault(stale_read, 0.05), "stale-middle": Fault(stale_read),
           "stale-late": Fault(stale_read, 0.95), "lost-write": Fault(lost_write),
-          "partition": Fault(partitioned_reads)}
+          "partition": Fault(partitioned_reads), "stale-reads": Fault(lagging_reads, 0.6)}
 # Fewer operations may leave no place where a fault is sure to show.
 FEWEST_FOR_A_FAULT = 500
 
@@ -171,11 +171,13 @@ class ExtremeCase:
     level: str
     verdict: str
     times: bool
+    # Lines before the transactions.
+    header: tuple[str, ...] = ()
 
     def history(self, generator: Generator, size: int) -> History:
         name = f"{self.name}-{size}"
         lines = (each.line(self.times) for each in self.make(size, generator.random(name)))
-        return generator.save(name, lines, self.level, self.verdict)
+        return generator.save(name, [*self.header, *lines], self.level, self.verdict)
 
 
 WIDE = ExtremeCase("wide-fractured-read", 10**5, extremes.wide_fractured_read,
@@ -183,3 +185,47 @@ WIDE = ExtremeCase("wide-fractured-read", 10**5, extremes.wide_fractured_read,
 MANY_SESSIONS = ExtremeCase("many-sessions", 20_000, extremes.many_sessions,
                             "causal", "holds", times=True)
 UNTIDY: list[StoreCase | GeneratedCase | ExtremeCase] = [*STORES, *NO_HINTS, WIDE, MANY_SESSIONS]
+
+
+def _by_command(generator: Generator, store: str, size: int, flags: str, seed: int) -> History:
+    """Named by the command that makes it again."""
+    flags += f" --seed {seed}"
+    history = generator.generate(f"{store}-{seed}", store, size, flags.split())
+    return replace(history, name=f"generate -l {store} -n {size} {flags}", needs_minimal=False)
+
+
+def small(generator: Generator, stores: list[str], number: int) -> History:
+    """The store's label stands without sessions or times too, since they only add constraints."""
+    random = generator.random(f"small-{number}")
+    size = random.randint(100, 150) if random.random() < 0.75 else random.randint(10, 99)
+    flags = [f"--values {random.randint(2, 10)} --sessions {random.randint(3, 20)}"]
+    shares = {f"--keys {random.randint(4, 20)}": 0.5, "--no-times": 0.5, "--no-sessions": 0.25,
+              "--unknowns 0.05": 0.5}
+    flags += [flag for flag, share in shares.items() if random.random() < share]
+    history = _by_command(generator, random.choice(stores), size, " ".join(flags),
+                          random.randrange(10**9))
+    return replace(history, swept=True)
+
+
+LAPS = ExtremeCase("stock-laps", 31, extremes.stock_laps, "serializable", "violated", times=False,
+                   header=('{"initial":[[0,5]]}\n',))
+RING = ExtremeCase("ring", 4000, extremes.ring, "read-committed", "violated", times=False)
+LAGGING = RegisterCase("5-clients-any-crashes", 20_000,
+                       Registers(Clients(5, crashes=0.002), spared=None), "stale-reads")
+# A store, its size, flags and a hard seed; the level to check, and that seed's verdict if known.
+HARD_SEEDS = [
+    ("parallel-snapshot-isolation", 60, "--values 3 --keys 6 --sessions 8 --no-times", 12,
+     SERIALIZABLE, "violated"),
+    ("snapshot-isolation", 150, "--values 4 --keys 10 --unknowns 0.05", 102, LINEARIZABLE, None)]
+
+
+def lost(generator: Generator, scaled: Callable[[int], int]) -> Iterator[tuple[History, str]]:
+    """Each history, with the level to check."""
+    yield LAPS.history(generator, LAPS.size), LAPS.level
+    for store, size, flags, seed, level, verdict in HARD_SEEDS:
+        history = _by_command(generator, store, size, flags, seed)
+        yield replace(history, labels={level: verdict} if verdict else {}), level
+        for other in generator.random(store).sample(range(1000, 10**6), 5):
+            yield _by_command(generator, store, size, flags, other), level
+    yield LAGGING.histories(generator, scaled(LAGGING.size))["stale-reads"], LINEARIZABLE
+    yield RING.history(generator, scaled(RING.size)), RING.level

@@ -21,6 +21,10 @@ class History:
     convertible: bool = False
     # Whether each transaction is one read, write or compare-and-set.
     registers: bool = False
+    # Whether a violation counts only with a minimal counterexample.
+    needs_minimal: bool = True
+    # Whether it is one of thousands, which get no row in the table of times.
+    swept: bool = False
 
 
 def read_corpus(folder: Path) -> dict[str, History]:
@@ -63,8 +67,9 @@ class Generator:
     def generate(self, name: str, level: str, size: int, flags: list[str]) -> History:
         """With --anomaly among the flags, it must be one that `level` forbids."""
         path = self._folder / f"{name}-{size}.jsonl"
+        seed = [] if "--seed" in flags else ["--seed", str(self._seed)]
         self._write(path, ["generate", "--level", level, "--transactions", str(size),
-                           "--seed", str(self._seed), *flags])
+                           *seed, *flags])
         verdict = "violated" if "--anomaly" in flags else "holds"
         return History(f"generated/{path.stem}", path, "jsonl", {level: verdict}, True)
 

@@ -2,12 +2,13 @@
 
 import csv
 import dataclasses
+import json
 from pathlib import Path
 
 from harness.bench import Measurement
 from harness.plots import plot_growth, plot_times
 from harness.targets import LowerBound, Target, time_ratio
-from harness.tools import Baseline, Isoproof
+from harness.tools import Baseline, Isoproof, Without
 
 
 def _table(header: list[str], rows: list[list[str]]) -> str:
@@ -34,6 +35,7 @@ def _cell(result: Measurement | None) -> str:
 
 
 def times_table(measurements: list[Measurement]) -> str:
+    measurements = [each for each in measurements if not each.swept]
     tools = list(dict.fromkeys(each.tool for each in measurements))
     groups: dict[tuple[str, str], dict[str, Measurement]] = {}
     for each in measurements:
@@ -61,8 +63,11 @@ def write_files(folder: Path, text: str, measurements: list[Measurement],
     with open(folder / "results.csv", "w", newline="", encoding="utf-8") as out:
         writer = csv.writer(out)
         writer.writerow(column.name for column in dataclasses.fields(Measurement))
-        writer.writerows(map(dataclasses.astuple, measurements))
+        writer.writerows([json.dumps(cell) if isinstance(cell, dict) else cell for cell in row]
+                         for row in map(dataclasses.astuple, measurements))
 
+    measurements = [each for each in measurements
+                    if not (each.swept or each.tool.startswith(Without.PREFIX))]
     with_peers = {(each.history, each.level) for each in measurements
                   if each.tool not in (Isoproof.name, Baseline.name)}
     compared = [each for each in measurements if (each.history, each.level) in with_peers]

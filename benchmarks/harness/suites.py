@@ -1,5 +1,6 @@
 """What is measured, and against which targets."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,9 +10,10 @@ from harness import scans as scan_histories
 from harness import vbox as vbox_logs
 from harness.bench import Bench, Measurement
 from harness.histories import History
-from harness.targets import Target, geometric_mean, memory_ratio, slowdown, speedup, time_ratio
-from harness.tools import (LINEARIZABLE, SERIALIZABLE, SNAPSHOT, SURVEY, Awdit, Porcupine, Vbox,
-                           VeriStrong)
+from harness.targets import (LowerBound, Target, geometric_mean, memory_ratio, slowdown, speedup,
+                             time_ratio)
+from harness.tools import (LINEARIZABLE, SERIALIZABLE, SNAPSHOT, SURVEY, Awdit, Baseline, Porcupine,
+                           Vbox, VeriStrong)
 
 REAL_TIME_LEVELS = ["strong-read-uncommitted", "strong-read-committed",
                     "strong-snapshot-isolation", "strict-serializable"]
@@ -40,6 +42,8 @@ SHAPES = {
 }
 WEAK_STORES = ["snapshot-isolation", "parallel-snapshot-isolation", "transactional-causal",
                "sequential", "read-committed"]
+# How many of the worst ratios a comparison names.
+WORST = 10
 
 
 @dataclass
@@ -303,7 +307,7 @@ def registers(context: Context) -> Iterator[Target]:
 
 def _survey(bench: Bench, history: History) -> Iterator[Target]:
     survey = bench.within(8, history, SURVEY)
-    undecided = survey.undecided.split()
+    undecided = survey.undecided
     # Only what the survey left can miss the target, so only that is tried alone.
     starved = sum(bench.within(1, history, level).answered for level in undecided)
     yield Target(f"{history.name}, survey: levels undecided",
@@ -331,6 +335,41 @@ def untidy(context: Context) -> Iterator[Target]:
             yield from _survey(bench, history)
 
 
+def small(context: Context) -> Iterator[Target]:
+    """Every level of 2,000 generated histories of up to 150 transactions with few values."""
+    bench = context.bench
+    surveys = []
+    methods: Counter[str] = Counter()
+    for number in range(context.size(2000)):
+        history = cases.small(bench.generator, UNTIMED_LEVELS + REAL_TIME_LEVELS, number)
+        survey = bench.within(2, history, SURVEY, "--shrink-timeout", "0")
+        surveys.append(survey)
+        for result in (survey, *(bench.within(2, history, level) for level in survey.undecided)):
+            if result.answered:
+                methods.update(result.decided_by.values())
+            else:
+                why = ", ".join([result.outcome, *result.undecided.values()])
+                yield Target(f"{history.name}, {result.level}: {why}", 1, at_most=0)
+    levels = sum(len(each.decided_by) + len(each.undecided) for each in surveys)
+    yield Target(f"histories without a right survey, of {len(surveys)}",
+                 sum(not each.answered for each in surveys), at_most=0)
+    yield Target("levels that a survey left", sum(len(each.undecided) for each in surveys))
+    yield Target(f"levels not decided, of {levels}", levels - methods.total(), at_most=0)
+    for method, count in methods.most_common():
+        yield Target(f"levels decided by {method}", count)
+    yield Target("seconds in surveys", sum(each.seconds for each in surveys))
+    if earlier := list(filter(None, map(bench.baseline, surveys))):
+        yield Target("the baseline's seconds in surveys", sum(each.seconds for each in earlier))
+
+
+def lost(context: Context) -> Iterator[Target]:
+    """Verdicts that are easily lost in the search, in shrinking or in confirming."""
+    for history, level in cases.lost(context.bench.generator, context.size):
+        result = context.bench.within(2, replace(history, needs_minimal=False), level,
+                                      required=True)
+        yield Target(f"{history.name}, {level}: verdicts", int(result.answered), at_least=1)
+
+
 def corpus(context: Context) -> Iterator[Target]:
     """Every row of the corpus's expected.tsv, with every peer that can check it."""
     missed = 0
@@ -341,35 +380,65 @@ def corpus(context: Context) -> Iterator[Target]:
     yield Target("rows without the right verdict", missed, at_most=0)
 
 
-def _unconfirmed(result: Measurement) -> Measurement:
-    spent = result.confirm_seconds
-    return replace(result, seconds=result.seconds - spent, fastest=result.fastest - spent,
-                   slowest=result.slowest - spent)
+def defects(bench: Bench) -> Iterator[Target]:
+    """Over all that the suites measured, the reasons for "unknown" that fail the run."""
+    found = [Target(f"{each.history}, {each.level}: {level} is {reason}", 1, at_most=0)
+             for each in bench.measurements() if each.tool == bench.isoproof.name
+             for level, reason in each.defects.items()]
+    yield from found
+    yield Target("unconfirmed, or an internal error", len(found), at_most=0)
+
+
+def _worst(ratios: list[tuple[float, Measurement]], unit: str,
+           at_most: float | None = None) -> Iterator[Target]:
+    for ratio, result in sorted(ratios, key=lambda each: -each[0])[:WORST]:
+        yield Target(f"{result.history}, {result.level}: {unit}", ratio, at_most=at_most)
 
 
 def against_baseline(bench: Bench) -> Iterator[Target]:
-    """Over all that the suites measured, where the baseline gave a verdict, less confirming."""
-    pairs = [(_unconfirmed(ours), _unconfirmed(earlier))
-             for ours in bench.measurements() if ours.tool == bench.isoproof.name
-             and (earlier := bench.baseline(ours)) and earlier.answered]
-    slower = [(ours, earlier) for ours, earlier in pairs
-              if not ours.answered or ours.seconds > earlier.seconds]
-    for ours, earlier in slower:
-        yield Target(f"{ours.history}, {ours.level}: times faster", speedup(ours, earlier),
-                     at_least=1)
-    yield Target(f"slower, of {len(pairs)} measurements", len(slower) if pairs else None, at_most=0)
+    """Wherever the baseline gave a verdict, but for the sweep, whose single runs are too noisy."""
+    pairs = [(ours, earlier) for ours, earlier in bench.pairs(Baseline.name)
+             if earlier.answered and not ours.swept]
+    slower = [(ratio, ours, earlier) for ours, earlier in pairs
+              if (ratio := slowdown(ours, earlier) or 0) > 1.1]
+    yield from _worst([each[:2] for each in slower], "times the baseline's time", 1.1)
+    yield Target(f"over 10% slower, of {len(pairs)} measurements", len(slower) if pairs else None,
+                 at_most=0)
     yield Target("of those, slower in every run than in the baseline's slowest",
                  sum(not ours.answered or ours.fastest > earlier.slowest
-                     for ours, earlier in slower) if pairs else None)
+                     for _, ours, earlier in slower) if pairs else None)
     yield Target("times faster, geometric mean",
                  geometric_mean([time_ratio(earlier, ours) for ours, earlier in pairs]))
+
+
+def against_without(bench: Bench, tool: str) -> Iterator[Target]:
+    """What it costs to switch one method off, wherever ours gave a verdict."""
+    ratios = []
+    losses = 0
+    for ours, theirs in bench.pairs(tool):
+        name = f"{ours.history}, {ours.level}"
+        if theirs.outcome == "wrong":
+            yield Target(f"{name}: wrong", 1, at_most=0)
+        elif ours.answered:
+            gone = [level for level in ours.decided_by if level not in theirs.decided_by]
+            losses += len(gone)
+            if gone:
+                yield Target(f"{name}: lost {' '.join(gone)}", len(gone))
+            # The time to crash says nothing, and the time to give up is a lower bound.
+            if theirs.decided_by or theirs.undecided or theirs.outcome == "timeout":
+                ratio = theirs.seconds / ours.seconds
+                ratios.append((LowerBound(ratio) if gone else ratio, ours))
+    yield Target("verdicts lost", losses)
+    yield from _worst(ratios, "times our time")
+    yield Target(f"times our time, geometric mean of {len(ratios)}",
+                 geometric_mean([ratio for ratio, _ in ratios]))
 
 
 Suite = Callable[[Context], Iterator[Target]]
 SUITES: dict[str, Suite] = {
     suite.__name__: suite
     for suite in (unique, smt, repeated, violation, planted, weak, vbox, growth, reading, huge,
-                  corners, sessions, registers, untidy, scans, corpus)}
+                  corners, sessions, registers, untidy, small, lost, scans, corpus)}
 # The flag that gives a suite its histories.
 NEEDS = {**dict.fromkeys(("unique", "smt", "repeated", "violation", "weak", "corpus"), "--corpus"),
          "vbox": "--vbox-data"}

@@ -2,8 +2,11 @@
 
 import json
 import shlex
+import subprocess
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from harness.histories import History
@@ -14,6 +17,9 @@ SNAPSHOT = "strong-session-snapshot-isolation"
 LINEARIZABLE = "strict-serializable"
 # In place of a level: all that apply.
 SURVEY = "survey"
+# What `check --without` can switch off.
+METHODS = ("serial-guess", "counting", "opening", "single-keys", "repair", "annealing", "states",
+           "clauses", "z3")
 
 
 @dataclass(frozen=True)
@@ -23,8 +29,9 @@ class Answer:
     read_seconds: float | None = None
     # Whether every counterexample is.
     minimal: bool = True
-    # The longest, since those of a survey may overlap.
-    confirm_seconds: float = 0
+    # By level: the reason for each "unknown", and the method behind each other verdict.
+    undecided: dict[str, str] = field(default_factory=dict)
+    decided_by: dict[str, str] = field(default_factory=dict)
 
 
 class Tool(ABC):
@@ -49,23 +56,34 @@ class Tool(ABC):
         ...
 
 
+@cache
+def has_option(program: Path, option: str) -> bool:
+    return option in subprocess.run([program, "check", "--help"], capture_output=True, text=True,
+                                    check=False).stdout
+
+
 class Isoproof(Tool):
     name = "isoproof"
 
-    def __init__(self, program: Path, flags: tuple[str, ...] = ()) -> None:
+    def __init__(self, program: Path) -> None:
         self._program = program
-        self.flags = flags
 
     def with_flags(self, *flags: str) -> "Isoproof":
-        return type(self)(self._program, flags)
+        tool = copy(self)
+        tool.flags = flags
+        return tool
 
     def checks(self, level: str) -> bool:
         return True
 
     def command(self, history: History, level: str) -> list[str]:
         chosen = [] if level == SURVEY else ["--level", level]
+        flags = list(self.flags)
+        if "--shrink-timeout" in flags and not has_option(self._program, "--shrink-timeout"):
+            place = flags.index("--shrink-timeout")
+            del flags[place:place + 2]
         return [str(self._program), "check", str(history.path), "--json", "--stats", *chosen,
-                *self.flags]
+                *flags]
 
     def answer(self, run: Run, level: str) -> Answer:
         try:
@@ -77,14 +95,30 @@ class Isoproof(Tool):
                       report.get("statistics", {}).get("read_seconds"),
                       all(result["counterexample"]["minimal"] for result in results
                           if result["verdict"] == "violated"),
-                      max((result.get("statistics", {}).get("confirm_seconds", 0)
-                           for result in results), default=0))
+                      {result["level"]: result.get("reason", "") for result in results
+                       if result["verdict"] == "unknown"},
+                      {result["level"]: result.get("decided_by", "an unnamed method")
+                       for result in results if result["verdict"] != "unknown"})
 
 
 class Baseline(Isoproof):
     """An earlier isoproof. It gives no answer where it lacks the level, a flag or the format."""
 
     name = "baseline"
+
+
+class Without(Isoproof):
+    """Ours, with one method switched off."""
+
+    PREFIX = "without-"
+
+    def __init__(self, program: Path, method: str) -> None:
+        super().__init__(program)
+        self.name = self.PREFIX + method
+        self._method = method
+
+    def command(self, history: History, level: str) -> list[str]:
+        return [*super().command(history, level), "--without", self._method]
 
 
 def _answer_by_line(run: Run, level: str, holds: str, violated: str) -> Answer:

@@ -1,4 +1,4 @@
-"""Simple histories that are very large in one dimension."""
+"""Simple histories that are very large in one dimension, or very regular."""
 
 from random import Random
 
@@ -24,3 +24,20 @@ def many_sessions(size: int, random: Random) -> list[Transaction]:
         history.append(Transaction(number, operations, session=number % (size // 2),
                                    start=2 * number, end=2 * number + 1))
     return history
+
+
+def ring(size: int, _: Random) -> list[Transaction]:
+    """Each reads from the one before, so only all of them together violate read-committed."""
+    return [Transaction(key, [Operation("r", (key - 1) % size, 1), Operation("w", key, 1)])
+            for key in range(size)]
+
+
+def stock_laps(size: int, _: Random) -> list[Transaction]:
+    """A stock counts down from an initial 5, and is refilled at 0. `size` is whole laps and one.
+
+    One item is sold twice, so 4 is taken once more than it is left, which violates serializable.
+    """
+    stocks = [5 - step % 6 for step in range(size - 1)]
+    stocks.insert(size // 12 * 6 + 1, 4)
+    return [Transaction(number, [Operation("r", 0, stock), Operation("w", 0, (stock - 1) % 6)])
+            for number, stock in enumerate(stocks)]

@@ -7,7 +7,7 @@ overwritten by a write that ran wholly between the two.
 
 import math
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -105,6 +105,28 @@ def partitioned_reads(timeline: _Timeline, place: int) -> list[Transaction]:
             known = timeline.recent_writes(_key(each), cut)
             reads.append(_reading(each, known[0].writes[0].value if known else None))
     return reads if any(map(timeline.is_stale, reads)) else []
+
+
+def lagging_reads(timeline: _Timeline, place: int) -> list[Transaction]:
+    """For a fiftieth of the run, reads lag by five writes: too often for crashes to explain.
+
+    A crashed write takes effect once, so it cannot serve two reads with another write between.
+    """
+    history = timeline.history
+    committed = _Timeline([each for each in history if each.status == "committed"], timeline.values)
+    excuses = Counter(each.writes[0] for each in history if each.status == "unknown")
+    excused_until: dict[Operation, int] = defaultdict(int)
+    reads = []
+    for each in filter(_is_read, history[place:place + max(60, len(history) // 50)]):
+        missed = timeline.recent_writes(_key(each), each.start)[:6]
+        if missed:
+            source = missed.pop().writes[0]
+            reads.append(_reading(each, source.value))
+            if any(write.start > excused_until[source] and committed.hides(write, reads[-1])
+                   for write in missed):
+                excuses[source] -= 1
+                excused_until[source] = each.end
+    return reads if min(excuses.values(), default=0) < 0 else []
 
 
 @dataclass(frozen=True)

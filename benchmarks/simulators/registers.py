@@ -17,6 +17,9 @@ class Registers:
     keys: int = 1
     # Operations before the clients move on to fresh keys; 0 is never.
     key_length: int = 0
+    # A crashed write can explain any later read of its value. No write of this one crashes, so a
+    # single read of it can be surely stale.
+    spared: int | None = 1
 
     def simulate(self, size: int, random: Random) -> list[Transaction]:
         return self.clients.run(_Store(self, random), size, random)
@@ -42,10 +45,8 @@ class _Store:
         return random.choice([[read], [write], [read, write]])
 
     def unanswered(self, planned: list[Operation]) -> list[Operation]:
-        # A crashed write can explain any later read of its value. Sparing the value 1 leaves one
-        # that a fault can make surely stale.
         last = planned[-1]
-        return planned if last.kind == "w" and last.value != 1 else []
+        return planned if last.kind == "w" and last.value != self._shape.spared else []
 
     def execute(self, transaction: Transaction) -> Iterator[None]:
         first, last = transaction.operations[0], transaction.operations[-1]

@@ -47,15 +47,19 @@ class RunTest(unittest.TestCase):
         with open(self.folder / "results.csv", newline="") as table:
             return {(row["tool"], row["outcome"]) for row in csv.DictReader(table)}
 
-    def bench_stand_in(self, suite: str, results: str, *arguments: str
+    def bench_stand_in(self, suite: str, results: str, *arguments: str,
+                       options: str = "--without --shrink-timeout"
                        ) -> "subprocess.CompletedProcess[str]":
         """In place of `isoproof check`, a script that runs `results`, with any level in $6."""
         script = self.script("stand-in", f"""
             [ "$1" = check ] || exec '{PROGRAM}' "$@"
+            [ "$2" != --help ] || exec echo {options}
             say() {{ printf '{{"level": "%s", "verdict": "%s", ' "$1" "$2"
-                     printf '"counterexample": {{"minimal": true}}}}'; }}
+                     printf '"reason": "%s", "decided_by": "%s", ' "$3" "$3"
+                     printf '"counterexample": {{"minimal": %s}}}}' "${{minimal:-true}}"; }}
             case "$2" in
-              *-stale-* | *-lost-* | *-partition.* | *-fractured-*) label=violated ;;
+              *-stale-* | *-lost-* | *-partition.* | *-fractured-* | */stock-* | */ring-* |\\
+                *-isolation-12-*) label=violated ;;
               *) label=holds ;;
             esac
             echo '{{"results": ['; {results}; echo ']}}'
@@ -130,11 +134,60 @@ class RunTest(unittest.TestCase):
         self.assertRegex(result.stdout, r"slower, of 1 measurements +\| 1 .* MISSED")
         self.assertRegex(result.stdout, r"5000-sessions-10, .* at most 5 ")
 
-    def test_confirming_does_not_count_against_the_baseline(self) -> None:
+    def test_confirming_counts_against_the_baseline(self) -> None:
         report = """sleep %s; echo '{"results": [{"level": "'$6'", "verdict": "holds",
                     "statistics": {"confirm_seconds": %s}}]}'; exit"""
-        result = self.bench_versions(report % (1.5, 1.5), report % (0.75, 0), "huge")
-        self.assertRegex(result.stdout, r"slower, of 1 measurements +\| 0 .* met")
+        result = self.bench_versions(report % (0.5, 0.5), report % (0, 0), "huge")
+        self.assertRegex(result.stdout, r"over 10% slower, of 1 measurements +\| 1 .* MISSED")
+        self.assertRegex(result.stdout, r"serial-1000, .*baseline's time .* at most 1.1 +\| MISSED")
+
+    def test_the_sweep_lists_only_what_stays_undecided(self) -> None:
+        result = self.bench_stand_in("small", """case "$*" in
+            *"--level a "*) say a holds z3 ;;
+            *"--level b "*) say b unknown timeout ;;
+            *"--timeout 2 --shrink-timeout 0")
+              say a unknown; echo ,; say b unknown; echo ,; say c holds states ;;
+            esac""")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertEqual(result.stdout.count("generate -l "), 10)
+        for row in (r"--seed \d+, b --timeout 2: undecided, timeout", r"decided, of 30 +\| 10 ",
+                    r"by z3 +\| 10 ", r"by states +\| 10 "):
+            self.assertRegex(result.stdout, row)
+        self.assertFalse((self.folder / "times.svg").exists())
+
+    def test_an_older_program_gets_no_flag_that_it_lacks(self) -> None:
+        results = 'case "$*" in *--shrink*) ;; *) say a holds ;; esac'
+        self.assertEqual(self.bench_stand_in("small", results, options="").returncode, 0)
+        refused = self.bench_stand_in("small", results, "--without", "z3", options="")
+        self.assertIn("has no `check --without`", refused.stderr)
+
+    def test_a_swept_store_keeps_its_own_level(self) -> None:
+        result = self.bench_stand_in(
+            "small", """say "$(basename "$2" | sed 's/-[0-9].*//')" violated""")
+        self.assertEqual((result.returncode, self.outcomes()), (1, {("isoproof", "wrong")}))
+
+    def test_some_reasons_fail_even_a_survey(self) -> None:
+        for reason in ("unconfirmed", "internal error: x"):
+            result = self.bench_stand_in("small", f"""case "$*" in
+                *--level*) say a holds ;; *) say a unknown "{reason}" ;; esac""")
+            self.assertEqual(result.returncode, 1, result.stderr)
+            self.assertIn(f"a is {reason}", result.stdout)
+
+    def test_a_lost_verdict_need_not_be_minimal(self) -> None:
+        for results, code in (('minimal=false; say "$6" $label', 0), ('say "$6" unknown', 1)):
+            result = self.bench_stand_in("lost", results)
+            self.assertEqual(result.returncode, code, result.stderr)
+            self.assertEqual(result.stdout.count("MISSED"), 15 * code)
+
+    def test_without_a_method_a_verdict_may_be_lost_but_not_wrong(self) -> None:
+        for verdict, code, losses in (("unknown unconfirmed", 0, 2), ("violated", 1, 0)):
+            result = self.bench_stand_in("sessions", f"""case "$*" in
+                *"--without z3") say "$6" {verdict} ;; *) say "$6" holds ;; esac""",
+                                         "--without", "each")
+            self.assertEqual(result.returncode, code, result.stderr)
+            self.assertRegex(result.stdout, rf"without-z3 +\| verdicts lost +\| {losses} ")
+            self.assertRegex(result.stdout, r"without-states .* geometric mean of 2 +\| [0-9.]+ ")
+            self.assertFalse((self.folder / "peers.svg").exists())
 
     def test_reading_is_compared_by_its_own_figure(self) -> None:
         report = """echo '{"results": [{"level": "'$6'", "verdict": "holds"}],
