@@ -92,8 +92,7 @@ Job* Agenda::take(Clock::time_point now) {
 
 void Agenda::put_back(Job& job, double seconds) {
   const auto part_of = [](const Job& each) {
-    // The helpers have one part between them.
-    return each.goals.front()->use == Goal::Use::asked ? std::optional(each.method) : std::nullopt;
+    return std::pair(each.method, each.goals.front()->use == Goal::Use::asked);
   };
   job.is_running = false;
   job.charge += seconds * static_cast<double>(std::ranges::count(jobs_, part_of(job), part_of));

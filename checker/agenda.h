@@ -13,6 +13,7 @@
 #include <list>
 
 #include "checker/question.h"
+#include "support/breakdown.h"
 
 namespace isoproof {
 
@@ -20,6 +21,8 @@ struct Answer {
   // A violation has no counterexamples yet.
   Result result;
   Refutation refutation = {};
+  // For "unknown".
+  Breakdown breakdown = {};
   // Among the guarantees that were asked for.
   std::size_t place = 0;
 };

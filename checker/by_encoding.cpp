@@ -26,6 +26,12 @@ bool names_shortlisted_read(const Encoding& encoding, const solver::Core& core) 
   });
 }
 
+Method method_of(solver::MakeSolver make) {
+  if (make == solver::make_order_solver) return Method::orders;
+  if (make == solver::make_clause_solver) return Method::clauses;
+  return make == solver::make_nearby_solver ? Method::nearby : Method::z3;
+}
+
 Encoding encode_for(const Question& question, std::span<const SessionId> tested,
                     const Shortcuts& shortcuts) {
   const Stopwatch stopwatch(question.statistics->encode_seconds);
@@ -51,11 +57,12 @@ bool passes_kernel(const Question& question, std::span<const SessionId> tested, 
 // Z3 after propagation keeps no log, and nor does the sweep of a single key. But their suspects
 // show the others where to look.
 Deciding confirm(Question question, Method method, Suspects suspects, KeyId key) {
-  const bool has_tried_orders = question.engine == Engine::automatic && !question.sweeps_keys;
+  const bool has_tried_orders =
+      question.solver == solver::make_order_solver && !question.sweeps_keys;
   question.sweeps_keys = false;
   Question plain = question;
-  plain.engine = Engine::plain;
-  question.engine = Engine::automatic;
+  plain.solver = solver::make_plain_solver;
+  question.solver = solver::make_order_solver;
   const bool asks_z3 = question.effort == Effort::unbounded;
   const std::vector<TxnId> part = with_writers(question.subject->parts(), suspects);
   std::vector<Deciding> rivals;
@@ -76,10 +83,10 @@ Deciding confirm(Question question, Method method, Suspects suspects, KeyId key)
 }
 
 Deciding decide_execution(Question question, std::vector<SessionId> tested) {
-  const bool is_automatic = question.engine == Engine::automatic;
-  const Method method = is_automatic ? Method::orders : Method::z3;
-  Shortcuts shortcuts{question.engine != Engine::plain,
-                      is_automatic ? kFirstBreadth : Shortcuts::kAllWriters};
+  const Method method = method_of(question.solver);
+  const bool is_plain = question.solver == solver::make_plain_solver;
+  Shortcuts shortcuts{!is_plain, method == Method::orders ? kFirstBreadth : Shortcuts::kAllWriters,
+                      method == Method::clauses || method == Method::nearby};
   Decision open;
   KeyId key = kNone<KeyId>;
   for (;; shortcuts.breadth *= 4) {
@@ -89,7 +96,7 @@ Deciding decide_execution(Question question, std::vector<SessionId> tested) {
     LogWriter writer(encoding);
     solver::RefutationLog none;
     Resumable<Solution> solving = solve_and_refine(
-        encoding, question.engine,
+        encoding, question.solver,
         {encoding.problem, question.wants_refutation ? writer : none, *question.statistics,
          question.deadline, question.options->patience, question.sweeps_keys,
          question.shares_its_thread},
@@ -99,13 +106,14 @@ Deciding decide_execution(Question question, std::vector<SessionId> tested) {
     if (auto* execution = std::get_if<Execution>(&solution))
       co_return Decision::holds(method, std::move(*execution), tested);
     const auto* core = std::get_if<solver::Core>(&solution);
-    if (core == nullptr && question.effort != Effort::unbounded) co_return open;
+    if (core == nullptr && (!is_shortlisted || question.effort != Effort::unbounded))
+      co_return open;
     if (core == nullptr || names_shortlisted_read(encoding, *core)) continue;
 
     Suspects& suspects = open.refutation.suspects;
     suspects = blame(encoding, *core);
     if (!question.wants_refutation) co_return open;
-    if (question.engine == Engine::plain)
+    if (is_plain)
       co_return Decision::violated(method, std::move(suspects), Refutation::Judge::plain_z3);
     if (core->is_logged && passes_kernel(question, tested, std::move(writer).finish()))
       co_return Decision::violated(method, std::move(suspects));
@@ -148,7 +156,7 @@ Deciding decide_with_close_reads(Question question) {
 }  // namespace
 
 Deciding by_encoding(Question question) {
-  if (question.engine == Engine::automatic && question.history().has_scans())
+  if (question.solver == solver::make_order_solver && question.history().has_scans())
     return decide_with_close_reads(std::move(question));
   return decide_with_all_reads(std::move(question));
 }

@@ -16,20 +16,28 @@ constexpr std::size_t kMostUntimed = 2000;
 // With more keys, few orders lead to the same state.
 constexpr std::size_t kMostKeys = 256;
 
-}  // namespace
-
-Deciding by_states_of_key(Question question, KeyId key) {
+bool has_few_states(const Question& question) {
   const History& history = question.history();
+  return history.key_count() <= kMostKeys &&
+         (history.transaction_count() <= kMostUntimed ||
+          demands_of(question.guarantee).has(Demand::state_after_real_time));
+}
+
+Deciding search_states(Question question, Method method, KeyId key) {
+  const History& history = question.history();
+  if (key == kNone<KeyId> && !has_few_states(question)) co_return {};
   if (!has_state_encoding(history, question.guarantee)) co_return {};
   const StateEncoding encoding =
       encode_states(history, question.first_order(), question.guarantee, key);
   const std::size_t most = question.effort == solver::Effort::unbounded
                                ? kMostStates
                                : kBriefStates * encoding.transactions.size();
-  auto searching = solver::search_states(encoding.problem, most, question.deadline);
+  auto searching = solver::search_states(
+      encoding.problem, method == Method::beam ? solver::make_beam : solver::make_depth_first, most,
+      question.deadline);
   const solver::StateOutcome outcome = co_await searching;
   if (outcome.run && key == kNone<KeyId>)
-    co_return Decision::holds(Method::states, decode(encoding, *outcome.run));
+    co_return Decision::holds(method, decode(encoding, *outcome.run));
   if (!outcome.refutation || !question.wants_refutation) co_return {};
 
   const Stopwatch stopwatch(question.statistics->confirm_seconds);
@@ -45,16 +53,21 @@ Deciding by_states_of_key(Question question, KeyId key) {
   Suspects suspects;
   if (const TxnId stuck = transaction_of(outcome.refutation->stuck_at); stuck != kNone<TxnId>)
     suspects.transactions = {stuck};
-  co_return Decision::violated(Method::states, std::move(suspects));
+  co_return Decision::violated(method, std::move(suspects));
 }
 
+}  // namespace
+
 Deciding by_states(Question question) {
-  const History& history = question.history();
-  const bool is_timed = demands_of(question.guarantee).has(Demand::state_after_real_time);
-  if (history.key_count() > kMostKeys || (!is_timed && history.transaction_count() > kMostUntimed))
-    co_return {};
-  Deciding deciding = by_states_of_key(question, kNone<KeyId>);
-  co_return co_await deciding;
+  return search_states(std::move(question), Method::states, kNone<KeyId>);
+}
+
+Deciding by_beam(Question question) {
+  return search_states(std::move(question), Method::beam, kNone<KeyId>);
+}
+
+Deciding by_states_of_key(Question question, KeyId key) {
+  return search_states(std::move(question), Method::states, key);
 }
 
 }  // namespace isoproof

@@ -18,6 +18,12 @@ enum class Engine : std::uint8_t {
   plain,
 };
 
+constexpr solver::MakeSolver solver_of(Engine engine) {
+  return engine == Engine::automatic ? solver::make_order_solver
+         : engine == Engine::smt     ? solver::make_lazy_solver
+                                     : solver::make_plain_solver;
+}
+
 struct CheckOptions {
   Engine engine = Engine::automatic;
   Deadline deadline;
@@ -40,7 +46,7 @@ struct CheckOptions {
   // Called at most once, if the quick levels are in, and other levels or the shrinking go on.
   std::function<void()> on_lull = nullptr;
   // Hears what is going on, as in "serializable: solving". It may be called often, and from any
-  // thread, though never from two at once.
+  // thread.
   std::function<void(std::string_view)> progress;
   // Scales how long each method waits for its turn. Tests set it near 0 to reach the later ones on
   // small histories.

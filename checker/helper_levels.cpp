@@ -62,6 +62,7 @@ std::vector<Guarantee> stronger_helpers(const Guarantee& guarantee, const Source
   if (sources.has_ambiguous_reads() && (lists_choices || demands.has_any(kStates))) {
     stronger.push_back({{Level::strong_session_snapshot_isolation}});
     stronger.push_back({{Level::serializable}});
+    stronger.push_back({{Level::prefix}});
   }
   // Real time rules out most sources of a repeated value.
   if (sources.has_ambiguous_reads() && sources.history().has_times() && (searches || lists_choices))

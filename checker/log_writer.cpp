@@ -101,16 +101,15 @@ Moment LogWriter::moment_of(PointId point) const {
   return Moment::end();
 }
 
-// A precedence also says that its earlier point is in the order, which a fact does not.
 LogWriter::Facts LogWriter::facts_of(std::span<const Precedence> nogood) {
-  const solver::Problem& problem = encoding_.problem;
+  std::vector<Precedence> comparisons;
+  encoding_.problem.for_each_comparison(nogood, [&](Precedence p) { comparisons.push_back(p); });
+  return as_facts(comparisons);
+}
+
+LogWriter::Facts LogWriter::as_facts(std::span<const Precedence> comparisons) {
   Facts facts;
-  for (const auto [earlier, later] : nogood) {
-    if (earlier == kOrigin || (later == kEnd && !problem.is_optional(earlier))) continue;
-    facts.push_back({id_of(earlier), id_of(later)});
-    if (problem.is_optional(earlier) && problem.is_optional(later))
-      facts.push_back({id_of(earlier), id_of(kEnd)});
-  }
+  for (const auto [earlier, later] : comparisons) facts.push_back({id_of(earlier), id_of(later)});
   return facts;
 }
 
@@ -154,6 +153,7 @@ void LogWriter::prove_commit(TxnId t) {
 
 solver::LineId LogWriter::add(Inference inference, Facts nogood,
                               std::vector<NogoodLog::Citation> from) {
+  sort_unique(nogood);
   return LineId{index(log_.lines.add({inference, std::move(nogood), std::move(from)}))};
 }
 
@@ -207,6 +207,18 @@ solver::LineId LogWriter::none_first(std::span<const Precedence> nogood,
     from.push_back(
         {cite(required == kNone<PointId> ? kNone<LineId> : is_in(required)), id_of(kEnd)});
   return add(Inference::none_first, facts_of(nogood), std::move(from));
+}
+
+solver::LineId LogWriter::cycle(std::span<const Precedence> comparisons) {
+  Facts facts = as_facts(comparisons);
+  std::vector<NogoodLog::Citation> from;
+  for (const NogoodLog::Fact fact : facts) from.push_back({kNone<NogoodLog::LineId>, fact.later});
+  return add(Inference::none_first, std::move(facts), std::move(from));
+}
+
+solver::LineId LogWriter::resolvent(std::span<const Precedence> comparisons,
+                                    std::span<const LineId> lines) {
+  return by_propagation(as_facts(comparisons), lines);
 }
 
 NogoodLog LogWriter::finish() && {

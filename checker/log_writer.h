@@ -31,6 +31,8 @@ class LogWriter : public solver::RefutationLog {
   LineId one_of(Reason reason, PointId at, std::span<const Precedence> nogood,
                 std::span<const Miss> misses) override;
   LineId none_first(std::span<const Precedence> nogood, std::span<const Blocked> points) override;
+  LineId cycle(std::span<const Precedence> comparisons) override;
+  LineId resolvent(std::span<const Precedence> comparisons, std::span<const LineId> lines) override;
 
   // The line that was written last has to be empty, but for what is known.
   NogoodLog finish() &&;
@@ -44,6 +46,7 @@ class LogWriter : public solver::RefutationLog {
   MomentId id_of(PointId point);
   Moment moment_of(PointId point) const;
   Facts facts_of(std::span<const Precedence> nogood);
+  Facts as_facts(std::span<const Precedence> comparisons);
   LineId is_in(PointId required);
   void prove_commit(TxnId t);
 

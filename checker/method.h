@@ -11,22 +11,25 @@ namespace isoproof {
 enum class Method : std::uint8_t {
   // The complete ones.
   orders,
+  clauses,
   states,
+  beam,
   z3,
   // The hints, which are quick where they work at all.
   serial_guess,
   counting,
   opening,
   single_keys,
+  nearby,
   repair,
   annealing,
   // A classical level's own.
   definition,
 };
 
-inline constexpr std::array<std::string_view, 10> kMethodNames{
-    "orders",  "states",      "z3",     "serial-guess", "counting",
-    "opening", "single-keys", "repair", "annealing",    "definition"};
+inline constexpr std::array<std::string_view, 13> kMethodNames{
+    "orders",  "clauses",     "states", "beam",   "z3",        "serial-guess", "counting",
+    "opening", "single-keys", "nearby", "repair", "annealing", "definition"};
 
 constexpr std::string_view name_of(Method method) {
   return kMethodNames[static_cast<std::size_t>(method)];

@@ -3,9 +3,43 @@
 namespace isoproof {
 namespace {
 
+// Beyond these, setting up the search by clauses takes more than a second, or 200 MB.
+constexpr std::size_t kMostTransactionsForClauses = 1000;
+constexpr double kMostClauses = 2e6;
+
 Deciding by_z3(Question question) {
-  question.engine = Engine::smt;
+  question.solver = solver::make_lazy_solver;
   return by_encoding(std::move(question));
+}
+
+// A clause for each read, each writer of its value and each writer of its key.
+double clauses_needed(const History& history) {
+  IdVector<KeyId, double> key_writes(history.key_count(), 0);
+  IdVector<ValueId, double> value_writes(history.value_count(), 0);
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    if (history.op(o).is_write())
+      ++key_writes[history.op(o).key()], ++value_writes[history.op(o).value()];
+  }
+  double count = 0;
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    const Operation& op = history.op(o);
+    if (!op.is_read() || op.is_scan()) continue;
+    const double sources = !op.reads_register()         ? 1
+                           : history.is_set(op.value()) ? key_writes[op.key()]
+                                                        : value_writes[op.value()];
+    count += sources * key_writes[op.key()];
+  }
+  return count;
+}
+
+template <solver::MakeSolver make>
+Deciding by_clauses(Question question) {
+  if (question.history().transaction_count() > kMostTransactionsForClauses ||
+      clauses_needed(question.history()) > kMostClauses)
+    co_return {};
+  question.solver = make;
+  Deciding deciding = by_encoding(question);
+  co_return co_await deciding;
 }
 
 }  // namespace
@@ -46,11 +80,14 @@ Deciding by_probing(Question question, std::vector<TxnId> part) {
 }
 
 std::span<const ScheduledMethod> schedule() {
-  static constexpr std::array<ScheduledMethod, 7> kSchedule{{
+  static constexpr std::array<ScheduledMethod, 10> kSchedule{{
       {Method::opening, by_opening, 0, true, true},
       {Method::counting, by_counting, 0, true, true},
       {Method::orders, by_encoding, 0, false, true},
       {Method::states, by_states, 0.5, false, true},
+      {Method::beam, by_beam, 0.5, false, true},
+      {Method::nearby, by_clauses<solver::make_nearby_solver>, 1, false, true},
+      {Method::clauses, by_clauses<solver::make_clause_solver>, 1},
       {Method::repair, by_repair, 1},
       // Levels that are merely large finish sooner if they have the cores to themselves.
       {Method::annealing, by_annealing, 4},

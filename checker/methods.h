@@ -11,6 +11,7 @@ namespace isoproof {
 // The search by orders or Z3, as the question's engine says.
 Deciding by_encoding(Question question);
 Deciding by_states(Question question);
+Deciding by_beam(Question question);
 // With the reads and writes of one key alone, which can only refute.
 Deciding by_states_of_key(Question question, KeyId key);
 Deciding by_definition(Question question);

@@ -28,7 +28,7 @@ struct Question {
   bool wants_refutation = true;
 
   // These are for the methods that solve an encoding.
-  Engine engine = options->engine;
+  solver::MakeSolver solver = solver_of(options->engine);
   // Where the search starts, if not from the likely order.
   std::span<const TxnId> order = {};
   bool sweeps_keys = !options->without.has(Method::single_keys);

@@ -11,11 +11,9 @@ constexpr int kBriefRounds = 40;
 
 }  // namespace
 
-Resumable<Solution> solve_and_refine(Encoding& encoding, Engine engine, solver::Setting setting,
-                                     solver::Effort effort) {
-  const auto solver = engine == Engine::automatic ? solver::make_order_solver(setting)
-                      : engine == Engine::smt     ? solver::make_lazy_solver(setting)
-                                                  : solver::make_plain_solver(setting);
+Resumable<Solution> solve_and_refine(Encoding& encoding, solver::MakeSolver make,
+                                     solver::Setting setting, solver::Effort effort) {
+  const auto solver = make(setting);
   for (int round = 0; effort == solver::Effort::unbounded || round < kBriefRounds; ++round) {
     setting.deadline.check();
     Resumable<solver::Outcome> solving = solver->solve(effort);
@@ -36,7 +34,7 @@ bool refine_fully(Encoding& encoding, Engine engine, const Deadline& deadline) {
   solver::Counters ignored;
   const solver::Setting setting{encoding.problem, none, ignored, deadline, 1, true, false};
   return std::holds_alternative<solver::Core>(
-      solve_and_refine(encoding, engine, setting, solver::Effort::unbounded).finish());
+      solve_and_refine(encoding, solver_of(engine), setting, solver::Effort::unbounded).finish());
 }
 
 }  // namespace isoproof

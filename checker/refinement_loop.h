@@ -15,8 +15,8 @@ using Solution = std::variant<Execution, solver::Core, solver::GaveUp>;
 
 // Solves and refines in turn, until an order needs no refinement or none is left. After a core,
 // the encoding's problem is unsatisfiable by itself, lemmas included.
-Resumable<Solution> solve_and_refine(Encoding& encoding, Engine engine, solver::Setting setting,
-                                     solver::Effort effort);
+Resumable<Solution> solve_and_refine(Encoding& encoding, solver::MakeSolver make,
+                                     solver::Setting setting, solver::Effort effort);
 
 // The same in one go, for its lemmas. Returns whether it ended in a core. Throws Stopped.
 bool refine_fully(Encoding& encoding, Engine engine, const Deadline& deadline);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <system_error>
 
 #include "checker/helper_levels.h"
 #include "checker/hints/better_orders.h"
@@ -84,9 +83,11 @@ class Survey {
     std::vector<Answer> answers;
     for (Goal& goal : agenda_.goals()) {
       if (goal.use != Goal::Use::asked) break;
-      Result& result = goal.answer.result;
-      if (result.verdict == Verdict::unknown && result.reason.empty()) result.reason = reason_;
-      result.statistics.faults += is_broken_ ? 1 : 0;
+      Answer& answer = goal.answer;
+      if (answer.result.verdict == Verdict::unknown) {
+        if (ending_.kind > answer.breakdown.kind) answer.breakdown = ending_;
+        answer.result.reason = answer.breakdown.reason;
+      }
       answers.push_back(std::move(goal.answer));
     }
     return answers;
@@ -102,9 +103,7 @@ class Survey {
       work();
     } catch (const std::exception&) {
       const std::scoped_lock lock(mutex_);
-      const Breakdown breakdown = Breakdown::current();
-      reason_ = breakdown.reason;
-      is_broken_ = breakdown.kind == Breakdown::Kind::internal;
+      if (!is_over_) ending_ = Breakdown::current();
       end();
     }
   }
@@ -154,7 +153,7 @@ class Survey {
       const Clock::time_point now = Clock::now();
       dropped.splice(dropped.end(), agenda_.remove_needless());
       if (lends() && agenda_.is_overdue()) add_helpers();
-      if (Goal* goal = agenda_.open_next(now)) open(*goal, now);
+      while (Goal* goal = agenda_.open_next(now)) open(*goal, now);
       if (agenda_.is_settled() || (!agenda_.has_jobs() && !retry_alone())) return end();
 
       if (!dropped.empty()) {
@@ -207,8 +206,11 @@ class Survey {
   }
 
   void open(Goal& goal, Clock::time_point now) {
-    if (options_.progress && goal.use == Goal::Use::asked)
-      options_.progress(fmt::format("{}: solving", goal.guarantee.name()));
+    if (options_.progress) {
+      options_.progress(goal.use == Goal::Use::asked
+                            ? fmt::format("{}: solving", goal.guarantee.name())
+                            : "solving");
+    }
     if (goal.guarantee.is_classical())
       return start({{&goal}, Method::definition, false}, by_definition);
     if (!lends()) return start({{&goal}, Method::z3, false}, by_encoding);
@@ -252,8 +254,6 @@ class Survey {
     announce();
     try {
       conclude(job, job.work->result());
-    } catch (const Stopped&) {
-      // Its level is settled, or the next round of work() will say that time is up.
     } catch (const std::exception&) {
       note_breakdown(job);
     }
@@ -264,15 +264,14 @@ class Survey {
     const Breakdown breakdown = Breakdown::current();
     for (Goal* goal : job.goals) {
       if (goal->is_over) continue;
-      Result& result = goal->answer.result;
+      if (breakdown.kind > goal->answer.breakdown.kind) goal->answer.breakdown = breakdown;
       if (breakdown.kind == Breakdown::Kind::internal) {
-        ++result.statistics.faults;
-        result.reason = breakdown.reason;
+        ++goal->answer.result.statistics.faults;
         // Elsewhere another method takes over, and a test would never know.
         if (kAudits) throw;
         continue;
       }
-      if (result.reason.empty()) result.reason = breakdown.reason;
+      if (breakdown.kind == Breakdown::Kind::stopped) continue;
       const bool is_vital = job.method == Method::orders || job.witness || !lends();
       goal->lacks_memory |= is_vital && !is_retrying_ && !goal->guarantee.is_classical();
     }
@@ -291,6 +290,7 @@ class Survey {
     } else if (decision.verdict == Verdict::holds) {
       lend(goal.witnessed, decision, &goal);
     } else if (decision.verdict == Verdict::violated) {
+      if (job.borrows) decision.method = job.method;
       spread_violation(goal, decision, job.borrows);
     }
   }
@@ -298,7 +298,6 @@ class Survey {
   void settle(Goal& goal, Verdict verdict, Method method, bool is_borrowed) {
     Result& result = goal.answer.result;
     result.verdict = verdict;
-    result.reason.clear();
     result.decided_by = method;
     result.statistics.borrowed = is_borrowed;
     goal.is_over = true;
@@ -393,26 +392,10 @@ class Survey {
   bool is_reporting_ = false;
   bool has_reported_ = false;
   // For the levels that are open at the end.
-  std::string reason_ = "no method that is switched on can decide it";
-  bool is_broken_ = false;
+  Breakdown ending_{Breakdown::Kind::stopped, "no method that is switched on can decide it"};
 };
 
 }  // namespace
-
-Breakdown Breakdown::current() {
-  try {
-    throw;
-  } catch (const Stopped& stopped) {
-    return {Kind::stopped, stopped.what()};
-  } catch (const std::bad_alloc&) {
-    return {Kind::out_of_memory, "out of memory"};
-  } catch (const std::system_error&) {
-    // No room for a thread's stack.
-    return {Kind::out_of_memory, "out of memory"};
-  } catch (const std::exception& error) {
-    return {Kind::internal, fmt::format("internal error: {}", error.what())};
-  }
-}
 
 std::vector<Answer> survey(const Subject& subject, std::span<const Guarantee> guarantees,
                            const CheckOptions& options, const AnswerTaker& meanwhile) {

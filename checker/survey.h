@@ -24,14 +24,4 @@ std::vector<Answer> survey(const Subject& subject, std::span<const Guarantee> gu
 Decision decide(const Subject& subject, const Guarantee& guarantee, const CheckOptions& options,
                 solver::Effort effort = solver::Effort::unbounded);
 
-// Why work was cut short, from the exception that is being handled.
-struct Breakdown {
-  enum class Kind : std::uint8_t { stopped, out_of_memory, internal };
-
-  static Breakdown current();
-
-  Kind kind;
-  std::string reason;
-};
-
 }  // namespace isoproof

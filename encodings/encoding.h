@@ -134,6 +134,8 @@ struct Shortcuts {
   // Where the writers of a repeated value have to be listed for each read, it scales how many of
   // the likeliest are. That may lose solutions: see RepeatedRead::shortlisted.
   std::size_t breadth = kAllWriters;
+  // Gives each writer of a repeated value an option, and says in forbid()s what one_of() would.
+  bool spells_out_choices = false;
 };
 
 // Encodes one execution in which the transactions of `tested` pass; all of them, if it is empty.

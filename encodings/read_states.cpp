@@ -17,6 +17,15 @@ constexpr std::size_t kMisfitPerBreadth = 64;
 
 }  // namespace
 
+void forbid_hiding(Encoding& encoding, const RepeatedRead& read, RepeatedRead::Option option,
+                   PointId writer, PointId anchor) {
+  encoding.problem.forbid({{option.point, kEnd},
+                           {encoding.commit(option.writer), writer},
+                           {writer, anchor},
+                           {anchor, kEnd}},
+                          because(Rule::not_overwritten, read.read));
+}
+
 RepeatedRead& ReadEncoder::repeated(TxnId t, OpId o) {
   if (places_.empty()) places_.assign(encoding_.history.operation_count(), kNoPlace);
   if (places_[o] == kNoPlace) {
@@ -161,7 +170,14 @@ solver::Slice ReadEncoder::possible_writers(RepeatedRead& read) {
 
 void ReadEncoder::encode_anchor(RepeatedRead& read, RepeatedRead::Anchor anchor) {
   const Operation& op = encoding_.history.op(read.read);
-  if (anchor.latest) {
+  if (anchor.latest && shortcuts_.spells_out_choices) {
+    for (const RepeatedRead::Option& option : read.options) {
+      for (const PointId writer : key_writers_[op.key()]) {
+        if (writer != encoding_.commit(option.writer) && writer != encoding_.commit(read.reader))
+          forbid_hiding(encoding_, read, option, writer, anchor.point);
+      }
+    }
+  } else if (anchor.latest) {
     // The reader may be among the writers: it is never the last one before its own read.
     encoding_.problem.one_of(cell_of(op.key()), possible_writers(read), anchor.point,
                              because(Rule::not_overwritten, read.read));
@@ -224,7 +240,8 @@ void ReadEncoder::finish(const Deadline& deadline) {
   const bool choices_are_seen = encoding_.demands.anywhere().has_any(kVisibility);
   for (RepeatedRead& read : encoding_.repeated_reads) {
     pacer.tick();
-    if (choices_are_seen || read.anchors.size() > 1) {
+    if (choices_are_seen || read.anchors.size() > 1 ||
+        (shortcuts_.spells_out_choices && !read.anchors.empty() && read.anchors[0].latest)) {
       encode_options(read);
     } else if (read.anchors.empty()) {
       read.anchors.push_back({encoding_.commit(read.reader), false});

@@ -7,6 +7,10 @@
 
 namespace isoproof {
 
+// If the read takes the option, the writer does not come between its source and the anchor.
+void forbid_hiding(Encoding& encoding, const RepeatedRead& read, RepeatedRead::Option option,
+                   PointId writer, PointId anchor);
+
 // What tests ask of reads, in terms that hide whether the value was written once or many times.
 class ReadEncoder {
  public:

@@ -75,6 +75,7 @@ StateEncoding encode_states(const History& history, std::span<const TxnId> likel
   problem.value_count = history.value_count();
   problem.chain_count = keeps_sessions ? history.session_count() : history.transaction_count();
   problem.has_locks = demands.has(Demand::no_write_conflict);
+  problem.is_timed = demands.has(Demand::state_after_real_time);
   for (const KeyId each : history.keys()) {
     if (key == kNone<KeyId> || key == each)
       problem.initial.push_back(solver::ValueId{index(history.initial(each))});
@@ -100,7 +101,7 @@ StateEncoding encode_states(const History& history, std::span<const TxnId> likel
     action.has_two_steps =
         !is_serial && !action.gives.empty() && !(action.needs.empty() && sets->empty());
     const Lifetime lifetime = Lifetime::of(history, demands, t);
-    if (demands.has(Demand::state_after_real_time)) action.bounds = {lifetime.start, lifetime.end};
+    if (problem.is_timed) action.bounds = {lifetime.start, lifetime.end};
     action.chain = solver::ChainId{keeps_sessions ? index(history.session(t)) : index(t)};
     ++chain_lengths[action.chain];
     problem.actions.push_back(std::move(action));

@@ -5,11 +5,11 @@
 #include <algorithm>
 
 #include "checker/helper_levels.h"
-#include "checker/survey.h"
 #include "evidence/argument/confirm.h"
 #include "evidence/shrinking/more_counterexamples.h"
 #include "evidence/shrinking/weaker_violation.h"
 #include "kernel/carry_over.h"
+#include "support/breakdown.h"
 
 namespace isoproof {
 namespace {

@@ -21,6 +21,8 @@ struct NogoodLog {
   struct Fact {
     MomentId earlier;
     MomentId later;
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
+    auto operator<=>(const Fact&) const = default;
   };
 
   // Each inference supposes the line's facts, and the opposite of each earlier line of one fact.

@@ -165,6 +165,17 @@ class Problem {
     return index(point) < bounds_.size() ? bounds_[point] : Bounds{};
   }
 
+  // A precedence also says that its earlier point is in the order. This visits the plain
+  // comparisons that say the same, where those that are left out are in some order after the end.
+  template <typename Visit>
+  void for_each_comparison(std::span<const Precedence> all, const Visit& visit) const {
+    for (const Precedence p : all) {
+      if (p.earlier == kOrigin || (p.later == kEnd && !is_optional(p.earlier))) continue;
+      visit(p);
+      if (is_optional(p.earlier) && is_optional(p.later)) visit(Precedence{p.earlier, kEnd});
+    }
+  }
+
   std::span<const Write> writes() const { return writes_; }
   std::span<const Before> befores() const { return befores_; }
   std::span<const Untouched> untoucheds() const { return untoucheds_; }

@@ -43,6 +43,14 @@ class RefutationLog {
                             std::span<const Blocked> /*points*/) {
     return {};
   }
+
+  // These two take plain comparisons, as Problem::for_each_comparison() gives them.
+  virtual LineId cycle(std::span<const Precedence> /*comparisons*/) { return {}; }
+  // Given those, each line but the last forces one more, and the last is broken.
+  virtual LineId resolvent(std::span<const Precedence> /*comparisons*/,
+                           std::span<const LineId> /*lines*/) {
+    return {};
+  }
 };
 
 }  // namespace isoproof::solver

@@ -85,13 +85,21 @@ struct Setting {
   bool shares_its_thread = true;
 };
 
-// The search by orders, which builds one from front to back.
+// The search by orders, which builds one from front to back. It alone heeds the effort.
 std::unique_ptr<Solver> make_order_solver(const Setting& setting);
 
-// Draws what is forced, and leaves every choice to Z3, whatever the effort.
+// The search by clauses. It gives up on a large problem, and takes no one_of() of several sources.
+std::unique_ptr<Solver> make_clause_solver(const Setting& setting);
+
+// The same, but it keeps each point as near to its likely time as it can, and never refutes.
+std::unique_ptr<Solver> make_nearby_solver(const Setting& setting);
+
+// Draws what is forced, and leaves every choice to Z3.
 std::unique_ptr<Solver> make_lazy_solver(const Setting& setting);
 
-// Gives the whole problem to Z3, whatever the effort.
+// Gives the whole problem to Z3.
 std::unique_ptr<Solver> make_plain_solver(const Setting& setting);
+
+using MakeSolver = std::unique_ptr<Solver> (*)(const Setting&);
 
 }  // namespace isoproof::solver

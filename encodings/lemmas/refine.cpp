@@ -5,6 +5,7 @@
 
 #include "encodings/lemmas/dependency_graph.h"
 #include "encodings/lemmas/visibility.h"
+#include "encodings/read_states.h"
 
 namespace isoproof {
 namespace {
@@ -44,12 +45,8 @@ void make_anchors_agree(Encoding& encoding, const solver::Order& order) {
     for (const RepeatedRead::Anchor& anchor : read.anchors) {
       if (!anchor.latest) continue;
       const TxnId found = latest.before(read, anchor.point);
-      if (found == option->writer) continue;
-      encoding.problem.forbid({{option->point, solver::kEnd},
-                               {encoding.commit(option->writer), encoding.commit(found)},
-                               {encoding.commit(found), anchor.point},
-                               {anchor.point, solver::kEnd}},
-                              because(Rule::not_overwritten, read.read));
+      if (found != option->writer)
+        forbid_hiding(encoding, read, *option, encoding.commit(found), anchor.point);
     }
   }
 }

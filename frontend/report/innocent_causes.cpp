@@ -72,7 +72,9 @@ class Investigation {
       const TxnId reader = op.is_read() ? history_.transaction_of(o) : kNone<TxnId>;
       if (!std::ranges::binary_search(explanation.culprits, reader) || !met_.insert(o).second)
         continue;
-      if (op.is_scan() || op.is_indirect() || op.is_stray_row()) continue;
+      if (op.is_scan() || op.is_indirect() || op.is_stray_row() ||
+          history_.status(reader) == Status::aborted)
+        continue;
       if (op.reads_register()) {
         reads_.push_back({reader, op.key(), op.value()});
         continue;

@@ -11,6 +11,7 @@
 #include "model/absent_reads.h"
 #include "model/fingerprint.h"
 #include "research/classical/classical.h"
+#include "support/breakdown.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
 #include "support/text.h"
@@ -151,12 +152,8 @@ Report inspect_loaded(const std::string& source, const Inspection& inspection, c
   } catch (const InputError& error) {
     report.error = error.what();
     report.findings.clear();
-  } catch (const Stopped& stopped) {
-    give_up(report, inspection, stopped.what());
-  } catch (const std::bad_alloc&) {
-    give_up(report, inspection, "out of memory");
-  } catch (const std::exception& error) {
-    give_up(report, inspection, fmt::format("internal error: {}", printable(error.what())));
+  } catch (const std::exception&) {
+    give_up(report, inspection, Breakdown::current().reason);
   }
   return report;
 }

@@ -49,8 +49,9 @@ Run::Run(const StateProblem& problem)
   }
   std::ranges::stable_sort(by_end_, {},
                            [&](ActionId a) { return problem.actions[a].bounds.latest; });
-  std::ranges::stable_sort(by_start, {},
-                           [&](ActionId a) { return problem.actions[a].bounds.earliest; });
+  std::ranges::stable_sort(by_start, {}, [&](ActionId a) {
+    return std::pair(problem.actions[a].bounds.earliest, problem.actions[a].when);
+  });
   by_start.push_back(ring_);
   ActionId previous = ring_;
   for (const ActionId id : by_start) {
@@ -85,17 +86,21 @@ bool Run::can_begin(ActionId id) const {
          std::ranges::none_of(action.gives, is_locked);
 }
 
-void Run::find_moves(std::vector<ActionId>& moves) {
+void Run::find_choices(std::vector<Choice>& choices) {
   ++calls_;
+  std::uint32_t passed = 0;
   for_each_in_time([&](ActionId id) {
-    if (is_under_way(id)) return moves.push_back(id);
+    const Action& action = problem_.actions[id];
+    const Choice choice{id, passed};
+    passed += action.is_optional ? 0 : 1;
+    if (is_under_way(id)) return choices.push_back(choice);
     if (!can_begin(id)) return;
-    auto& [place, call] = twin_moves_[problem_.actions[id].twin];
+    auto& [place, call] = twin_moves_[action.twin];
     if (std::exchange(call, calls_) != calls_) {
-      place = moves.size();
-      moves.push_back(id);
-    } else if (problem_.actions[id].bounds.latest < problem_.actions[moves[place]].bounds.latest) {
-      moves[place] = id;
+      place = choices.size();
+      choices.push_back(choice);
+    } else if (action.bounds.latest < problem_.actions[choices[place].action].bounds.latest) {
+      choices[place] = choice;
     }
   });
 }

@@ -14,10 +14,16 @@ class Run {
     std::uint32_t next_to_end_was;
   };
 
+  struct Choice {
+    ActionId action;
+    // How many required actions start before it, or are likely to, and have yet to end.
+    std::uint32_t rank;
+  };
+
   explicit Run(const StateProblem& problem);
 
   // Adds the actions whose next step is worth taking. Of twins, that is the first to end.
-  void find_moves(std::vector<ActionId>& moves);
+  void find_choices(std::vector<Choice>& choices);
   // Takes the action's next step. Returns false if that leaves some value short: needed more often
   // than it can still be given.
   bool step(ActionId action);

@@ -1,7 +1,6 @@
 #include "solver/states/search.h"
 
 #include <algorithm>
-#include <deque>
 
 namespace isoproof::solver {
 namespace {
@@ -60,30 +59,21 @@ class SeenStates {
 
 class StateSearch {
  public:
-  explicit StateSearch(const StateProblem& problem) : problem_(problem), run_(problem) {
-    is_timed_ = std::ranges::any_of(problem.actions, [](const StateProblem::Action& action) {
-      return action.bounds.latest != Bounds{}.latest;
-    });
+  StateSearch(const StateProblem& problem, MakeFrontier make_frontier)
+      : problem_(problem), run_(problem), frontier_(make_frontier(problem, run_)) {
     run_.take_harmless_steps();
     enter({kNone<StateId>, kNone<ActionId>}, SpendingId{0});
-    if (!run_.is_any_value_short()) return;
-    open_.clear();
-    put_off_.clear();
+    is_hopeless_ = run_.is_any_value_short();
   }
 
   bool is_solved() const { return run_.is_complete(); }
-  bool is_refuted() const { return open_.empty() && put_off_.empty(); }
+  bool is_refuted() const { return is_hopeless_ || frontier_->is_empty(); }
   std::size_t state_count() const { return dead_.states.size(); }
   const std::vector<Run::Step>& steps() const { return run_.steps(); }
   DeadStates dead_states() && { return std::move(dead_); }
 
   void try_next_move() {
-    if (open_.empty()) {
-      open_.push_back(put_off_.front());
-      put_off_.pop_front();
-    }
-    const Move move = open_.back();
-    open_.pop_back();
+    const Move move = frontier_->take();
     go_to(move.from);
     const bool spends = run_.would_spend(move.action);
     if (!run_.step(move.action)) return;
@@ -112,23 +102,13 @@ class StateSearch {
     details_.push_back({spent, static_cast<std::uint32_t>(path_.size())});
     path_.push_back({state, run_.steps().size()});
     if (run_.is_complete()) return true;
-    if (is_timed_ && run_.steps().size() >= most_steps_) {
+    if (problem_.is_timed && run_.steps().size() >= most_steps_) {
       most_steps_ = run_.steps().size();
       dead_.stuck_at = run_.most_urgent();
     }
-    moves_.clear();
-    run_.find_moves(moves_);
-    std::ranges::sort(moves_, std::greater(), [&](ActionId a) {
-      return std::pair(problem_.actions[a].is_optional, problem_.actions[a].when);
-    });
-    for (const ActionId action : moves_) {
-      // Where time bounds the choices, those that spend least go first, and make the rest needless.
-      if (is_timed_ && problem_.actions[action].is_optional && !run_.is_under_way(action)) {
-        put_off_.push_back({state, action});
-      } else {
-        open_.push_back({state, action});
-      }
-    }
+    choices_.clear();
+    run_.find_choices(choices_);
+    frontier_->add(state, details_[state].depth, choices_);
     return true;
   }
 
@@ -149,25 +129,23 @@ class StateSearch {
 
   const StateProblem& problem_;
   Run run_;
-  bool is_timed_ = false;
+  std::unique_ptr<Frontier> frontier_;
+  bool is_hopeless_ = false;
   SeenStates seen_;
   DeadStates dead_;
   IdVector<StateId, Details> details_;
   // The states that the run has gone through.
   std::vector<Stop> path_;
-  // The moves still to be tried: these from the back, and then those from the front.
-  std::vector<Move> open_;
-  std::deque<Move> put_off_;
   std::size_t most_steps_ = 0;
-  std::vector<ActionId> moves_;
+  std::vector<Run::Choice> choices_;
   std::vector<StateId> detour_;
 };
 
 }  // namespace
 
-Resumable<StateOutcome> search_states(const StateProblem& problem, std::size_t most_states,
-                                      Deadline deadline) {
-  StateSearch search(problem);
+Resumable<StateOutcome> search_states(const StateProblem& problem, MakeFrontier make_frontier,
+                                      std::size_t most_states, Deadline deadline) {
+  StateSearch search(problem, make_frontier);
   StateOutcome outcome;
   for (int moves = 1; !search.is_solved() && !search.is_refuted(); ++moves) {
     if (search.state_count() > most_states) co_return outcome;

@@ -1,24 +1,16 @@
 // The search by states. Where values repeat, there are far fewer states than orders: a state is
 // which actions have run and what the cells hold, however that came about. This goes through them
-// depth first and remembers each (Lowe, "Testing for linearizability", 2017), so it is complete. If
+// and remembers each (Lowe, "Testing for linearizability", 2017), so it is complete. If
 // it finds no run, the states that it has met are the refutation.
 #pragma once
 
 #include <optional>
 
-#include "solver/states/run.h"
+#include "solver/states/frontier.h"
 #include "support/deadline.h"
 #include "support/resumable.h"
 
 namespace isoproof::solver {
-
-enum class StateId : std::uint32_t {};
-
-// The next step of one action, in some state. The harmless steps that follow belong to it.
-struct Move {
-  StateId from;
-  ActionId action;
-};
 
 struct DeadStates {
   // The move that first led to each. The first is the initial state.
@@ -34,7 +26,7 @@ struct StateOutcome {
 };
 
 // Throws Stopped.
-Resumable<StateOutcome> search_states(const StateProblem& problem, std::size_t most_states,
-                                      Deadline deadline);
+Resumable<StateOutcome> search_states(const StateProblem& problem, MakeFrontier make_frontier,
+                                      std::size_t most_states, Deadline deadline);
 
 }  // namespace isoproof::solver

@@ -47,6 +47,8 @@ struct StateProblem {
   std::size_t chain_count = 0;
   // Whether an action keeps others from beginning, if they give to the same cell, until it ends.
   bool has_locks = false;
+  // Whether the actions have bounds.
+  bool is_timed = false;
 };
 
 }  // namespace isoproof::solver

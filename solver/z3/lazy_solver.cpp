@@ -38,17 +38,16 @@ class LazySolver : public Solver {
       core.is_logged = true;
       co_return core;
     }
-    if (!session_) {
-      session_.emplace(problem_, deadline_, setting_.counters);
-      formulas_.emplace(problem_, session_->sink(), deadline_);
-    }
     for (;;) {
       co_await give_way();
+      if (!session_) {
+        session_.emplace(problem_, deadline_, setting_.counters);
+        formulas_.emplace(problem_, session_->sink(), deadline_);
+      }
       Outcome outcome = session_->solve([&] { write_new(); }, {.solving = turn_});
       if (const auto* core = std::get_if<Core>(&outcome)) co_return with_paths(*core);
       if (std::holds_alternative<GaveUp>(outcome)) {
-        // Z3 keeps what it has learnt, but starts its search again.
-        turn_ *= 2;
+        start_afresh();
         continue;
       }
       find_broken(std::get<Order>(outcome));
@@ -58,6 +57,15 @@ class LazySolver : public Solver {
 
  private:
   using Kind = Premise::Kind;
+
+  // Z3 gives wrong answers if it goes on with a check that was interrupted.
+  void start_afresh() {
+    turn_ *= 3;
+    formulas_.reset();
+    session_.reset();
+    has_edges_ = false;
+    written_ = 0;
+  }
 
   void write_new() {
     if (!std::exchange(has_edges_, true)) write_edges();

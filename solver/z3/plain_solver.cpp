@@ -3,6 +3,21 @@
 namespace isoproof::solver {
 namespace {
 
+// Z3 heeds no interruption while it takes in a formula, which for a large one is many times as long
+// as writing it. So it gets none that it could not finish in time.
+constexpr double kLeastSize = 20'000;
+constexpr double kSizePerSecond = 100'000;
+
+double comparisons_in(const Problem& problem) {
+  IdVector<CellId, double> writers(problem.cell_count(), 0);
+  for (const Write& write : problem.writes()) ++writers[write.cell];
+  auto count = static_cast<double>(problem.constraint_count());
+  for (const Untouched& constraint : problem.untoucheds()) count += writers[constraint.cell];
+  for (const OneOf& constraint : problem.one_ofs())
+    count += writers[constraint.cell] * constraint.sources.count;
+  return count;
+}
+
 // A verdict may rest on its word alone. So it never goes on with a check that was interrupted, but
 // starts afresh with more time.
 class PlainSolver : public Solver {
@@ -10,6 +25,11 @@ class PlainSolver : public Solver {
   explicit PlainSolver(const Setting& setting) : setting_(setting) {}
 
   Resumable<Outcome> solve(Effort /*effort*/) override {
+    setting_.deadline.check();
+    const std::optional<double> seconds = setting_.deadline.seconds_left();
+    if (seconds && !session_ &&
+        comparisons_in(setting_.problem) > kLeastSize + kSizePerSecond * *seconds)
+      co_return GaveUp{};
     for (;; turn_ *= 3) {
       if (!session_) {
         session_.emplace(setting_.problem, setting_.deadline, setting_.counters);

@@ -50,7 +50,7 @@ class Proofs(ProgramTest):
             counterexample["proof"]["rivals"][0]["by"] = overwriter
             self.assertIn("its proof is wrong", self.verify(history, result, status=1))
         del counterexample["proof"], counterexample["confirmed_by"]
-        self.assertIn("is minimal, by plain Z3", self.verify(history, result))
+        self.assertIn("is minimal, by a checked search", self.verify(history, result))
 
     def test_a_proof_that_lacks_any_part_is_refuted(self):
         for name, level in [("long-fork", "si"), ("causality-violation", "psi")]:

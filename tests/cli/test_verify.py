@@ -75,8 +75,8 @@ class Results(ProgramTest):
         ]:
             self.assertRegex(self.verify(BANK, claim, status=1), f"^refuted .*{reason}")
 
-    def test_minimality_is_checked_by_search_and_by_z3(self):
-        for size, method in ((3, "exhaustive search"), (9, "plain Z3")):
+    def test_minimality_is_checked_by_either_search(self):
+        for size, method in ((3, "exhaustive search"), (9, "a checked search")):
             history = self.write("ring.jsonl", ring(size))
             members = [f"t{i + 1}" for i in range(size)]
             self.assertIn(method, self.verify(history, violated("ser", members)))

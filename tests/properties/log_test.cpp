@@ -24,7 +24,7 @@ std::optional<NogoodLog> log_of_orders(const History& history, const Guarantee& 
   Encoding encoding = encode(sources, likely_order(sources, {}), guarantee, {}, {}, {true});
   LogWriter writer(encoding);
   solver::Counters counters;
-  const Solution solution = solve_and_refine(encoding, Engine::automatic,
+  const Solution solution = solve_and_refine(encoding, solver::make_order_solver,
                                              {encoding.problem, writer, counters, {}, 1, false},
                                              solver::Effort::unbounded)
                                 .finish();
@@ -37,7 +37,7 @@ std::optional<StateLog> log_of_states(const History& history, const Guarantee& g
   const StateEncoding encoding =
       encode_states(history, likely_order(Sources(history, {}), {}), guarantee);
   const solver::StateOutcome outcome =
-      solver::search_states(encoding.problem, 1 << 20, {}).finish();
+      solver::search_states(encoding.problem, solver::make_depth_first, 1 << 20, {}).finish();
   if (!outcome.refutation) return std::nullopt;
   StateLog log;
   for (const auto [from, action] : outcome.refutation->states) {
@@ -94,7 +94,9 @@ TEST(Logs, NoneSurvivesTheLossOfItsEnd) {
   NogoodLog nogoods = log_of_orders(history, guarantee).value();
   ASSERT_GT(states.states.size(), 1U);
   states.states.pop_back();
-  nogoods.lines.pop_back();
+  for (NogoodLog::Line& line : nogoods.lines) {
+    if (line.nogood.empty()) line.from.pop_back();
+  }
   EXPECT_TRUE(check_log(history, guarantee, states));
   EXPECT_TRUE(check_log(history, guarantee, nogoods));
 }
@@ -103,8 +105,9 @@ TEST(Methods, EachCompleteOneAgreesWithBruteForce) {
   for_rounds(1500, 53, [](Dice& dice) {
     const History history = any_small_history(dice, 6);
     for (const Guarantee& guarantee : levels_and_combinations(dice, 8)) {
-      if (!has_state_encoding(history, guarantee) && !dice.one_in(50)) continue;
-      const Method method = has_state_encoding(history, guarantee) ? Method::states : Method::z3;
+      Method method = dice.one_in(50) ? Method::z3 : Method::clauses;
+      if (has_state_encoding(history, guarantee) && dice.one_in(2))
+        method = dice.one_in(2) ? Method::states : Method::beam;
       CheckOptions options = with_only(method);
       options.evidence_seconds = 0;
       const Result result = check(history, guarantee, options);
@@ -119,7 +122,7 @@ TEST(Methods, EachCompleteOneAgreesWithBruteForce) {
 }
 
 // Beyond brute force, each side has been checked by the kernel, so a disagreement is a bug in it.
-TEST(Methods, TheTwoSearchesAgree) {
+TEST(Methods, TheSearchesAgree) {
   constexpr std::array kLevels{Level::serializable,
                                Level::strong_session_serializable,
                                Level::strict_serializable,
@@ -137,12 +140,31 @@ TEST(Methods, TheTwoSearchesAgree) {
     settings.unknown_share = dice.one_in(2) ? 0.2 : 0;
     const History history = generate_history(settings);
     for (const Level level : kLevels) {
-      EXPECT_EQ(holds(history, {{level}}, with_only(Method::states)),
-                holds(history, {{level}}, with_only(Method::orders)))
-          << recipe(history, {{level}});
+      const bool expected = holds(history, {{level}}, with_only(Method::states));
+      for (const Method method : {Method::orders, Method::clauses, Method::beam}) {
+        EXPECT_EQ(holds(history, {{level}}, with_only(method)), expected)
+            << name_of(method) << recipe(history, {{level}});
+      }
     }
     return !HasFailure();
   });
+}
+
+TEST(Methods, ThoseThatKeepNearTheLikelyOrderFindAStoresOwn) {
+  for (const Level level : {Level::serializable, Level::snapshot_isolation}) {
+    const History history = generate_history({.level = level,
+                                              .transactions = 100,
+                                              .sessions = 8,
+                                              .keys = 12,
+                                              .values = 4,
+                                              .unknown_share = 0.05,
+                                              .omit_times = true});
+    for (const Method method : {Method::beam, Method::nearby}) {
+      const Result result = check(history, {{level}}, with_only(method));
+      EXPECT_TRUE(is_proven(history, result, true)) << name_of(method);
+      EXPECT_EQ(result.decided_by, method);
+    }
+  }
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <latch>
 #include <mutex>
 
-#include "checker/check.h"
+#include "evidence/check.h"
 #include "research/generate/generate.h"
 
 namespace isoproof::tests {

@@ -127,7 +127,6 @@ class RandomProblem {
   std::vector<PointId> hidden_;
 };
 
-using MakeSolver = std::unique_ptr<Solver> (*)(const Setting&);
 constexpr std::array<MakeSolver, 3> kSolvers{make_plain_solver, make_lazy_solver,
                                              make_order_solver};
 

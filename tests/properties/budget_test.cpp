@@ -1,0 +1,89 @@
+// The verdict comes first: no limit on the evidence or the threads changes it.
+#include <gtest/gtest.h>
+
+#include "research/generate/generate.h"
+#include "tests/properties/evidence.h"
+
+namespace isoproof::tests {
+namespace {
+
+// Its smallest counterexamples have dozens of transactions, and no short argument.
+History hard_to_shrink() {
+  return generate_history({.level = Level::parallel_snapshot_isolation,
+                           .transactions = 60,
+                           .seed = 12,
+                           .sessions = 8,
+                           .keys = 6,
+                           .values = 3,
+                           .omit_times = true});
+}
+
+TEST(Budget, AViolationStandsWithNoTimeForEvidence) {
+  const History history = hard_to_shrink();
+  const Guarantee guarantee{{Level::strong_session_serializable}};
+  const Result result = check(history, guarantee, {.evidence_seconds = 0});
+  ASSERT_EQ(result.verdict, Verdict::violated) << result.reason;
+  const Counterexample& found = result.counterexamples.at(0);
+  EXPECT_FALSE(found.minimal);
+  EXPECT_EQ(found.confirmed_by(), std::vector<std::string>{"kernel"});
+  EXPECT_FALSE(holds(SubHistories(history).of(found.transactions).history, guarantee));
+}
+
+TEST(Budget, WhereverShrinkingStopsItHasACounterexample) {
+  for_rounds(12, 61, [](Dice& dice) {
+    const History history = generate_history({.level = Level::read_committed,
+                                              .transactions = 40,
+                                              .seed = dice.below(1000000),
+                                              .sessions = 4,
+                                              .keys = 5,
+                                              .values = 3});
+    const Guarantee guarantee{{Level::strong_session_snapshot_isolation}};
+    const bool expected = holds(history, guarantee);
+    for (const double seconds : {0.0, 0.001, 0.01}) {
+      const Result result = check(history, guarantee, {.evidence_seconds = seconds});
+      EXPECT_EQ(result.verdict, expected ? Verdict::holds : Verdict::violated) << result.reason;
+      for (const Counterexample& found : result.counterexamples) {
+        EXPECT_FALSE(found.confirmed_by().empty());
+        EXPECT_FALSE(holds(SubHistories(history).of(found.transactions, found.operations).history,
+                           guarantee));
+      }
+    }
+    return !HasFailure();
+  });
+}
+
+TEST(Budget, TheVerdictIsToldBeforeItsCounterexample) {
+  std::vector<std::size_t> told;
+  CheckOptions options{.evidence_seconds = 0.01};
+  options.on_result = [&](std::size_t, const Result& result) {
+    EXPECT_EQ(result.verdict, Verdict::violated);
+    told.push_back(result.counterexamples.size());
+  };
+  check(hard_to_shrink(), {{Level::strong_session_serializable}}, options);
+  EXPECT_EQ(told, (std::vector<std::size_t>{0, 1}));
+}
+
+TEST(Threads, AnyNumberGivesTheSameVerdicts) {
+  std::vector<Guarantee> levels;
+  for (const Level level : standard_levels()) levels.push_back({{level}});
+  for_rounds(10, 62, [&](Dice& dice) {
+    const History history = generate_history({.level = dice.pick(standard_levels()),
+                                              .transactions = dice.one_in(2) ? 25U : 2500U,
+                                              .seed = dice.below(1000000),
+                                              .sessions = 6,
+                                              .operations = 4,
+                                              .values = 0});
+    const std::vector<Result> alone = check(history, levels, {.threads = 1, .evidence_seconds = 0});
+    const std::vector<Result> together =
+        check(history, levels, {.threads = 5, .evidence_seconds = 0.05, .patience = 0.01});
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+      EXPECT_NE(together[i].verdict, Verdict::unknown) << together[i].reason;
+      EXPECT_EQ(together[i].verdict, alone[i].verdict) << recipe(history, levels[i]);
+      EXPECT_EQ(together[i].statistics.faults, 0U);
+    }
+    return !HasFailure();
+  });
+}
+
+}  // namespace
+}  // namespace isoproof::tests
