@@ -4,6 +4,7 @@
 
 #include "checker/helper_levels.h"
 #include "kernel/carry_over.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 
@@ -73,19 +74,25 @@ Goal* Agenda::open_next(Clock::time_point now) {
 }
 
 Job* Agenda::take(Clock::time_point now) {
+  const auto leads = [&](const Job& job) { return now < job.leads_until; };
+  const bool lacks_leader =
+      ThreadPool::size() > 1 &&
+      std::ranges::none_of(jobs_, [&](const Job& job) { return job.is_running && leads(job); });
+  const auto rank = [&](const Job& job) {
+    return job.is_urgent ? std::pair(0, 0.0)
+                         : std::pair(lacks_leader && leads(job) ? 1 : 2, job.charge);
+  };
   Job* best = nullptr;
   for (Job& job : jobs_) {
     if (!is_ready(job, now)) continue;
     job.charge = std::max(job.charge, par_);
-    if (best == nullptr || (job.is_urgent && !best->is_urgent) ||
-        (!best->is_urgent && job.charge < best->charge))
-      best = &job;
+    if (best == nullptr || rank(job) < rank(*best)) best = &job;
   }
   // With nothing else to do, a job need not wait for its time.
   if (best == nullptr && std::ranges::none_of(jobs_, &Job::is_running) && has_jobs())
     best = &*std::ranges::min_element(jobs_, {}, &Job::earliest);
   if (best == nullptr) return nullptr;
-  if (!best->is_urgent) par_ = std::max(par_, best->charge);
+  if (rank(*best).first == 2) par_ = std::max(par_, best->charge);
   best->is_running = true;
   return best;
 }

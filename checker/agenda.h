@@ -3,8 +3,9 @@
 //
 // The strongest level goes first, since its witness serves the rest, and then the next. Whenever
 // the latest has been open for longer than an easy level takes, another is opened beside it: the
-// weakest and the strongest in turn. The methods share the time evenly, and each method's jobs
-// share its part. So no level and no method can starve another.
+// weakest and the strongest in turn. The search by orders decides most levels, so at first it has a
+// thread to itself. Apart from that the methods share the time evenly, and each method's jobs share
+// its part. So no level and no method can starve another.
 #pragma once
 
 #include <atomic>
@@ -54,6 +55,8 @@ struct Job {
   // It goes before all that are not, and its goals' other jobs wait for it.
   bool is_urgent;
   Clock::time_point earliest = {};
+  // Until then, one thread is kept for such jobs, if there are several threads.
+  Clock::time_point leads_until = {};
   // It tries what was found for another level.
   bool borrows = false;
   // For a replay.

@@ -28,7 +28,7 @@ Deciding search_states(Question question, Method method, KeyId key) {
   if (key == kNone<KeyId> && !has_few_states(question)) co_return {};
   if (!has_state_encoding(history, question.guarantee)) co_return {};
   const StateEncoding encoding =
-      encode_states(history, question.first_order(), question.guarantee, key);
+      encode_states(history, question.first_order(), question.guarantee, key, question.deadline);
   const std::size_t most = question.effort == solver::Effort::unbounded
                                ? kMostStates
                                : kBriefStates * encoding.transactions.size();

@@ -83,11 +83,11 @@ std::span<const ScheduledMethod> schedule() {
   static constexpr std::array<ScheduledMethod, 10> kSchedule{{
       {Method::opening, by_opening, 0, true, true},
       {Method::counting, by_counting, 0, true, true},
-      {Method::orders, by_encoding, 0, false, true},
-      {Method::states, by_states, 0.5, false, true},
-      {Method::beam, by_beam, 0.5, false, true},
-      {Method::nearby, by_clauses<solver::make_nearby_solver>, 1, false, true},
-      {Method::clauses, by_clauses<solver::make_clause_solver>, 1},
+      {Method::orders, by_encoding, 0, false, true, 16},
+      {Method::states, by_states, 2, false, true},
+      {Method::beam, by_beam, 3, false, true},
+      {Method::nearby, by_clauses<solver::make_nearby_solver>, 2, false, true},
+      {Method::clauses, by_clauses<solver::make_clause_solver>, 2},
       {Method::repair, by_repair, 1},
       // Levels that are merely large finish sooner if they have the cores to themselves.
       {Method::annealing, by_annealing, 4},

@@ -41,6 +41,8 @@ struct ScheduledMethod {
   bool goes_first = false;
   // It is also tried on the levels that only help those that were asked for.
   bool tries_helpers = false;
+  // For how long it has a thread to itself, in the same unit as `wait`.
+  double lead = 0;
 };
 
 // What the default engine tries on each level.

@@ -66,7 +66,8 @@ bool has_state_encoding(const History& history, const Guarantee& guarantee) {
 }
 
 StateEncoding encode_states(const History& history, std::span<const TxnId> likely_order,
-                            const Guarantee& guarantee, KeyId key) {
+                            const Guarantee& guarantee, KeyId key, const Deadline& deadline) {
+  Pacer pacer(deadline);
   const Demands demands = state_demands(history, guarantee);
   const bool is_serial = demands.has(Demand::state_is_parent);
   const bool keeps_sessions = demands.has(Demand::state_after_session);
@@ -87,6 +88,7 @@ StateEncoding encode_states(const History& history, std::span<const TxnId> likel
   IdVector<solver::ActionId, std::vector<ValueId>> sets_read;
   IdVector<solver::ChainId, std::uint32_t> chain_lengths(problem.chain_count, 0);
   for (const TxnId t : history.transactions()) {
+    pacer.tick(history.ops(t).size());
     if (history.status(t) == Status::aborted) continue;
     Action action{.is_optional = history.status(t) == Status::unknown, .when = places[t]};
     std::optional<std::vector<ValueId>> sets = add_accesses(history, t, key, action);
@@ -113,6 +115,7 @@ StateEncoding encode_states(const History& history, std::span<const TxnId> likel
            solver::ActionId>
       first_to_do;
   for (const auto id : ids<solver::ActionId>(problem.actions.size())) {
+    pacer.tick();
     Action& a = problem.actions[id];
     a.twin = id;
     if (chain_lengths[a.chain] > 1) continue;

@@ -5,6 +5,7 @@
 #include "encodings/demands.h"
 #include "model/execution.h"
 #include "solver/states/run.h"
+#include "support/deadline.h"
 
 namespace isoproof {
 
@@ -16,9 +17,10 @@ struct StateEncoding {
 // Whether the guarantee asks for nothing that a state cannot tell.
 bool has_state_encoding(const History& history, const Guarantee& guarantee);
 
-// With a `key`, only its reads and writes count, which can refute the guarantee and no more.
+// Unless `key` is kNone, only its reads and writes count, which can refute the guarantee and no
+// more. Throws Stopped.
 StateEncoding encode_states(const History& history, std::span<const TxnId> likely_order,
-                            const Guarantee& guarantee, KeyId key = kNone<KeyId>);
+                            const Guarantee& guarantee, KeyId key, const Deadline& deadline);
 
 Execution decode(const StateEncoding& encoding, std::span<const solver::Run::Step> steps);
 

@@ -10,6 +10,7 @@
 #include "evidence/shrinking/weaker_violation.h"
 #include "kernel/carry_over.h"
 #include "support/breakdown.h"
+#include "support/thread_pool.h"
 
 namespace isoproof {
 namespace {
@@ -95,17 +96,24 @@ void Dossier::add_counterexamples(Answer& answer, const Deadline& budget) {
       find_more_counterexamples(shrinker, options_.max_counterexamples, result.counterexamples);
     });
   }
+  if (options_.tries_weaker_levels && options_.engine == Engine::automatic &&
+      !is_any_violated(guarantee, false))
+    return argue_and_try_weaker(result, budget);
   argue(result, budget);
+}
 
-  if (!options_.tries_weaker_levels || options_.engine != Engine::automatic ||
-      is_any_violated(guarantee, false))
-    return;
+void Dossier::argue_and_try_weaker(Result& result, const Deadline& budget) {
+  const auto operations = static_cast<double>(subject_.history().operation_count());
+  const double seconds =
+      std::max(kShareForWeaker * age_.seconds(), kLeastSecondsPerOperationForWeaker * operations);
+  std::optional<Result> weaker;
   as_far_as_it_goes(result, [&] {
-    const auto operations = static_cast<double>(subject_.history().operation_count());
-    std::optional<Result> weaker =
-        find_weaker_violation(subject_, result, until(at_least(kLeastSecondsToShrink, budget, 0)),
-                              std::max(kShareForWeaker * age_.seconds(),
-                                       kLeastSecondsPerOperationForWeaker * operations));
+    Offer trying([&, members = result.counterexamples.front().transactions,
+                  options = until(at_least(kLeastSecondsToShrink, budget, 0))] {
+      weaker = find_weaker_violation(subject_, result.guarantee, members, options, seconds);
+    });
+    argue(result, budget);
+    trying.complete();
     if (!weaker) return;
     argue(*weaker, budget);
     result.statistics.take(weaker->statistics);

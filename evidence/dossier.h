@@ -28,6 +28,7 @@ class Dossier {
   Counterexample find_first(const Answer& answer, const Deadline& budget) const;
   void shorten(Result& result, const Shrinker& shrinker);
   void argue(Result& result, const Deadline& budget);
+  void argue_and_try_weaker(Result& result, const Deadline& budget);
   bool is_any_violated(const Guarantee& guarantee, bool stronger) const;
   CheckOptions until(const Deadline& deadline) const;
   Deadline at_least(double seconds, const Deadline& budget, std::size_t length) const;

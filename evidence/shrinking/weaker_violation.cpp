@@ -29,11 +29,12 @@ std::vector<Guarantee> weaker_levels(const Guarantee& guarantee, bool has_lists)
 
 }  // namespace
 
-std::optional<Result> find_weaker_violation(const Subject& subject, const Result& violated,
+std::optional<Result> find_weaker_violation(const Subject& subject, const Guarantee& violated,
+                                            const std::vector<TxnId>& members,
                                             const CheckOptions& options, double seconds) {
   std::optional<Result> found;
   // Those that are weaker than the one found, or unrelated to it.
-  std::vector<Guarantee> levels = weaker_levels(violated.guarantee, subject.sources().has_lists());
+  std::vector<Guarantee> levels = weaker_levels(violated, subject.sources().has_lists());
   CheckOptions hurried = options;
   const auto try_levels = [&](const std::vector<TxnId>& part) {
     for (auto level = levels.begin(); level != levels.end() && !part.empty(); ++level) {
@@ -50,7 +51,6 @@ std::optional<Result> find_weaker_violation(const Subject& subject, const Result
     }
   };
   try {
-    const std::vector<TxnId>& members = violated.counterexamples.front().transactions;
     if (members.size() <= kProbedAtOnce) try_levels(members);
     hurried.deadline = options.deadline.within(seconds);
     try_levels(opening_of(subject));

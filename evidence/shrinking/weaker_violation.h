@@ -7,8 +7,9 @@
 namespace isoproof {
 
 // The weakest level below a violated one that is soon found violated too. It tries the
-// counterexample, and then gives `seconds` to the rest of the history.
-std::optional<Result> find_weaker_violation(const Subject& subject, const Result& violated,
+// members of the counterexample, and then gives `seconds` to the rest of the history.
+std::optional<Result> find_weaker_violation(const Subject& subject, const Guarantee& violated,
+                                            const std::vector<TxnId>& members,
                                             const CheckOptions& options, double seconds);
 
 }  // namespace isoproof

@@ -35,7 +35,7 @@ std::optional<NogoodLog> log_of_orders(const History& history, const Guarantee& 
 std::optional<StateLog> log_of_states(const History& history, const Guarantee& guarantee) {
   if (!has_state_encoding(history, guarantee)) return std::nullopt;
   const StateEncoding encoding =
-      encode_states(history, likely_order(Sources(history, {}), {}), guarantee);
+      encode_states(history, likely_order(Sources(history, {}), {}), guarantee, kNone<KeyId>, {});
   const solver::StateOutcome outcome =
       solver::search_states(encoding.problem, solver::make_depth_first, 1 << 20, {}).finish();
   if (!outcome.refutation) return std::nullopt;
