@@ -54,24 +54,20 @@ bool passes_kernel(const Question& question, std::span<const SessionId> tested, 
                      *question.statistics);
 }
 
-// Z3 after propagation keeps no log, and nor does the sweep of a single key. But their suspects
-// show the others where to look.
-Deciding confirm(Question question, Method method, Suspects suspects, KeyId key) {
-  const bool has_tried_orders =
-      question.solver == solver::make_order_solver && !question.sweeps_keys;
-  question.sweeps_keys = false;
+// Z3 after propagation keeps no log. But its suspects show the others where to look.
+Deciding confirm(Question question, Suspects suspects) {
+  const Method method = method_of(question.solver);
   Question plain = question;
   plain.solver = solver::make_plain_solver;
   question.solver = solver::make_order_solver;
   const bool asks_z3 = question.effort == Effort::unbounded;
   const std::vector<TxnId> part = with_writers(question.subject->parts(), suspects);
   std::vector<Deciding> rivals;
-  if (key != kNone<KeyId>) rivals.push_back(by_states_of_key(question, key));
   if (part.size() < question.history().transaction_count()) {
     rivals.push_back(refute_part(question, part, by_encoding));
     if (asks_z3) rivals.push_back(refute_part(plain, part, by_encoding));
   }
-  if (!has_tried_orders) rivals.push_back(by_encoding(question));
+  if (method != Method::orders) rivals.push_back(by_encoding(question));
   if (asks_z3) rivals.push_back(by_encoding(plain));
   Deciding deciding = first_to_decide(std::move(rivals));
   Decision decision = co_await deciding;
@@ -88,7 +84,6 @@ Deciding decide_execution(Question question, std::vector<SessionId> tested) {
   Shortcuts shortcuts{!is_plain, method == Method::orders ? kFirstBreadth : Shortcuts::kAllWriters,
                       method == Method::clauses || method == Method::nearby};
   Decision open;
-  KeyId key = kNone<KeyId>;
   for (;; shortcuts.breadth *= 4) {
     Encoding encoding = encode_for(question, tested, shortcuts);
     const bool is_shortlisted =
@@ -98,8 +93,7 @@ Deciding decide_execution(Question question, std::vector<SessionId> tested) {
     Resumable<Solution> solving = solve_and_refine(
         encoding, question.solver,
         {encoding.problem, question.wants_refutation ? writer : none, *question.statistics,
-         question.deadline, question.options->patience, question.sweeps_keys,
-         question.shares_its_thread},
+         question.deadline, question.options->patience, question.shares_its_thread},
         is_shortlisted ? std::min(question.effort, Effort::brief) : question.effort);
     Solution solution = co_await solving;
     question.statistics->lemmas += encoding.lemmas.size();
@@ -117,11 +111,9 @@ Deciding decide_execution(Question question, std::vector<SessionId> tested) {
       co_return Decision::violated(method, std::move(suspects), Refutation::Judge::plain_z3);
     if (core->is_logged && passes_kernel(question, tested, std::move(writer).finish()))
       co_return Decision::violated(method, std::move(suspects));
-    if (core->cell != kNone<solver::CellId>) key = KeyId{index(core->cell)};
     break;
   }
-  Deciding confirming = confirm(question, key == kNone<KeyId> ? method : Method::single_keys,
-                                std::move(open.refutation.suspects), key);
+  Deciding confirming = confirm(question, std::move(open.refutation.suspects));
   co_return co_await confirming;
 }
 

@@ -23,12 +23,11 @@ bool has_few_states(const Question& question) {
           demands_of(question.guarantee).has(Demand::state_after_real_time));
 }
 
-Deciding search_states(Question question, Method method, KeyId key) {
+Deciding search_states(Question question, Method method) {
   const History& history = question.history();
-  if (key == kNone<KeyId> && !has_few_states(question)) co_return {};
-  if (!has_state_encoding(history, question.guarantee)) co_return {};
+  if (!has_few_states(question) || !has_state_encoding(history, question.guarantee)) co_return {};
   const StateEncoding encoding =
-      encode_states(history, question.first_order(), question.guarantee, key, question.deadline);
+      encode_states(history, question.first_order(), question.guarantee, question.deadline);
   const std::size_t most = question.effort == solver::Effort::unbounded
                                ? kMostStates
                                : kBriefStates * encoding.transactions.size();
@@ -36,15 +35,14 @@ Deciding search_states(Question question, Method method, KeyId key) {
       encoding.problem, method == Method::beam ? solver::make_beam : solver::make_depth_first, most,
       question.deadline);
   const solver::StateOutcome outcome = co_await searching;
-  if (outcome.run && key == kNone<KeyId>)
-    co_return Decision::holds(method, decode(encoding, *outcome.run));
+  if (outcome.run) co_return Decision::holds(method, decode(encoding, *outcome.run));
   if (!outcome.refutation || !question.wants_refutation) co_return {};
 
   const Stopwatch stopwatch(question.statistics->confirm_seconds);
   const auto transaction_of = [&](solver::ActionId action) {
     return action == kNone<solver::ActionId> ? kNone<TxnId> : encoding.transactions[action];
   };
-  StateLog log{key};
+  StateLog log;
   for (const auto [from, action] : outcome.refutation->states)
     log.states.push_back({StateLog::StateId{index(from)}, transaction_of(action)});
   if (!is_accepted(check_log(history, question.guarantee, log, question.deadline),
@@ -58,16 +56,8 @@ Deciding search_states(Question question, Method method, KeyId key) {
 
 }  // namespace
 
-Deciding by_states(Question question) {
-  return search_states(std::move(question), Method::states, kNone<KeyId>);
-}
+Deciding by_states(Question question) { return search_states(std::move(question), Method::states); }
 
-Deciding by_beam(Question question) {
-  return search_states(std::move(question), Method::beam, kNone<KeyId>);
-}
-
-Deciding by_states_of_key(Question question, KeyId key) {
-  return search_states(std::move(question), Method::states, key);
-}
+Deciding by_beam(Question question) { return search_states(std::move(question), Method::beam); }
 
 }  // namespace isoproof

@@ -80,12 +80,13 @@ Deciding by_probing(Question question, std::vector<TxnId> part) {
 }
 
 std::span<const ScheduledMethod> schedule() {
-  static constexpr std::array<ScheduledMethod, 10> kSchedule{{
+  static constexpr std::array<ScheduledMethod, 11> kSchedule{{
       {Method::opening, by_opening, 0, true, true},
       {Method::counting, by_counting, 0, true, true},
       {Method::orders, by_encoding, 0, false, true, 16},
+      {Method::single_keys, by_single_keys, 2, false, true},
       {Method::states, by_states, 2, false, true},
-      {Method::beam, by_beam, 3, false, true},
+      {Method::beam, by_beam, 2, false, true},
       {Method::nearby, by_clauses<solver::make_nearby_solver>, 2, false, true},
       {Method::clauses, by_clauses<solver::make_clause_solver>, 2},
       {Method::repair, by_repair, 1},

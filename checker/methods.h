@@ -12,14 +12,13 @@ namespace isoproof {
 Deciding by_encoding(Question question);
 Deciding by_states(Question question);
 Deciding by_beam(Question question);
-// With the reads and writes of one key alone, which can only refute.
-Deciding by_states_of_key(Question question, KeyId key);
 Deciding by_definition(Question question);
 
 // The hints. The first answers for the serializable levels, and gives suspects where it fails.
 Deciding by_serial_guess(Question question);
 Deciding by_counting(Question question);
 Deciding by_opening(Question question);
+Deciding by_single_keys(Question question);
 Deciding by_repair(Question question);
 Deciding by_annealing(Question question);
 

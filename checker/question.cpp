@@ -47,8 +47,11 @@ Deciding decide_part(Question question, SubHistory part, Decide decide) {
   Decision decision = co_await deciding;
   decision.refutation.take_to_whole(part);
   for (Witness::Part& own : decision.witness.parts) {
-    for (ReadChoice& choice : own.execution.choices)
+    for (TxnId& t : own.execution.order) t = part.original_transaction[t];
+    for (ReadChoice& choice : own.execution.choices) {
       choice.read = part.original_operation[choice.read];
+      if (choice.writer != kInitialState) choice.writer = part.original_transaction[choice.writer];
+    }
   }
   co_return decision;
 }

@@ -31,7 +31,6 @@ struct Question {
   solver::MakeSolver solver = solver_of(options->engine);
   // Where the search starts, if not from the likely order.
   std::span<const TxnId> order = {};
-  bool sweeps_keys = !options->without.has(Method::single_keys);
   bool shares_its_thread = true;
   // Null outside a survey.
   guessing::BetterOrders* better_orders = nullptr;

@@ -32,7 +32,7 @@ Resumable<Solution> solve_and_refine(Encoding& encoding, solver::MakeSolver make
 bool refine_fully(Encoding& encoding, Engine engine, const Deadline& deadline) {
   solver::RefutationLog none;
   solver::Counters ignored;
-  const solver::Setting setting{encoding.problem, none, ignored, deadline, 1, true, false};
+  const solver::Setting setting{encoding.problem, none, ignored, deadline, 1, false};
   return std::holds_alternative<solver::Core>(
       solve_and_refine(encoding, solver_of(engine), setting, solver::Effort::unbounded).finish());
 }

@@ -20,17 +20,12 @@ Demands state_demands(const History& history, const Guarantee& guarantee) {
   return demands;
 }
 
-// Returns the sets of values that it reads, and nothing if it touches no key that counts.
-std::optional<std::vector<ValueId>> add_accesses(const History& history, TxnId t, KeyId key,
-                                                 Action& action) {
+// Returns the sets of values that it reads.
+std::vector<ValueId> add_accesses(const History& history, TxnId t, Action& action) {
   std::vector<ValueId> sets;
-  bool counts = key == kNone<KeyId>;
   for (const Operation& op : history.ops(t)) {
-    if (key != kNone<KeyId> && op.key() != key) continue;
-    counts = true;
     const auto holding = [&](ValueId value) {
-      return Holding{key == kNone<KeyId> ? cell_of(op.key()) : solver::CellId{0},
-                     solver::ValueId{index(value)}};
+      return Holding{cell_of(op.key()), solver::ValueId{index(value)}};
     };
     const Holding named = holding(op.value());
     const auto own = std::ranges::find(action.gives, named.cell, &Holding::cell);
@@ -49,7 +44,7 @@ std::optional<std::vector<ValueId>> add_accesses(const History& history, TxnId t
   sort_unique(action.needs);
   sort_unique(action.gives);
   sort_unique(sets);
-  return counts ? std::optional(sets) : std::nullopt;
+  return sets;
 }
 
 }  // namespace
@@ -66,7 +61,7 @@ bool has_state_encoding(const History& history, const Guarantee& guarantee) {
 }
 
 StateEncoding encode_states(const History& history, std::span<const TxnId> likely_order,
-                            const Guarantee& guarantee, KeyId key, const Deadline& deadline) {
+                            const Guarantee& guarantee, const Deadline& deadline) {
   Pacer pacer(deadline);
   const Demands demands = state_demands(history, guarantee);
   const bool is_serial = demands.has(Demand::state_is_parent);
@@ -77,10 +72,8 @@ StateEncoding encode_states(const History& history, std::span<const TxnId> likel
   problem.chain_count = keeps_sessions ? history.session_count() : history.transaction_count();
   problem.has_locks = demands.has(Demand::no_write_conflict);
   problem.is_timed = demands.has(Demand::state_after_real_time);
-  for (const KeyId each : history.keys()) {
-    if (key == kNone<KeyId> || key == each)
-      problem.initial.push_back(solver::ValueId{index(history.initial(each))});
-  }
+  for (const KeyId key : history.keys())
+    problem.initial.push_back(solver::ValueId{index(history.initial(key))});
   problem.is_watched.resize(problem.initial.size());
   IdVector<TxnId, std::uint32_t> places(history.transaction_count());
   for (std::uint32_t i = 0; i < likely_order.size(); ++i) places[likely_order[i]] = i;
@@ -91,24 +84,20 @@ StateEncoding encode_states(const History& history, std::span<const TxnId> likel
     pacer.tick(history.ops(t).size());
     if (history.status(t) == Status::aborted) continue;
     Action action{.is_optional = history.status(t) == Status::unknown, .when = places[t]};
-    std::optional<std::vector<ValueId>> sets = add_accesses(history, t, key, action);
-    if (!sets) continue;
-    for (const ValueId set : *sets)
-      problem
-          .is_watched[key == kNone<KeyId> ? cell_of(history.key_of_set(set)) : solver::CellId{0}] =
-          true;
+    std::vector<ValueId> sets = add_accesses(history, t, action);
+    for (const ValueId set : sets) problem.is_watched[cell_of(history.key_of_set(set))] = true;
     // Within one step, writing back what was read changes nothing.
     if (is_serial) action.gives = difference_of(action.gives, action.needs);
     if (action.is_optional && action.gives.empty()) continue;
     action.has_two_steps =
-        !is_serial && !action.gives.empty() && !(action.needs.empty() && sets->empty());
+        !is_serial && !action.gives.empty() && !(action.needs.empty() && sets.empty());
     const Lifetime lifetime = Lifetime::of(history, demands, t);
     if (problem.is_timed) action.bounds = {lifetime.start, lifetime.end};
     action.chain = solver::ChainId{keeps_sessions ? index(history.session(t)) : index(t)};
     ++chain_lengths[action.chain];
     problem.actions.push_back(std::move(action));
     encoding.transactions.push_back(t);
-    sets_read.push_back(*std::move(sets));
+    sets_read.push_back(std::move(sets));
   }
 
   std::map<std::tuple<std::vector<Holding>, std::vector<ValueId>, std::vector<Holding>, bool, bool>,

@@ -17,10 +17,9 @@ struct StateEncoding {
 // Whether the guarantee asks for nothing that a state cannot tell.
 bool has_state_encoding(const History& history, const Guarantee& guarantee);
 
-// Unless `key` is kNone, only its reads and writes count, which can refute the guarantee and no
-// more. Throws Stopped.
+// Throws Stopped.
 StateEncoding encode_states(const History& history, std::span<const TxnId> likely_order,
-                            const Guarantee& guarantee, KeyId key, const Deadline& deadline);
+                            const Guarantee& guarantee, const Deadline& deadline);
 
 Execution decode(const StateEncoding& encoding, std::span<const solver::Run::Step> steps);
 

@@ -38,7 +38,7 @@ bool in_every_state(const StateLog& log, const Groups<StateId, StateId>& success
 std::optional<std::string> check_log(const History& history, const Guarantee& guarantee,
                                      const StateLog& log, const Deadline& deadline) {
   if (!Store::can_run(history, guarantee)) return "the level asks for no complete states";
-  Store store(history, guarantee, log.key, deadline);
+  Store store(history, guarantee, deadline);
   if (store.is_starved(0)) return std::nullopt;
 
   if (log.states.empty()) return "it has no state";

@@ -21,8 +21,6 @@ struct StateLog {
     TxnId moved;
   };
 
-  // Only this key's reads and writes count. If it is kNone, all registers' do.
-  KeyId key = kNone<KeyId>;
   // The first is the initial state, whatever it says.
   IdVector<StateId, State> states;
 };

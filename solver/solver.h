@@ -34,8 +34,6 @@ struct Core {
   std::vector<Reason> reasons;
   // Whether the solver has written the refutation to its log. If not, it is only a suspicion.
   bool is_logged = false;
-  // Where the accesses to one cell are enough.
-  CellId cell = kNone<CellId>;
 };
 
 // By the definitions in problem.h. It takes a pass over the problem.
@@ -79,8 +77,6 @@ struct Setting {
   // Scales how long the search by orders guesses before each dearer step. Tests lower it to reach
   // those steps on small problems.
   double patience = 1;
-  // Whether that search gets the help of SingleCells.
-  bool sweeps_cells = true;
   // A pause costs Z3 some of its work, so it takes none unless others are waiting.
   bool shares_its_thread = true;
 };

@@ -35,8 +35,7 @@ bool Store::can_run(const History& history, const Guarantee& guarantee) {
                                       asks_for_no_conflict(guarantee) || guarantee.has(prefix));
 }
 
-Store::Store(const History& history, const Guarantee& guarantee, KeyId key,
-             const Deadline& deadline)
+Store::Store(const History& history, const Guarantee& guarantee, const Deadline& deadline)
     : history_(history),
       pacer_(deadline),
       is_serial_(asks_for_the_parent(history, guarantee)),
@@ -49,23 +48,20 @@ Store::Store(const History& history, const Guarantee& guarantee, KeyId key,
       locks_(history.key_count(), 0),
       tallies_(history.value_count()),
       sessions_at_(history.session_count(), kNone<TxnId>) {
-  for (const KeyId each : history.keys()) {
-    values_.push_back(history.initial(each));
-    if (key == kNone<KeyId> || key == each) keys_.push_back(each);
-  }
+  for (const KeyId key : history.keys()) values_.push_back(history.initial(key));
   for (const TxnId t : history.transactions()) {
-    if (history.status(t) != Status::aborted) describe(t, key);
+    if (history.status(t) != Status::aborted) describe(t);
   }
   relate_transactions();
   take_harmless_steps();
 }
 
-void Store::describe(TxnId t, KeyId key) {
+void Store::describe(TxnId t) {
   pacer_.tick(history_.ops(t).size());
   Transaction& own = transactions_[t];
   std::map<KeyId, ValueId> written;
   for (const Operation& op : history_.ops(t)) {
-    if (history_.is_list(op.key()) || (key != kNone<KeyId> && op.key() != key)) continue;
+    if (history_.is_list(op.key())) continue;
     if (op.is_write()) {
       written[op.key()] = op.value();
     } else if (written.contains(op.key())) {
@@ -93,8 +89,7 @@ void Store::describe(TxnId t, KeyId key) {
   own.start = keeps_real_time_ ? history_.start(t).value_or(kBeginning) : kBeginning;
   own.end = keeps_real_time_ ? history_.end(t).value_or(kEndOfTime) : kEndOfTime;
   // The others make no difference to anyone.
-  const bool is_heeded = key == kNone<KeyId> || !own.reads.empty() || !written.empty();
-  if (own.is_required ? is_heeded : !own.writes.empty()) by_start_.push_back(t);
+  if (own.is_required || !own.writes.empty()) by_start_.push_back(t);
 }
 
 void Store::relate_transactions() {
@@ -267,7 +262,7 @@ std::string Store::position() const {
     bytes += static_cast<char>(number);
   };
   // Values that no one is left to read are all alike.
-  for (const KeyId key : keys_) {
+  for (const KeyId key : history_.keys()) {
     const Tally& tally = tallies_[values_[key]];
     const bool matters = has_set_reads_[key] || tally.has_other_readers || tally.readers > 0;
     put(matters ? index(values_[key]) + 1 : 0);

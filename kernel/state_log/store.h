@@ -15,8 +15,8 @@ namespace isoproof::certifying {
 class Store {
  public:
   static bool can_run(const History& history, const Guarantee& guarantee);
-  // It heeds only `key`, or every register if that is kNone. Heeding less only allows more runs.
-  Store(const History& history, const Guarantee& guarantee, KeyId key, const Deadline& deadline);
+  // It heeds registers, and no lists. Heeding less only allows more runs.
+  Store(const History& history, const Guarantee& guarantee, const Deadline& deadline);
 
   // Those whose next step is worth taking.
   std::vector<TxnId> moves() const;
@@ -78,7 +78,7 @@ class Store {
     std::vector<Access> overwritten;
   };
 
-  void describe(TxnId t, KeyId key);
+  void describe(TxnId t);
   void relate_transactions();
   template <typename Visit>
   void for_each_begun_in_time(const Visit& visit) const;
@@ -95,7 +95,6 @@ class Store {
 
   IdVector<TxnId, Transaction> transactions_;
   std::vector<TxnId> by_start_;
-  std::vector<KeyId> keys_;
   IdVector<KeyId, bool> has_set_reads_;
 
   IdVector<KeyId, ValueId> values_;

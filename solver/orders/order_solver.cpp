@@ -1,11 +1,10 @@
 // The search runs with a doubling allowance. Each time that it is stuck, something dearer is tried:
-// single cells, then propagation on an excerpt around the trouble, and then on the whole problem.
+// propagation on an excerpt around the trouble, and then on the whole problem.
 #include <algorithm>
 
 #include "solver/orders/derivation.h"
 #include "solver/orders/excerpt.h"
 #include "solver/orders/search.h"
-#include "solver/orders/single_cells.h"
 #include "solver/solver.h"
 
 namespace isoproof::solver {
@@ -18,10 +17,6 @@ struct Threshold {
 };
 // A few milliseconds, or about what an excerpt costs.
 constexpr Threshold kFirstPause{1e5, 0};
-// Optional writers are what the search is worst at, and single cells are cheap to try.
-constexpr Threshold kFirstPauseWithBounds{4e3, 0};
-// So that the states of a few dozen accesses cost about as much as the turn of the search before.
-constexpr double kStepsPerState = 30;
 // About what one round of propagation costs.
 constexpr Threshold kPropagateAfter{1e5, 4};
 // Some tens of milliseconds, or dozens of passes.
@@ -32,8 +27,6 @@ constexpr double kStepsPerPoint = 100;
 // A search that covers this fraction of the problem in one turn is left to go on.
 constexpr std::int64_t kHeadwayShare = 16;
 
-// Each state that is met takes memory until the end.
-constexpr double kMostStates = 1 << 14;
 // Later rounds force next to nothing.
 constexpr int kPropagationRounds = 8;
 // Guessing among many sources is dear, and on a small problem ruling them out is not.
@@ -57,14 +50,9 @@ class OrderSolver : public Solver {
         deductions_(problem_),
         nogoods_(problem_),
         phases_(problem_) {
-    const Problem& problem = problem_;
-    for (const PointId point : problem.points()) {
-      if (point != kEnd) span_ = std::max<std::int64_t>(span_, problem.when(point));
+    for (const PointId point : problem_.points()) {
+      if (point != kEnd) span_ = std::max<std::int64_t>(span_, problem_.when(point));
     }
-    has_optional_writers_ =
-        sweeps_cells() && std::ranges::any_of(problem.writes(), [&](const Write& write) {
-          return problem.is_optional(write.writer);
-        });
   }
 
   Resumable<Outcome> solve(Effort effort) override {
@@ -73,21 +61,11 @@ class OrderSolver : public Solver {
     phases_.add_stated();
     if (!propagated_ && problem_.point_count() <= kSmallProblem && has_many_sources()) propagate();
     std::int64_t margin = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 1;
-    for (double steps =
-             allowance(has_optional_writers_ && effort != Effort::probe ? kFirstPauseWithBounds
-                                                                        : kFirstPause) +
-             1;
-         ; steps *= 2, margin = std::min(2 * margin, span_)) {
+    for (double steps = allowance(kFirstPause) + 1;;
+         steps *= 2, margin = std::min(2 * margin, span_)) {
       const std::int64_t frontier = search_ ? search_->frontier() : 0;
       Outcome outcome = co_await search(steps);
       if (decided(outcome) || effort == Effort::probe) co_return outcome;
-      const std::size_t ordered = phases_.ordered_count();
-      if (std::optional<Core> core = solve_single_cells(steps)) co_return std::move(*core);
-      if (phases_.ordered_count() > ordered) {
-        search_->restart();
-        continue;
-      }
-      if (steps < allowance(kFirstPause)) continue;
       if (!propagated_) {
         outcome = propagate_near_trouble(margin);
         if (decided(outcome)) co_return outcome;
@@ -100,8 +78,6 @@ class OrderSolver : public Solver {
   }
 
  private:
-  bool sweeps_cells() const { return setting_.sweeps_cells && problem_.has_bounds(); }
-
   bool has_many_sources() const {
     const auto is_wide = [](const OneOf& one_of) { return one_of.sources.count >= kManySources; };
     return static_cast<std::size_t>(std::ranges::count_if(problem_.one_ofs(), is_wide)) >=
@@ -129,13 +105,6 @@ class OrderSolver : public Solver {
     if (result == Search::Result::solved) co_return search_->order();
     if (result == Search::Result::stuck) co_return GaveUp{};
     co_return derive(problem_, deductions_, nogoods_, setting_.log, setting_.deadline, originals_);
-  }
-
-  std::optional<Core> solve_single_cells(double steps) {
-    if (!sweeps_cells()) return std::nullopt;
-    if (!single_cells_) single_cells_.emplace(problem_);
-    const double width = std::min(steps / kStepsPerState + 1, kMostStates);
-    return single_cells_->solve(static_cast<std::size_t>(width), phases_, setting_.deadline);
   }
 
   void propagate() {
@@ -171,8 +140,6 @@ class OrderSolver : public Solver {
   Nogoods nogoods_;
   Phases phases_;
   std::optional<Search> search_;
-  bool has_optional_writers_ = false;
-  std::optional<SingleCells> single_cells_;
 };
 
 }  // namespace

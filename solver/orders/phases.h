@@ -21,19 +21,6 @@ class Phases {
   }
   void add(Precedence p) { first_[p.later] = hints_.add({p.earlier, first_[p.later]}); }
 
-  // Replaces the phases of a cell's points by an order that is known to suit the cell.
-  void follow(CellId cell, std::span<const PointId> order) {
-    for (std::size_t i = 0; i < order.size(); ++i) {
-      clear(order[i]);
-      if (i > 0) add({order[i - 1], order[i]});
-    }
-    ordered_.resize(problem_.cell_count());
-    ordered_[cell] = true;
-    ++ordered_count_;
-  }
-  bool is_ordered(CellId cell) const { return ordered_count_ > 0 && ordered_[cell]; }
-  std::size_t ordered_count() const { return ordered_count_; }
-
   void clear(PointId later) { first_[later] = kNone<HintId>; }
 
   // Returns false if the pair was marked before, in either order.
@@ -56,8 +43,6 @@ class Phases {
   IdVector<PointId, HintId> first_;
   IdVector<HintId, Entry> hints_;
   std::unordered_set<std::uint64_t> tried_;
-  IdVector<CellId, bool> ordered_;
-  std::size_t ordered_count_ = 0;
 };
 
 }  // namespace isoproof::solver

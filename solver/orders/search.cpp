@@ -288,8 +288,7 @@ bool Search::is_met(std::uint32_t one_of) const {
 bool Search::wait_for_one_of_guard(std::uint32_t one_of, PointId writer) {
   const OneOf& constraint = problem_.one_ofs()[one_of];
   const std::span<const PointId> sources = deductions_.sources(one_of);
-  if (phases_.is_ordered(constraint.cell) || std::ranges::binary_search(sources, writer))
-    return false;
+  if (std::ranges::binary_search(sources, writer)) return false;
   const auto is_to_come = [&](PointId p) { return !trail_.has(p) && p != constraint.at; };
   // Before the root, only an optional source can still be to come.
   auto next = std::find_if(std::ranges::lower_bound(sources, PointId{next_root_}), sources.end(),

@@ -1,6 +1,7 @@
 #include "solver/states/frontier.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <deque>
 #include <queue>
@@ -12,6 +13,18 @@ namespace {
 constexpr double kUsualOverlap = 8;
 // How many moves to states that are known the beam puts up with at one depth.
 constexpr int kMissesPerDepth = 4;
+// How many other moves the beam tries before it spends an optional action, on its first attempt.
+constexpr std::uint64_t kFirstPatience = 32;
+// It starts again once it has got no further for this many times as long.
+constexpr std::uint64_t kPatiencesUntilStuck = 16;
+// As many moves out of turn cost the same, since an optional action can be spent only once.
+constexpr double kCostOfSpending = 20;
+// Where time bounds the choices, the likely order counts for this much beside being due.
+constexpr double kWeightOfOrderInTime = 0.3;
+
+bool spends_in_time(const StateProblem& problem, const Run& run, ActionId action) {
+  return problem.is_timed && problem.actions[action].is_optional && !run.is_under_way(action);
+}
 
 class DepthFirst : public Frontier {
  public:
@@ -24,7 +37,7 @@ class DepthFirst : public Frontier {
     });
     for (const auto [action, rank] : choices) {
       // Where time bounds the choices, those that spend least go first, and make the rest needless.
-      if (problem_.is_timed && problem_.actions[action].is_optional && !run_.is_under_way(action)) {
+      if (spends_in_time(problem_, run_, action)) {
         put_off_.push_back({state, action});
       } else {
         open_.push_back({state, action});
@@ -49,16 +62,22 @@ class DepthFirst : public Frontier {
 
 class Beam : public Frontier {
  public:
-  Beam(const StateProblem& problem, const Run& run) : problem_(problem), run_(run) {}
+  Beam(const StateProblem& problem, const Run& run, int attempt)
+      : problem_(problem), run_(run), patience_(kFirstPatience << 2 * attempt) {}
 
-  // Replies are mostly a little late, and now and then very late. So a jump costs its logarithm.
   void add(StateId state, std::size_t depth, std::span<Run::Choice> choices) override {
-    if (depths_.size() <= depth) depths_.resize(depth + 1);
-    for (const auto [id, rank] : choices) {
-      const StateProblem::Action& action = problem_.actions[id];
-      const bool only_begins = action.has_two_steps && !run_.is_under_way(id);
-      const double jump = std::log2(1 + rank / (only_begins ? kUsualOverlap : 1));
-      depths_[depth].push({cost_ + static_cast<float>(jump + action.is_optional), {state, id}});
+    if (depths_.size() <= depth) {
+      depths_.resize(depth + 1);
+      last_advance_ = taken_;
+    }
+    for (const Run::Choice choice : choices) {
+      const Entry entry{cost_ + static_cast<float>(cost_of(choice)), {state, choice.action}};
+      if (spends_in_time(problem_, run_, choice.action)) {
+        has_put_off_ = true;
+        put_off_.push_back({entry, depth, taken_ + patience_});
+      } else {
+        depths_[depth].push(entry);
+      }
     }
     size_ += choices.size();
     misses_ = kMissesPerDepth;
@@ -66,9 +85,20 @@ class Beam : public Frontier {
 
   bool is_empty() const override { return size_ == 0; }
 
+  // It may have spent, long ago, what it lacks now.
+  bool is_stuck() const override {
+    return has_put_off_ &&
+           taken_ - last_advance_ > last_advance_ / 2 + kPatiencesUntilStuck * patience_;
+  }
+
   Move take() override {
-    for (++misses_; misses_ > kMissesPerDepth || depths_[depth_].empty(); misses_ = 0)
-      depth_ = (depth_ + 1) % depths_.size();
+    ++taken_;
+    for (; !put_off_.empty() && (put_off_.front().until <= taken_ || put_off_.size() == size_);
+         put_off_.pop_front())
+      depths_[put_off_.front().depth].push(put_off_.front().entry);
+    for (++misses_; misses_ > kMissesPerDepth || depths_[depth_].empty(); misses_ = 0) {
+      if (++depth_ == depths_.size()) retreat();
+    }
     const Entry best = depths_[depth_].top();
     depths_[depth_].pop();
     --size_;
@@ -85,23 +115,58 @@ class Beam : public Frontier {
     bool operator<(const Entry& other) const { return cost > other.cost; }
   };
 
+  struct PutOff {
+    Entry entry;
+    std::size_t depth;
+    std::uint64_t until;
+  };
+
+  // Where time bounds the choices, a mistake mostly shows soon. So each distance, in powers of
+  // two, gets the same share of the retreats.
+  void retreat() {
+    const std::size_t distance = std::size_t{1} << std::countr_zero(++retreats_);
+    depth_ -= problem_.is_timed ? std::min(depth_, distance) : depth_;
+  }
+
+  // Replies are mostly a little late, and now and then very late. So a jump costs its logarithm.
+  // Where time bounds the choices, an action can wait until it ends or is needed (Lowe, 2017).
+  double cost_of(Run::Choice choice) const {
+    const auto [id, rank] = choice;
+    const StateProblem::Action& action = problem_.actions[id];
+    const bool only_begins = action.has_two_steps && !run_.is_under_way(id);
+    const double jump = std::log2(1 + rank / (only_begins ? kUsualOverlap : 1));
+    if (!problem_.is_timed) return jump + action.is_optional;
+    const ActionId urgent = run_.most_urgent();
+    const bool is_due = id == urgent || run_.is_under_way(id) ||
+                        (urgent != kNone<ActionId> && run_.is_wanted(id, urgent));
+    if (!spends_in_time(problem_, run_, id)) return kWeightOfOrderInTime * jump + (is_due ? 0 : 1);
+    // One that needs nothing could serve in more places.
+    return kCostOfSpending * (is_due ? 1 : 5) * (action.needs.empty() ? 1.5 : 1);
+  }
+
   const StateProblem& problem_;
   const Run& run_;
+  // How many other moves are tried before one that spends an optional action.
+  const std::uint64_t patience_;
   std::vector<std::priority_queue<Entry>> depths_;
+  std::deque<PutOff> put_off_;
+  bool has_put_off_ = false;
   std::size_t size_ = 0;
   std::size_t depth_ = 0;
   float cost_ = 0;
   int misses_ = 0;
+  std::uint64_t taken_ = 0, last_advance_ = 0, retreats_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Frontier> make_depth_first(const StateProblem& problem, const Run& run) {
+std::unique_ptr<Frontier> make_depth_first(const StateProblem& problem, const Run& run,
+                                           int /*attempt*/) {
   return std::make_unique<DepthFirst>(problem, run);
 }
 
-std::unique_ptr<Frontier> make_beam(const StateProblem& problem, const Run& run) {
-  return std::make_unique<Beam>(problem, run);
+std::unique_ptr<Frontier> make_beam(const StateProblem& problem, const Run& run, int attempt) {
+  return std::make_unique<Beam>(problem, run, attempt);
 }
 
 }  // namespace isoproof::solver

@@ -16,6 +16,7 @@ std::uint64_t token(std::uint32_t number, std::uint64_t kind) {
 
 Run::Run(const StateProblem& problem)
     : problem_(problem),
+      next_twins_(problem.actions.size(), kNone<ActionId>),
       takes_(problem.actions.size()),
       stages_(problem.actions.size(), Stage::waiting),
       links_(problem.actions.size() + 1),
@@ -50,8 +51,17 @@ Run::Run(const StateProblem& problem)
   std::ranges::stable_sort(by_end_, {},
                            [&](ActionId a) { return problem.actions[a].bounds.latest; });
   std::ranges::stable_sort(by_start, {}, [&](ActionId a) {
-    return std::pair(problem.actions[a].bounds.earliest, problem.actions[a].when);
+    return problem.is_timed ? problem.actions[a].bounds.earliest : problem.actions[a].when;
   });
+  if (problem.is_timed) {
+    IdVector<ActionId, ActionId> last_twin(problem.actions.size(), kNone<ActionId>);
+    std::erase_if(by_start, [&](ActionId id) {
+      if (!problem.actions[id].is_optional) return false;
+      const ActionId earlier = std::exchange(last_twin[problem.actions[id].twin], id);
+      if (earlier != kNone<ActionId>) next_twins_[earlier] = id;
+      return earlier != kNone<ActionId>;
+    });
+  }
   by_start.push_back(ring_);
   ActionId previous = ring_;
   for (const ActionId id : by_start) {
@@ -64,10 +74,13 @@ Run::Run(const StateProblem& problem)
 template <typename Visit>
 void Run::for_each_in_time(const Visit& visit) const {
   for (ActionId id = links_[ring_].next; id != ring_; id = links_[id].next) {
-    if (next_to_end_ < by_end_.size() &&
-        problem_.actions[most_urgent()].bounds.precedes(problem_.actions[id].bounds))
+    const Action& action = problem_.actions[id];
+    if (next_to_end_ == by_end_.size() ||
+        !problem_.actions[most_urgent()].bounds.precedes(action.bounds)) {
+      visit(id);
+    } else if (!action.is_optional) {
       return;
-    visit(id);
+    }
   }
 }
 
@@ -88,6 +101,10 @@ bool Run::can_begin(ActionId id) const {
 
 void Run::find_choices(std::vector<Choice>& choices) {
   ++calls_;
+  // The kernel picks among twins in the same way.
+  const auto precedence = [&](ActionId id) {
+    return std::tuple(problem_.actions[id].bounds.latest, problem_.actions[id].bounds.earliest, id);
+  };
   std::uint32_t passed = 0;
   for_each_in_time([&](ActionId id) {
     const Action& action = problem_.actions[id];
@@ -99,7 +116,7 @@ void Run::find_choices(std::vector<Choice>& choices) {
     if (std::exchange(call, calls_) != calls_) {
       place = choices.size();
       choices.push_back(choice);
-    } else if (action.bounds.latest < problem_.actions[choices[place].action].bounds.latest) {
+    } else if (precedence(id) < precedence(choices[place].action)) {
       choices[place] = choice;
     }
   });
@@ -130,10 +147,13 @@ bool Run::step(ActionId id) {
   steps_.push_back({id, begins, ends, std::exchange(chains_at_[action.chain], id), next_to_end_});
   stages_[id] = ends ? Stage::done : Stage::under_way;
   if (begins) count_beginning(id, 1);
+  if (const ActionId twin = next_twins_[id]; begins && twin != kNone<ActionId>) {
+    links_[twin] = {id, links_[id].next};
+    relink(twin);
+  }
   if (!ends) return true;
   count_end(id, 1);
-  links_[links_[id].previous].next = links_[id].next;
-  links_[links_[id].next].previous = links_[id].previous;
+  unlink(id);
   while (next_to_end_ < by_end_.size() && stages_[most_urgent()] == Stage::done) ++next_to_end_;
   bool is_enough = true;
   for (const auto [cell, value] : action.gives) {
@@ -150,14 +170,31 @@ void Run::rewind(std::size_t step_count) {
     if (ends) {
       for (std::size_t i = action.gives.size(); i-- > 0; overwritten_.pop_back())
         values_[action.gives[i].cell] = overwritten_.back();
-      links_[links_[id].previous].next = links_[links_[id].next].previous = id;
+      relink(id);
       count_end(id, -1);
     }
     if (begins) count_beginning(id, -1);
+    if (begins && next_twins_[id] != kNone<ActionId>) unlink(next_twins_[id]);
     stages_[id] = begins ? Stage::waiting : Stage::under_way;
     chains_at_[action.chain] = chain_was_at;
     next_to_end_ = next_to_end_was;
   }
+}
+
+void Run::unlink(ActionId id) {
+  links_[links_[id].previous].next = links_[id].next;
+  links_[links_[id].next].previous = links_[id].previous;
+}
+
+void Run::relink(ActionId id) {
+  links_[links_[id].previous].next = links_[links_[id].next].previous = id;
+}
+
+bool Run::is_wanted(ActionId giver, ActionId needer) const {
+  return std::ranges::any_of(problem_.actions[needer].needs, [&](StateProblem::Holding need) {
+    return values_[need.cell] != need.value &&
+           std::ranges::binary_search(problem_.actions[giver].gives, need);
+  });
 }
 
 void Run::count_beginning(ActionId id, int sign) {

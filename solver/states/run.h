@@ -36,6 +36,8 @@ class Run {
   bool is_any_value_short() const;
   // Whether the action's next step would be the last of an optional one.
   bool would_spend(ActionId action) const;
+  // Whether the first gives a value that the second needs and lacks.
+  bool is_wanted(ActionId giver, ActionId needer) const;
   bool is_under_way(ActionId action) const { return stages_[action] == Stage::under_way; }
   // Of all that the future depends on, but for which optional actions have been spent.
   std::uint64_t hash() const;
@@ -62,6 +64,8 @@ class Run {
   void for_each_in_time(const Visit& visit) const;
   bool can_begin(ActionId id) const;
   bool is_short(StateProblem::Holding holding) const;
+  void unlink(ActionId id);
+  void relink(ActionId id);
   void count_beginning(ActionId id, int sign);
   void count_end(ActionId id, int sign);
 
@@ -69,6 +73,9 @@ class Run {
   // The required ones.
   std::vector<ActionId> by_end_;
   IdVector<ActionId, ActionId> previous_in_chain_, previous_required_;
+  // Crashed clients leave many optional twins behind. Each joins the ring when the one before
+  // begins.
+  IdVector<ActionId, ActionId> next_twins_;
   IdVector<ActionId, std::vector<ValueId>> takes_;
 
   IdVector<ActionId, Stage> stages_;

@@ -59,8 +59,8 @@ class SeenStates {
 
 class StateSearch {
  public:
-  StateSearch(const StateProblem& problem, MakeFrontier make_frontier)
-      : problem_(problem), run_(problem), frontier_(make_frontier(problem, run_)) {
+  StateSearch(const StateProblem& problem, MakeFrontier make_frontier, int attempt)
+      : problem_(problem), run_(problem), frontier_(make_frontier(problem, run_, attempt)) {
     run_.take_harmless_steps();
     enter({kNone<StateId>, kNone<ActionId>}, SpendingId{0});
     is_hopeless_ = run_.is_any_value_short();
@@ -68,6 +68,7 @@ class StateSearch {
 
   bool is_solved() const { return run_.is_complete(); }
   bool is_refuted() const { return is_hopeless_ || frontier_->is_empty(); }
+  bool is_stuck() const { return frontier_->is_stuck(); }
   std::size_t state_count() const { return dead_.states.size(); }
   const std::vector<Run::Step>& steps() const { return run_.steps(); }
   DeadStates dead_states() && { return std::move(dead_); }
@@ -145,20 +146,22 @@ class StateSearch {
 
 Resumable<StateOutcome> search_states(const StateProblem& problem, MakeFrontier make_frontier,
                                       std::size_t most_states, Deadline deadline) {
-  StateSearch search(problem, make_frontier);
+  int attempt = 0;
+  std::optional<StateSearch> search(std::in_place, problem, make_frontier, attempt);
   StateOutcome outcome;
-  for (int moves = 1; !search.is_solved() && !search.is_refuted(); ++moves) {
-    if (search.state_count() > most_states) co_return outcome;
-    search.try_next_move();
+  for (int moves = 1; !search->is_solved() && !search->is_refuted(); ++moves) {
+    if (search->state_count() > most_states) co_return outcome;
+    if (search->is_stuck()) search.emplace(problem, make_frontier, ++attempt);
+    search->try_next_move();
     if (moves < kMovesBetweenPauses) continue;
     moves = 0;
     deadline.check();
     co_await give_way();
   }
-  if (search.is_solved()) {
-    outcome.run = search.steps();
+  if (search->is_solved()) {
+    outcome.run = search->steps();
   } else {
-    outcome.refutation = std::move(search).dead_states();
+    outcome.refutation = std::move(*search).dead_states();
   }
   co_return outcome;
 }

@@ -24,10 +24,10 @@ std::optional<NogoodLog> log_of_orders(const History& history, const Guarantee& 
   Encoding encoding = encode(sources, likely_order(sources, {}), guarantee, {}, {}, {true});
   LogWriter writer(encoding);
   solver::Counters counters;
-  const Solution solution = solve_and_refine(encoding, solver::make_order_solver,
-                                             {encoding.problem, writer, counters, {}, 1, false},
-                                             solver::Effort::unbounded)
-                                .finish();
+  const Solution solution =
+      solve_and_refine(encoding, solver::make_order_solver, {encoding.problem, writer, counters},
+                       solver::Effort::unbounded)
+          .finish();
   if (!std::holds_alternative<solver::Core>(solution)) return std::nullopt;
   return std::move(writer).finish();
 }
@@ -35,7 +35,7 @@ std::optional<NogoodLog> log_of_orders(const History& history, const Guarantee& 
 std::optional<StateLog> log_of_states(const History& history, const Guarantee& guarantee) {
   if (!has_state_encoding(history, guarantee)) return std::nullopt;
   const StateEncoding encoding =
-      encode_states(history, likely_order(Sources(history, {}), {}), guarantee, kNone<KeyId>, {});
+      encode_states(history, likely_order(Sources(history, {}), {}), guarantee, {});
   const solver::StateOutcome outcome =
       solver::search_states(encoding.problem, solver::make_depth_first, 1 << 20, {}).finish();
   if (!outcome.refutation) return std::nullopt;
