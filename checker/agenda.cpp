@@ -58,7 +58,8 @@ Goal* Agenda::open_next(Clock::time_point now) {
 
   const auto is_free = [&](const Goal* goal) { return !is_held_up(*goal); };
   auto next = std::ranges::find_if(queue_, is_free);
-  if (next == queue_.end()) return nullptr;
+  // One that is being probed keeps its place.
+  if (next == queue_.end() || (next != queue_.begin() && !is_overdue_)) return nullptr;
   opens_weakest_ ^= is_late;
   if (opens_weakest_ && (is_late || !is_busy)) {
     const auto weakest = std::find_if(queue_.rbegin(), queue_.rend(), [&](const Goal* goal) {
@@ -102,7 +103,8 @@ void Agenda::put_back(Job& job, double seconds) {
     return std::pair(each.method, each.goals.front()->use == Goal::Use::asked);
   };
   job.is_running = false;
-  job.charge += seconds * static_cast<double>(std::ranges::count(jobs_, part_of(job), part_of));
+  job.charge +=
+      seconds / job.share * static_cast<double>(std::ranges::count(jobs_, part_of(job), part_of));
 }
 
 std::list<Job> Agenda::remove(const Job& job) {

@@ -4,8 +4,8 @@
 // The strongest level goes first, since its witness serves the rest, and then the next. Whenever
 // the latest has been open for longer than an easy level takes, another is opened beside it: the
 // weakest and the strongest in turn. The search by orders decides most levels, so at first it has a
-// thread to itself. Apart from that the methods share the time evenly, and each method's jobs share
-// its part. So no level and no method can starve another.
+// thread to itself. Apart from that each method has its share of the time, which its jobs
+// divide. So no level and no method can starve another.
 #pragma once
 
 #include <atomic>
@@ -64,7 +64,9 @@ struct Job {
   std::optional<Deciding> work = std::nullopt;
   Statistics statistics = {};
   bool is_running = false;
-  // The seconds that it has used, times the number of jobs that it shares its method's part with.
+  // Its method's, which all such jobs divide among them.
+  double share = 1;
+  // The seconds that it has used, over its own share.
   double charge = 0;
 
   bool serves(const Goal& goal) const { return std::ranges::count(goals, &goal) > 0; }

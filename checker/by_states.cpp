@@ -2,6 +2,7 @@
 #include "encodings/state_encoding.h"
 #include "kernel/state_log.h"
 #include "solver/states/search.h"
+#include "support/sorted.h"
 #include "support/stopwatch.h"
 
 namespace isoproof {
@@ -16,16 +17,9 @@ constexpr std::size_t kMostUntimed = 2000;
 // With more keys, few orders lead to the same state.
 constexpr std::size_t kMostKeys = 256;
 
-bool has_few_states(const Question& question) {
-  const History& history = question.history();
-  return history.key_count() <= kMostKeys &&
-         (history.transaction_count() <= kMostUntimed ||
-          demands_of(question.guarantee).has(Demand::state_after_real_time));
-}
-
 Deciding search_states(Question question, Method method) {
   const History& history = question.history();
-  if (!has_few_states(question) || !has_state_encoding(history, question.guarantee)) co_return {};
+  if (!suits_states(question)) co_return {};
   const StateEncoding encoding =
       encode_states(history, question.first_order(), question.guarantee, question.deadline);
   const std::size_t most = question.effort == solver::Effort::unbounded
@@ -49,12 +43,20 @@ Deciding search_states(Question question, Method method) {
                    *question.statistics))
     co_return {};
   Suspects suspects;
-  if (const TxnId stuck = transaction_of(outcome.refutation->stuck_at); stuck != kNone<TxnId>)
-    suspects.transactions = {stuck};
+  for (const solver::ActionId action : outcome.refutation->turning_points)
+    suspects.transactions.push_back(transaction_of(action));
+  sort_unique(suspects.transactions);
   co_return Decision::violated(method, std::move(suspects));
 }
 
 }  // namespace
+
+bool suits_states(const Question& question) {
+  const History& history = question.history();
+  return history.key_count() <= kMostKeys && has_state_encoding(history, question.guarantee) &&
+         (history.transaction_count() <= kMostUntimed ||
+          demands_of(question.guarantee).has(Demand::state_after_real_time));
+}
 
 Deciding by_states(Question question) { return search_states(std::move(question), Method::states); }
 

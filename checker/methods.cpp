@@ -7,6 +7,8 @@ namespace {
 constexpr std::size_t kMostTransactionsForClauses = 1000;
 constexpr double kMostClauses = 2e6;
 
+Deciding give_up() { co_return {}; }
+
 Deciding by_z3(Question question) {
   question.solver = solver::make_lazy_solver;
   return by_encoding(std::move(question));
@@ -58,13 +60,21 @@ Deciding by_definition(Question question) {
 
 Deciding by_quick_methods(Question question) {
   if (question.guarantee.is_classical()) co_return by_definition(question).finish();
+  const solver::Effort allowed = question.effort;
+  const auto decide = [&](Method method, Deciding (*by)(Question), solver::Effort effort) {
+    question.effort = effort;
+    return question.options->without.has(method) ? give_up() : by(question);
+  };
+  std::vector<Deciding> in_turn;
+  in_turn.push_back(decide(Method::counting, by_counting, allowed));
+  // The search by orders names better suspects, and that by states is quicker once it is stuck.
+  if (allowed != solver::Effort::probe && suits_states(question)) {
+    in_turn.push_back(decide(Method::orders, by_encoding, solver::Effort::probe));
+    in_turn.push_back(decide(Method::states, by_states, allowed));
+  }
+  in_turn.push_back(decide(Method::orders, by_encoding, allowed));
   Decision decision;
-  for (const ScheduledMethod& each : schedule()) {
-    const bool is_quick =
-        each.method == Method::counting || each.method == Method::orders ||
-        (each.method == Method::states && question.effort != solver::Effort::probe);
-    if (!is_quick || question.options->without.has(each.method)) continue;
-    Deciding deciding = each.decide(question);
+  for (Deciding& deciding : in_turn) {
     decision = co_await deciding;
     if (decision.verdict != Verdict::unknown) break;
   }
@@ -80,19 +90,21 @@ Deciding by_probing(Question question, std::vector<TxnId> part) {
 }
 
 std::span<const ScheduledMethod> schedule() {
+  // The wait and the share; whether it goes first, and tries helpers; the lead.
   static constexpr std::array<ScheduledMethod, 11> kSchedule{{
-      {Method::opening, by_opening, 0, true, true},
-      {Method::counting, by_counting, 0, true, true},
-      {Method::orders, by_encoding, 0, false, true, 16},
-      {Method::single_keys, by_single_keys, 2, false, true},
-      {Method::states, by_states, 2, false, true},
-      {Method::beam, by_beam, 2, false, true},
-      {Method::nearby, by_clauses<solver::make_nearby_solver>, 2, false, true},
-      {Method::clauses, by_clauses<solver::make_clause_solver>, 2},
-      {Method::repair, by_repair, 1},
+      {Method::opening, by_opening, 0, 1, true, true},
+      {Method::counting, by_counting, 0, 1, true, true},
+      {Method::orders, by_encoding, 0, 2, false, true, 16},
+      {Method::single_keys, by_single_keys, 2, 2, false, true},
+      {Method::states, by_states, 2, 2, false, true},
+      {Method::beam, by_beam, 2, 2, false, true},
+      {Method::nearby, by_clauses<solver::make_nearby_solver>, 2, 3, false, true},
+      // The others mostly answer soon or never, and this one gains from time.
+      {Method::clauses, by_clauses<solver::make_clause_solver>, 2, 8},
+      {Method::repair, by_repair, 1, 6},
       // Levels that are merely large finish sooner if they have the cores to themselves.
-      {Method::annealing, by_annealing, 4},
-      {Method::z3, by_z3, 8},
+      {Method::annealing, by_annealing, 4, 4},
+      {Method::z3, by_z3, 16},
   }};
   return kSchedule;
 }

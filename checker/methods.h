@@ -10,6 +10,7 @@ namespace isoproof {
 
 // The search by orders or Z3, as the question's engine says.
 Deciding by_encoding(Question question);
+bool suits_states(const Question& question);
 Deciding by_states(Question question);
 Deciding by_beam(Question question);
 Deciding by_definition(Question question);
@@ -36,6 +37,8 @@ struct ScheduledMethod {
   Deciding (*decide)(Question);
   // How long a level has been open before it starts, in the time that an easy level takes.
   double wait;
+  // Of the time, beside the other methods that are at work.
+  double share = 1;
   // The level's other methods wait until it is done.
   bool goes_first = false;
   // It is also tried on the levels that only help those that were asked for.

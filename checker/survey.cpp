@@ -218,7 +218,10 @@ class Survey {
       if (options_.without.has(each.method)) continue;
       if (goal.use != Goal::Use::asked && !each.tries_helpers) continue;
       Job job{{&goal}, each.method, each.goes_first, now + duration_of(each.wait * turn_)};
-      if (goal.use == Goal::Use::asked) job.leads_until = now + duration_of(each.lead * turn_);
+      if (goal.use == Goal::Use::asked) {
+        job.leads_until = now + duration_of(each.lead * turn_);
+        job.share = each.share;
+      }
       start(std::move(job), each.decide);
     }
   }
@@ -361,7 +364,8 @@ class Survey {
     if (part.empty() || 2 * part.size() > history_.transaction_count()) return;
     std::vector<Goal*> open;
     for (Goal& goal : agenda_.goals()) {
-      if (!goal.is_over && !goal.guarantee.is_classical()) open.push_back(&goal);
+      if (!goal.is_over && !goal.guarantee.is_classical() && goal.use != Goal::Use::refutation)
+        open.push_back(&goal);
     }
     std::ranges::stable_sort(open, {},
                              [](const Goal* goal) { return strength_of(goal->guarantee); });

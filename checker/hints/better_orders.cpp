@@ -29,7 +29,10 @@ Resumable<bool> BetterOrders::find_all() {
   const Sources& sources = subject_.sources();
   for (int round = 0; !sources.has_lists(); ++round) {
     const std::uint64_t sweeps = kFirstSweeps << (round / 2 * 2);
-    if (sweeps * (sources.history().operation_count() + 1) > kMostSteps) break;
+    // No transaction has further to go than the history is long.
+    if (sweeps > std::max<std::uint64_t>(4 * kFirstSweeps, sources.history().transaction_count()) ||
+        sweeps * (sources.history().operation_count() + 1) > kMostSteps)
+      break;
     // Weak levels need not keep to sessions and clocks, so every other round ignores them.
     const bool keeps_ties = round % 2 == 0;
     CommitTimes plain(sources, subject_.likely_order(), keeps_ties);

@@ -7,6 +7,8 @@ namespace {
 
 // The prover keeps a bit for each pair of points.
 constexpr std::size_t kMostTransactionsArgued = 2'000;
+// With more, counting them is the shorter argument.
+constexpr std::size_t kMostTakersByCases = 3;
 
 std::vector<OpId> reads_with_rivals(const Reasoning& reasoning) {
   std::vector<OpId> reads;
@@ -77,16 +79,18 @@ std::shared_ptr<const Reasoning> find_reasoning(const SubHistories& parts,
     reasoning->kind = argue(*reasoning, deadline);
     return reasoning;
   };
-  Focus all = with_rivals(parts, counterexample);
+  const Focus all = with_rivals(parts, counterexample);
+  auto counting = std::make_shared<Reasoning>(parts, argued_level(guarantee), all);
+  counting->kind = argue_by_counting(*counting, deadline);
+  if (counting->shortage && counting->shortage->reads.size() > kMostTakersByCases &&
+      counterexample.minimal)
+    return counting;
   auto reasoning = about(without_rivals(parts, guarantee, all.transactions, all.operations));
   // A rival of one read may be what overwrote the source of another.
   const bool needs_rivals = reasoning->kind == Reasoning::Kind::satisfiable &&
                             reasoning->focus.transactions != all.transactions;
   if (needs_rivals) reasoning = about(all);
-  if (reasoning->kind != Reasoning::Kind::none) return reasoning;
-  auto counting = std::make_shared<Reasoning>(parts, argued_level(guarantee), std::move(all));
-  counting->kind = argue_by_counting(*counting, deadline);
-  return counting->kind == Reasoning::Kind::none ? reasoning : counting;
+  return reasoning->kind == Reasoning::Kind::none && counting->shortage ? counting : reasoning;
 }
 
 }  // namespace isoproof::proving

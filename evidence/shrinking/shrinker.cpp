@@ -29,6 +29,15 @@ bool has_many_writers(const SubHistories& parts, OpId read) {
   return op.reads_register() && parts.writes_of(op.value()).size() >= kFewestRivals;
 }
 
+// A search by states names no reads, so all that it was given stay under suspicion.
+void suspect_all_unless_named(Suspects& found, const History& history,
+                              std::span<const OpId> reads) {
+  if (!found.operations.empty()) return;
+  found.operations.assign(reads.begin(), reads.end());
+  for (const OpId o : reads) found.transactions.push_back(history.transaction_of(o));
+  sort_unique(found.transactions);
+}
+
 }  // namespace
 
 Shrinker::Shrinker(const Subject& whole, const Guarantee& guarantee, const CheckOptions& options)
@@ -95,6 +104,7 @@ void Shrinker::drop_needless_reads(Suspects& suspects, std::span<const TxnId> vi
         refute(parts_.verbatim(focus.transactions, union_of(others, kept)), Effort::brief);
     if (!fewer) return false;
     suspects = std::move(fewer->suspects);
+    suspect_all_unless_named(suspects, history_, kept);
     for (const RivalGroup& group : focus.groups) {
       if (group.pivot != kNone<TxnId> &&
           std::ranges::binary_search(suspects.operations, group.read)) {
@@ -108,19 +118,23 @@ void Shrinker::drop_needless_reads(Suspects& suspects, std::span<const TxnId> vi
 
 // Replaces the set by its suspects for as long as they violate the guarantee by themselves.
 void Shrinker::close_in(Refutation& violating) const {
-  while (!violating.suspects.transactions.empty()) {
+  for (bool may_widen = true; !violating.suspects.transactions.empty();) {
     drop_needless_reads(violating.suspects, violating.transactions);
     const std::vector<TxnId> seed =
         intersection_of(with_writers(parts_, violating.suspects), violating.transactions);
     if (seed.size() == violating.transactions.size()) return;
     std::optional<Refutation> next = refute(seed, Effort::brief);
-    if (!next) return widen_until_violating(violating);
+    if (next) {
+      suspect_all_unless_named(next->suspects, history_, violating.suspects.operations);
+    } else if (!std::exchange(may_widen, false) || !(next = refute_near_suspects(violating))) {
+      return;
+    }
     violating = *std::move(next);
   }
 }
 
 // The suspects leave something out. It is likely to be near them in time.
-void Shrinker::widen_until_violating(Refutation& violating) const {
+std::optional<Refutation> Shrinker::refute_near_suspects(const Refutation& violating) const {
   const std::span<const TxnId> order = whole_.likely_order();
   std::vector<std::size_t> places;
   for (std::size_t i = 0; i < order.size(); ++i) {
@@ -133,13 +147,25 @@ void Shrinker::widen_until_violating(Refutation& violating) const {
       next = std::max(next, place - std::min(place, margin));
       for (; next < std::min(place + margin + 1, order.size()); ++next) near.push_back(order[next]);
     }
-    near = intersection_of(whole_.with_sources(near), violating.transactions);
-    if (near.size() == violating.transactions.size()) return;
-    if (std::optional<Refutation> found = refute(near, Effort::brief)) {
-      violating = *std::move(found);
-      return;
+    std::ranges::sort(near);
+    if (std::ranges::includes(near, violating.transactions)) break;
+    const std::vector<TxnId> members =
+        intersection_of(whole_.with_sources(near), violating.transactions);
+    // A far writer of a repeated value is needed for its write, and not for what it read.
+    std::vector<OpId> reads;
+    std::vector<OpId> operations = parts_.surviving(members);
+    std::erase_if(operations, [&](OpId o) {
+      if (!has_many_writers(parts_, o)) return false;
+      if (!std::ranges::binary_search(near, history_.transaction_of(o))) return true;
+      reads.push_back(o);
+      return false;
+    });
+    if (auto found = refute(parts_.verbatim(members, operations), Effort::brief)) {
+      suspect_all_unless_named(found->suspects, history_, reads);
+      return found;
     }
   }
+  return std::nullopt;
 }
 
 // Taking out any writer of a value drops its reads. So if the set passes without those reads, it

@@ -38,7 +38,7 @@ class Shrinker {
   void prefer_few_writers(Refutation& violating) const;
 
   void close_in(Refutation& violating) const;
-  void widen_until_violating(Refutation& violating) const;
+  std::optional<Refutation> refute_near_suspects(const Refutation& violating) const;
   void find_needed_writers(Refutation& violating, std::vector<TxnId>& needed,
                            solver::Effort effort) const;
   void take_out_transactions(Refutation& violating, std::vector<TxnId>& needed,

@@ -14,6 +14,8 @@ namespace {
 constexpr std::size_t kMostRows = 1024;
 // 400 MB.
 constexpr std::size_t kLongestProof = 100'000'000;
+// About a millisecond.
+constexpr std::uint32_t kClausesBetweenPauses = 4000;
 
 // An optional point that writes nothing mostly stands for a choice, and meets only three others.
 // There are thousands, so they stay out of the closure. Instead there is a clause for each way
@@ -58,11 +60,12 @@ class ClauseSolver : public Solver {
       add_all_but_forbiddens();
     }
     search_->restart();
-    for (Pacer pacer(setting_.deadline); forbiddens_ < problem_.forbiddens().size();
-         ++forbiddens_) {
-      pacer.tick();
+    while (forbiddens_ < problem_.forbiddens().size()) {
       forbid(problem_.precedences(problem_.forbiddens()[forbiddens_]),
              {Kind::forbidden, forbiddens_});
+      if (++forbiddens_ % kClausesBetweenPauses != 0) continue;
+      co_await give_way();
+      setting_.deadline.check();
     }
     if (leashes_) assume_leashes();
     for (;;) {

@@ -181,6 +181,16 @@ void Run::rewind(std::size_t step_count) {
   }
 }
 
+std::vector<ActionId> Run::turning_points() const {
+  std::vector<ActionId> urgent;
+  if (progress() == by_end_.size()) return urgent;
+  for (const Step& step : steps_) {
+    if (problem_.actions[step.action].is_optional) urgent.push_back(by_end_[step.next_to_end_was]);
+  }
+  urgent.push_back(most_urgent());
+  return urgent;
+}
+
 void Run::unlink(ActionId id) {
   links_[links_[id].previous].next = links_[id].next;
   links_[links_[id].next].previous = links_[id].previous;

@@ -45,6 +45,10 @@ class Run {
   ActionId most_urgent() const {
     return next_to_end_ < by_end_.size() ? by_end_[next_to_end_] : kNone<ActionId>;
   }
+  // How many of the required actions have run, from the first to end on.
+  std::size_t progress() const { return next_to_end_; }
+  // The most urgent action whenever an optional one was spent, and now.
+  std::vector<ActionId> turning_points() const;
 
  private:
   using Action = StateProblem::Action;

@@ -71,7 +71,12 @@ class StateSearch {
   bool is_stuck() const { return frontier_->is_stuck(); }
   std::size_t state_count() const { return dead_.states.size(); }
   const std::vector<Run::Step>& steps() const { return run_.steps(); }
-  DeadStates dead_states() && { return std::move(dead_); }
+
+  DeadStates dead_states() && {
+    go_to(furthest_);
+    if (problem_.is_timed && !is_hopeless_) dead_.turning_points = run_.turning_points();
+    return std::move(dead_);
+  }
 
   void try_next_move() {
     const Move move = frontier_->take();
@@ -103,9 +108,9 @@ class StateSearch {
     details_.push_back({spent, static_cast<std::uint32_t>(path_.size())});
     path_.push_back({state, run_.steps().size()});
     if (run_.is_complete()) return true;
-    if (problem_.is_timed && run_.steps().size() >= most_steps_) {
-      most_steps_ = run_.steps().size();
-      dead_.stuck_at = run_.most_urgent();
+    if (run_.progress() > most_progress_) {
+      most_progress_ = run_.progress();
+      furthest_ = state;
     }
     choices_.clear();
     run_.find_choices(choices_);
@@ -137,7 +142,8 @@ class StateSearch {
   IdVector<StateId, Details> details_;
   // The states that the run has gone through.
   std::vector<Stop> path_;
-  std::size_t most_steps_ = 0;
+  std::size_t most_progress_ = 0;
+  StateId furthest_{0};
   std::vector<Run::Choice> choices_;
   std::vector<StateId> detour_;
 };

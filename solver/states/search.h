@@ -15,8 +15,8 @@ namespace isoproof::solver {
 struct DeadStates {
   // The move that first led to each. The first is the initial state.
   IdVector<StateId, Move> states;
-  // The most urgent action in the state that got furthest, or kNone.
-  ActionId stuck_at = kNone<ActionId>;
+  // Those of the run that got furthest in time. Empty without bounds.
+  std::vector<ActionId> turning_points;
 };
 
 // At most one is set, and none if the states were too many.
