@@ -14,7 +14,7 @@
 #include <list>
 
 #include "checker/question.h"
-#include "support/breakdown.h"
+#include "support/unknown_reason.h"
 
 namespace isoproof {
 
@@ -23,7 +23,7 @@ struct Answer {
   Result result;
   Refutation refutation = {};
   // For "unknown".
-  Breakdown breakdown = {};
+  UnknownReason why_unknown = {};
   // Among the guarantees that were asked for.
   std::size_t place = 0;
 };

@@ -8,14 +8,14 @@
 #include "checker/session_groups.h"
 #include "kernel/replay.h"
 #include "support/stopwatch.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
 using solver::Effort;
 
-// A read of a repeated value is first offered its likeliest writers only.
-constexpr std::size_t kFirstBreadth = 2;
+using namespace tuning::survey;
 
 // A shortlist is a forbid(), and a core names every forbid() that it rests on.
 bool names_shortlisted_read(const Encoding& encoding, const solver::Core& core) {

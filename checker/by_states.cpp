@@ -4,18 +4,12 @@
 #include "solver/states/search.h"
 #include "support/sorted.h"
 #include "support/stopwatch.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
-// About 600 MB, with the kernel's copy.
-constexpr std::size_t kMostStates = 1 << 24;
-// For each transaction. A brief search is one that seldom has to turn back.
-constexpr std::size_t kBriefStates = 100;
-// Without real time, any transaction may be next, and a state takes a pass over them all.
-constexpr std::size_t kMostUntimed = 2000;
-// With more keys, few orders lead to the same state.
-constexpr std::size_t kMostKeys = 256;
+using namespace tuning::survey;
 
 Deciding search_states(Question question, Method method) {
   const History& history = question.history();

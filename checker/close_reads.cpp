@@ -2,16 +2,16 @@
 
 #include <algorithm>
 
+#include "support/tuning.h"
+
 namespace isoproof {
 namespace {
 
-constexpr double kFewestLeftOut = 2000;
+using namespace tuning::survey;
 
-// In transactions: at least what a few dozen clients have under way at once. Among many keys a
-// wider one adds few reads, and saves a round.
 double first_margin(const History& history) {
-  constexpr double kKeysPerTransaction = 128;
-  return std::clamp(static_cast<double>(history.key_count()) / kKeysPerTransaction, 24.0, 96.0);
+  return std::clamp(static_cast<double>(history.key_count()) / kKeysPerMargin, kLeastMargin,
+                    kMostMargin);
 }
 
 struct PlacedWrite {

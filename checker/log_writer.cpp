@@ -249,9 +249,6 @@ solver::LineId LogWriter::before(const solver::Before& edge) {
       step = {
           .rule = ProofRule::reads_in_order, .earlier = moment_of(earlier), .at = moment_of(later)};
       break;
-    case Rule::interchangeable:
-      step = {.rule = ProofRule::interchangeable, .writer = first, .other = second};
-      break;
     default:
       if (is_about_the_past(rule_of(reason))) step = ordering(reason, earlier, later, kOrigin);
   }

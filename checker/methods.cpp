@@ -1,11 +1,11 @@
 #include "checker/methods.h"
 
+#include "support/tuning.h"
+
 namespace isoproof {
 namespace {
 
-// Beyond these, setting up the search by clauses takes more than a second, or 200 MB.
-constexpr std::size_t kMostTransactionsForClauses = 1000;
-constexpr double kMostClauses = 2e6;
+using namespace tuning::survey;
 
 Deciding give_up() { co_return {}; }
 

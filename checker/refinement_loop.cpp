@@ -2,14 +2,11 @@
 
 #include "encodings/lemmas/refine.h"
 #include "support/invariant.h"
+#include "support/tuning.h"
 
 namespace isoproof {
-namespace {
 
-// Lemmas that converge at all mostly do so within a few dozen rounds.
-constexpr int kBriefRounds = 40;
-
-}  // namespace
+using namespace tuning::survey;
 
 Resumable<Solution> solve_and_refine(Encoding& encoding, solver::MakeSolver make,
                                      solver::Setting setting, solver::Effort effort) {

@@ -5,16 +5,12 @@
 #include <iterator>
 
 #include "support/thread_pool.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
-// Sessions that cannot share an execution are split into this many groups, or into single
-// sessions once they are few.
-constexpr std::size_t kGroups = 4;
-constexpr std::size_t kFewSessions = 32;
-// Threads wait for each other at a pause, so each first has time for several easy sessions.
-constexpr double kSecondsPerOperationBeforePause = 2e-6;
+using namespace tuning::survey;
 
 using Group = std::vector<SessionId>;
 

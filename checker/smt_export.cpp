@@ -73,8 +73,6 @@ std::string_view describe(Rule rule) {
       return "nobody else writes the key between snapshot and commit";
     case Rule::snapshot_before_commit:
       return "the snapshot comes before the commit";
-    case Rule::interchangeable:
-      return "it follows an interchangeable transaction";
     case Rule::session_order:
       return "session order";
     case Rule::real_time:

@@ -5,13 +5,14 @@
 #include <algorithm>
 
 #include "checker/helper_levels.h"
-#include "checker/hints/better_orders.h"
+#include "checker/hints/annealing/better_orders.h"
 #include "checker/methods.h"
 #include "kernel/carry_over.h"
 #include "kernel/replay.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
 #include "support/thread_pool.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
@@ -19,19 +20,7 @@ namespace {
 using Clock = Agenda::Clock;
 using Seconds = std::chrono::duration<double>;
 
-// An easy level takes about 0.3 microseconds for each operation.
-constexpr double kTurnPerOperation = 0.5e-6;
-constexpr double kTurnPerOperationWithScans = 1.5e-6;
-// Below this, the system's own time slices would decide the order of results.
-constexpr double kShortestTurn = 0.006;
-// A job keeps its thread for this share of a turn, so that its data stays in the cache.
-constexpr double kSliceOfTurn = 0.25;
-// A person who has waited less does not need a first report.
-constexpr std::chrono::seconds kLull{1};
-// A shorter history is mostly decided at once, and gets helpers only if it is not.
-constexpr std::size_t kWorthHelping = 100;
-// With fewer operations, an encoding fits in the cache and is solved as quickly.
-constexpr std::size_t kWorthASerialGuess = 30'000;
+using namespace tuning::survey;
 
 Clock::duration duration_of(double seconds) {
   return std::chrono::duration_cast<Clock::duration>(Seconds(seconds));
@@ -85,8 +74,8 @@ class Survey {
       if (goal.use != Goal::Use::asked) break;
       Answer& answer = goal.answer;
       if (answer.result.verdict == Verdict::unknown) {
-        if (ending_.kind > answer.breakdown.kind) answer.breakdown = ending_;
-        answer.result.reason = answer.breakdown.reason;
+        if (ending_.kind > answer.why_unknown.kind) answer.why_unknown = ending_;
+        answer.result.reason = answer.why_unknown.reason;
       }
       answers.push_back(std::move(goal.answer));
     }
@@ -103,7 +92,7 @@ class Survey {
       work();
     } catch (const std::exception&) {
       const std::scoped_lock lock(mutex_);
-      if (!is_over_) ending_ = Breakdown::current();
+      if (!is_over_) ending_ = UnknownReason::current();
       end();
     }
   }
@@ -259,23 +248,23 @@ class Survey {
     try {
       conclude(job, job.work->result());
     } catch (const std::exception&) {
-      note_breakdown(job);
+      note_why_unknown(job);
     }
     return done;
   }
 
-  void note_breakdown(const Job& job) {
-    const Breakdown breakdown = Breakdown::current();
+  void note_why_unknown(const Job& job) {
+    const UnknownReason why_unknown = UnknownReason::current();
     for (Goal* goal : job.goals) {
       if (goal->is_over) continue;
-      if (breakdown.kind > goal->answer.breakdown.kind) goal->answer.breakdown = breakdown;
-      if (breakdown.kind == Breakdown::Kind::internal) {
+      if (why_unknown.kind > goal->answer.why_unknown.kind) goal->answer.why_unknown = why_unknown;
+      if (why_unknown.kind == UnknownReason::Kind::internal) {
         ++goal->answer.result.statistics.faults;
         // Elsewhere another method takes over, and a test would never know.
         if (kAudits) throw;
         continue;
       }
-      if (breakdown.kind == Breakdown::Kind::stopped) continue;
+      if (why_unknown.kind == UnknownReason::Kind::stopped) continue;
       const bool is_vital = job.method == Method::orders || job.witness || !lends();
       goal->lacks_memory |= is_vital && !is_retrying_ && !goal->guarantee.is_classical();
     }
@@ -397,7 +386,8 @@ class Survey {
   bool is_reporting_ = false;
   bool has_reported_ = false;
   // For the levels that are open at the end.
-  Breakdown ending_{Breakdown::Kind::stopped, "no method that is switched on can decide it"};
+  UnknownReason ending_{UnknownReason::Kind::stopped,
+                        "no method that is switched on can decide it"};
 };
 
 }  // namespace

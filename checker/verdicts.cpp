@@ -53,7 +53,7 @@ Decision decide(const Subject& subject, const Guarantee& guarantee, const CheckO
   const ThreadPool pool(options.threads);
   Answer answer = std::move(survey(subject, {&guarantee, 1}, options).front());
   const Result& result = answer.result;
-  if (result.verdict == Verdict::unknown) answer.breakdown.rethrow();
+  if (result.verdict == Verdict::unknown) answer.why_unknown.rethrow();
   return {result.verdict, result.decided_by, result.witness ? *result.witness : Witness{}, true,
           std::move(answer.refutation)};
 }

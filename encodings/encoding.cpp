@@ -4,8 +4,7 @@
 #include "encodings/list_orders.h"
 #include "encodings/read_states.h"
 #include "encodings/session_tests.h"
-#include "encodings/symmetry.h"
-#include "model/sieve.h"
+#include "model/for_each_op.h"
 
 namespace isoproof {
 namespace {
@@ -119,7 +118,6 @@ Encoding encode(const Sources& sources, std::span<const TxnId> likely_order,
   const IdVector<TxnId, PointId> states = encode_commit_tests(encoding, reads, deadline);
   encode_session_tests(encoding, reads, states, guarantee.has(Level::mixed), deadline);
   reads.finish(deadline);
-  if (shortcuts.deduce) break_symmetries(encoding, guarantee);
   return encoding;
 }
 

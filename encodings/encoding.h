@@ -129,7 +129,7 @@ constexpr solver::CellId cell_of(KeyId key) { return solver::CellId{index(key)};
 struct Shortcuts {
   static constexpr std::size_t kAllWriters = 0xffffffffU;
 
-  // Leaves out the sources that real time rules out, and breaks symmetries. No verdict changes.
+  // Leaves out the sources that real time rules out. No verdict changes.
   bool deduce = false;
   // Where the writers of a repeated value have to be listed for each read, it scales how many of
   // the likeliest are. That may lose solutions: see RepeatedRead::shortlisted.

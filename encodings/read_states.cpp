@@ -2,20 +2,14 @@
 
 #include <algorithm>
 
+#include "support/tuning.h"
+
 namespace isoproof {
 
 using solver::kEnd;
 using solver::Precedence;
 
-namespace {
-
-// A stale read is far more usual than a commit that is acknowledged late.
-constexpr std::int64_t kEarlinessWeight = 2;
-// A shortlist also takes sources that fit nearly as well as the best: by a few dozen clients'
-// worth.
-constexpr std::size_t kMisfitPerBreadth = 64;
-
-}  // namespace
+using namespace tuning::encoding;
 
 void forbid_hiding(Encoding& encoding, const RepeatedRead& read, RepeatedRead::Option option,
                    PointId writer, PointId anchor) {

@@ -4,13 +4,13 @@
 #include <limits>
 #include <utility>
 
-#include "model/sieve.h"
+#include "model/for_each_op.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
-// A value that is rarer than this must not cost a pass over the key for each read.
-constexpr std::ptrdiff_t kMostVersionsTried = 128;
+using namespace tuning::encoding;
 constexpr std::uint32_t kForever = std::numeric_limits<std::uint32_t>::max();
 
 }  // namespace

@@ -23,7 +23,6 @@ enum class Rule : std::uint16_t {
   no_write_conflict,  // nobody else writes its key between the snapshot and the commit
   // The subject of these is the later transaction.
   snapshot_before_commit,
-  interchangeable,      // it follows one that does the same and began earlier
   session_order,        // it follows its session's earlier transactions
   real_time,            // it follows those that ended before it started
   read_my_writes,       // it follows its session's earlier writers

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "model/sieve.h"
+#include "model/for_each_op.h"
 
 namespace isoproof {
 namespace {

@@ -3,17 +3,14 @@
 #include <algorithm>
 
 #include "checker/survey.h"
-#include "evidence/dossier.h"
+#include "evidence/counterexample_finder.h"
 #include "model/absent_reads.h"
 #include "support/thread_pool.h"
+#include "support/tuning.h"
 
 namespace isoproof {
-namespace {
 
-// A little more than the evidence may take by default where the verdicts were quick.
-constexpr std::chrono::milliseconds kLongEvidence{1500};
-
-}  // namespace
+using namespace tuning::evidence;
 
 std::vector<Result> check(const History& history, std::span<const Guarantee> guarantees,
                           const CheckOptions& options) {
@@ -28,7 +25,7 @@ std::vector<Result> check(const SubHistories& parts, std::span<const Guarantee> 
   }
   const ThreadPool pool(options.threads);
   const Subject subject(parts, options.deadline);
-  Dossier dossier(subject, options);
+  CounterexampleFinder finder(subject, options);
   std::atomic<bool> has_lulled = !options.on_lull;
   const auto lull = [&] {
     if (!options.deadline.expired() && !has_lulled.exchange(true)) options.on_lull();
@@ -38,7 +35,7 @@ std::vector<Result> check(const SubHistories& parts, std::span<const Guarantee> 
     for (const Answer* answer : answers) is_complete[answer->place] = true;
     std::optional<Offer> timer;
     if (!has_lulled) timer.emplace(lull, Offer::Clock::now() + kLongEvidence);
-    dossier.complete({answers.begin(), answers.end()});
+    finder.complete({answers.begin(), answers.end()});
   };
 
   std::vector<Answer> answers = survey(subject, guarantees, options, [&](auto settled) {

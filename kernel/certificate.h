@@ -36,9 +36,8 @@ enum class ProofRule : std::uint8_t {
   monotonic_reads,
   monotonic_writes,
   writes_follow_reads,
-  // Only logs have these.
+  // Only logs have it.
   choice_follows_source,
-  interchangeable,
 };
 
 // Suppose that some execution passes the tests. Its moments stand in one line.

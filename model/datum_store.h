@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "model/datum.h"
-#include "model/room.h"
+#include "model/growth_estimate.h"
 #include "support/id.h"
 
 namespace isoproof {

@@ -5,8 +5,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "model/for_each_op.h"
 #include "model/history_copier.h"
-#include "model/sieve.h"
 
 namespace isoproof {
 namespace {

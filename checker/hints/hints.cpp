@@ -1,19 +1,16 @@
 // Each hint as a method.
 #include "checker/helper_levels.h"
-#include "checker/hints/better_orders.h"
-#include "checker/hints/repair_search.h"
-#include "checker/hints/serial_order.h"
-#include "checker/hints/shortage.h"
+#include "checker/hints/annealing/better_orders.h"
+#include "checker/hints/counting.h"
+#include "checker/hints/repair/repair_search.h"
+#include "checker/hints/serial_guess/serial_order.h"
 #include "checker/methods.h"
 #include "kernel/certificate.h"
+#include "support/tuning.h"
 
 namespace isoproof {
-namespace {
 
-constexpr std::size_t kOpeningLength = 2000;
-constexpr std::size_t kOpeningsInLeastHistory = 10;
-
-}  // namespace
+using namespace tuning::survey;
 
 Deciding by_serial_guess(Question question) {
   if (!guessing::may_find_serial_order(question.history())) co_return {};

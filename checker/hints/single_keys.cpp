@@ -6,12 +6,12 @@
 #include "checker/methods.h"
 #include "encodings/real_time_bounds.h"
 #include "encodings/state_encoding.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
-// A group that is not decided within this many pauses lets the others go first.
-constexpr int kPausesPerGroup = 8;
+using namespace tuning::survey;
 
 // Transactions that share a key are in one group. So are all that touch none.
 std::vector<std::vector<TxnId>> groups_by_key(const History& history) {

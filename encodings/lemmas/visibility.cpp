@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "encodings/lemmas/lemma_writer.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
@@ -15,10 +16,7 @@ using Edge = DependencyGraph::Edge;
 using Kind = Lemma::Step::Kind;
 using StaleRead = DependencyGraph::StaleRead;
 
-// A binary search costs about as much as looking at this many operations.
-constexpr std::size_t kScansPerSearch = 16;
-// With no more reads than this, a round for each is cheaper than the lemmas that go unused.
-constexpr std::size_t kWide = 32;
+using namespace tuning::encoding;
 
 // A set of the places in one block.
 struct Mask {

@@ -167,7 +167,6 @@ class Certifier {
       case Rule::incompatible_lists:
       case Rule::read_before_commit:
       case Rule::snapshot_before_commit:
-      case Rule::interchangeable:
         break;
     }
     throw InternalError("a proof uses a clause that no rule stands behind");
@@ -212,26 +211,26 @@ class Certifier {
   std::map<TxnId, std::size_t> commits_;
 };
 
-Certificate of_comeback(const Comeback& comeback, const History& history) {
+Certificate of_returning_value(const ReturningValue& returning_value, const History& history) {
   Certificate certificate{.steps = {{Law::value_comes_back}}};
   std::vector<OpId>& turns = certificate.steps.front().operations;
-  for (const auto [change, read] : comeback.appearances) {
+  for (const auto [change, read] : returning_value.appearances) {
     if (change != kNone<OpId>) turns.push_back(change);
     turns.push_back(read);
-    if (comeback.end_of_initial != kNone<OpId>)
-      certificate.rivals.push_back({read, history.transaction_of(comeback.end_of_initial)});
+    if (returning_value.end_of_initial != kNone<OpId>)
+      certificate.rivals.push_back({read, history.transaction_of(returning_value.end_of_initial)});
   }
   return certificate;
 }
 
-Certificate of_deadlock(const Deadlock& deadlock, const Reasoning& reasoning) {
+Certificate of_circular_values(const CircularValues& circular_values, const Reasoning& reasoning) {
   Certificate certificate{.steps = {{Law::none_is_first}}};
   std::vector<OpId>& reads = certificate.steps.front().operations;
-  reads.push_back(deadlock.values.front().read);
+  reads.push_back(circular_values.values.front().read);
   // Every session's execution fails in the same way.
   if (reasoning.guarantee.per_session())
     certificate.session_of = reasoning.part.history.transaction_of(reads.front());
-  for (const Deadlock::Value& value : deadlock.values)
+  for (const CircularValues::Value& value : circular_values.values)
     reads.insert(reads.end(), value.waits.begin(), value.waits.end());
   sort_unique(reads);
   return certificate;
@@ -253,9 +252,10 @@ std::optional<Certificate> certify(const Reasoning& reasoning) {
   using enum Reasoning::Kind;
   if (reasoning.kind == none || reasoning.kind == satisfiable) return std::nullopt;
   Certificate certificate;
-  if (reasoning.kind == comeback)
-    certificate = of_comeback(*reasoning.comeback, reasoning.part.history);
-  if (reasoning.kind == deadlock) certificate = of_deadlock(*reasoning.deadlock, reasoning);
+  if (reasoning.kind == returning_value)
+    certificate = of_returning_value(*reasoning.returning_value, reasoning.part.history);
+  if (reasoning.kind == circular_values)
+    certificate = of_circular_values(*reasoning.circular_values, reasoning);
   if (reasoning.kind == shortage)
     certificate.steps = {{.rule = Law::value_runs_out, .operations = reasoning.shortage->reads}};
   if (reasoning.kind == proof)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "encodings/session_tests.h"
+#include "support/tuning.h"
 
 namespace isoproof::proving {
 namespace {
@@ -10,9 +11,7 @@ namespace {
 using solver::kOrigin;
 using solver::Reason;
 
-// The prover keeps a bit for each pair of points, and visits every clause in each round.
-constexpr std::size_t kMostClauses = 300'000;
-constexpr std::size_t kMostPoints = 4'000;
+using namespace tuning::evidence;
 
 class Restater {
  public:

@@ -6,12 +6,12 @@
 #include "evidence/argument/certify.h"
 #include "kernel/carry_over.h"
 #include "support/errors.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
-// Z3 mostly takes milliseconds. Beside a proof it is a second opinion, and not worth a long wait.
-constexpr double kSecondsBesideProof = 0.4;
+using namespace tuning::evidence;
 
 void add_proof(const History& history, const Guarantee& guarantee, Counterexample& counterexample,
                const Deadline& deadline) {

@@ -5,19 +5,11 @@
 #include <queue>
 #include <utility>
 
+#include "support/tuning.h"
+
 namespace isoproof::proving {
-namespace {
 
-// Some tens of milliseconds. A proof that takes longer to find is too long to tell.
-constexpr std::size_t kMostWork = 30'000'000;
-// Reading the clock costs as much as dozens of steps.
-constexpr std::size_t kWorkBetweenClocks = 1 << 16;
-// For more facts at once, closing the whole relation again is cheaper.
-constexpr std::size_t kMostAddedSingly = 64;
-// Each costs a shortest-path search, and later ones are seldom lighter.
-constexpr std::size_t kMostCyclesCompared = 64;
-
-}  // namespace
+using namespace tuning::evidence;
 
 void Budget::spend(std::size_t work) {
   if ((spent_ + work) / kWorkBetweenClocks != spent_ / kWorkBetweenClocks) deadline_.check();

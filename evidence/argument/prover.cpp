@@ -9,14 +9,12 @@
 
 #include "evidence/argument/known_facts.h"
 #include "evidence/argument/proof.h"
+#include "support/tuning.h"
 
 namespace isoproof::proving {
 namespace {
 
-// Each candidate split costs a propagation for each of its cases.
-constexpr std::size_t kMostSplitsTried = 48;
-// Nobody could follow cases that nest deeper.
-constexpr unsigned kDeepestCase = 24;
+using namespace tuning::evidence;
 
 // How readily a person would draw a conclusion. A round draws only the readiest on offer.
 enum class Appeal : std::uint8_t { natural, by_elimination, backwards };

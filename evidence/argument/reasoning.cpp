@@ -1,14 +1,12 @@
 #include "evidence/argument/reasoning.h"
 
 #include "support/sorted.h"
+#include "support/tuning.h"
 
 namespace isoproof::proving {
 namespace {
 
-// The prover keeps a bit for each pair of points.
-constexpr std::size_t kMostTransactionsArgued = 2'000;
-// With more, counting them is the shorter argument.
-constexpr std::size_t kMostTakersByCases = 3;
+using namespace tuning::evidence;
 
 std::vector<OpId> reads_with_rivals(const Reasoning& reasoning) {
   std::vector<OpId> reads;
@@ -39,11 +37,12 @@ Reasoning::Kind argue(Reasoning& reasoning, const Deadline& deadline) try {
   using enum Reasoning::Kind;
   if (reasoning.focus.sourceless != kNone<OpId>) return sourceless_read;
   const Sources& sources = reasoning.sources.emplace(reasoning.part.history, deadline);
-  reasoning.comeback = find_comeback(sources, reasoning.guarantee, reads_with_rivals(reasoning));
-  if (reasoning.comeback) return comeback;
+  reasoning.returning_value =
+      find_returning_value(sources, reasoning.guarantee, reads_with_rivals(reasoning));
+  if (reasoning.returning_value) return returning_value;
   if (const Reasoning::Kind kind = argue_by_clauses(reasoning, deadline); kind != none) return kind;
-  reasoning.deadlock = find_deadlock(sources, reasoning.guarantee, deadline);
-  return reasoning.deadlock ? deadlock : none;
+  reasoning.circular_values = find_circular_values(sources, reasoning.guarantee, deadline);
+  return reasoning.circular_values ? circular_values : none;
 } catch (const Stopped&) {
   return Reasoning::Kind::none;
 }

@@ -4,12 +4,12 @@
 
 #include <memory>
 
-#include "checker/hints/shortage.h"
+#include "checker/hints/counting.h"
 #include "checker/result.h"
-#include "evidence/argument/comeback.h"
-#include "evidence/argument/deadlock.h"
+#include "evidence/argument/circular_values.h"
 #include "evidence/argument/failing_execution.h"
 #include "evidence/argument/proof.h"
+#include "evidence/argument/returning_value.h"
 #include "evidence/shrinking/rivals.h"
 
 namespace isoproof::proving {
@@ -21,8 +21,8 @@ struct Reasoning {
     none,
     // Real time leaves `focus.sourceless` no source.
     sourceless_read,
-    comeback,
-    deadlock,
+    returning_value,
+    circular_values,
     shortage,
     proof,
     // There is none: the part keeps the guarantee.
@@ -43,8 +43,8 @@ struct Reasoning {
   SubHistory part;
   Kind kind = Kind::none;
 
-  std::optional<Comeback> comeback;
-  std::optional<Deadlock> deadlock;
+  std::optional<ReturningValue> returning_value;
+  std::optional<CircularValues> circular_values;
   std::optional<Shortage> shortage;
   std::optional<Sources> sources;
   // It may be known although no proof was found.

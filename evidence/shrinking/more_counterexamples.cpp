@@ -3,15 +3,12 @@
 #include <algorithm>
 #include <set>
 
+#include "support/tuning.h"
+
 namespace isoproof {
 namespace {
 
-// Most anomalies are local, and a stretch of the history is much cheaper to decide than the
-// whole.
-constexpr std::size_t kStretch = 500;
-
-// In transactions decided, on top of a share of the history's length.
-constexpr std::size_t kWorkForShorter = 15000;
+using namespace tuning::evidence;
 
 // A counterexample is got out of the way by leaving out one member: the last that reads, since
 // plain writers are often shared.

@@ -8,9 +8,6 @@
 
 namespace isoproof {
 
-// The named anomalies all fit in this many transactions.
-inline constexpr std::size_t kShortEnough = 4;
-
 // The first counterexample found may be a long one in a history full of short ones. This makes a
 // bounded effort at finding a shorter.
 void find_shorter_counterexample(const Shrinker& shrinker, Counterexample& best);

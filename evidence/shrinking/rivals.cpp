@@ -5,12 +5,12 @@
 #include <set>
 
 #include "encodings/real_time_bounds.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
-// Each read takes a pass over its rivals, and an argument about more reads is never told.
-constexpr std::size_t kMostReads = 256;
+using namespace tuning::evidence;
 
 class RivalFinder {
  public:

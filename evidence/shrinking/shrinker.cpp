@@ -13,16 +13,14 @@
 #include "kernel/carry_over.h"
 #include "support/invariant.h"
 #include "support/sorted.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
 using solver::Effort;
 
-// A hard trial first gets this long, and four times as long in each later round.
-constexpr double kFirstTrialSeconds = 0.02;
-// A refutation that names more transactions may have counted them.
-constexpr std::size_t kMostWithoutCounting = 12;
+using namespace tuning::evidence;
 
 bool has_many_writers(const SubHistories& parts, OpId read) {
   const Operation& op = parts.whole().op(read);

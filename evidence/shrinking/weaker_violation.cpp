@@ -6,13 +6,12 @@
 #include "checker/methods.h"
 #include "evidence/shrinking/shrinker.h"
 #include "kernel/carry_over.h"
+#include "support/tuning.h"
 
 namespace isoproof {
 namespace {
 
-// This many transactions are probed at every level in a few milliseconds. They get no time limit of
-// their own, so that the answer does not depend on the machine.
-constexpr std::size_t kProbedAtOnce = 200;
+using namespace tuning::evidence;
 
 // The weakest first. Where reads are not tested, only lists can break a level.
 std::vector<Guarantee> weaker_levels(const Guarantee& guarantee, bool has_lists) {

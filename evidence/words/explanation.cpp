@@ -42,10 +42,10 @@ class Explainer {
     switch (reasoning_.kind) {
       case Reasoning::Kind::sourceless_read:
         return by_the_clock();
-      case Reasoning::Kind::comeback:
+      case Reasoning::Kind::returning_value:
         return by_counting();
-      case Reasoning::Kind::deadlock:
-        return by_deadlock();
+      case Reasoning::Kind::circular_values:
+        return by_circular_values();
       case Reasoning::Kind::shortage:
         return by_shortage();
       case Reasoning::Kind::proof:
@@ -113,13 +113,14 @@ class Explainer {
 
   Explanation by_counting() const {
     Script script = new_script();
-    tell_comeback(script, guarantee_, *reasoning_.comeback);
+    tell_returning_value(script, guarantee_, *reasoning_.returning_value);
     return titled(std::move(script), name_of(Anomaly::value_comes_back));
   }
 
-  Explanation by_deadlock() const {
+  Explanation by_circular_values() const {
     Script script = new_script();
-    const Anomaly anomaly = tell_deadlock(script, reasoning_.guarantee, *reasoning_.deadlock);
+    const Anomaly anomaly =
+        tell_circular_values(script, reasoning_.guarantee, *reasoning_.circular_values);
     return titled(std::move(script), name_of(anomaly));
   }
 

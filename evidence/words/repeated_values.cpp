@@ -140,19 +140,21 @@ Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId re
   return Anomaly::stale_read;
 }
 
-void tell_comeback(Script& script, const Guarantee& guarantee, const proving::Comeback& comeback) {
+void tell_returning_value(Script& script, const Guarantee& guarantee,
+                          const proving::ReturningValue& returning_value) {
   tell_real_time(script, guarantee);
-  if (comeback.end_of_initial != kNone<OpId>)
-    tell_initial_value_gone(script, comeback.end_of_initial, comeback.appearances.front().read);
-  tell_appearances(script, comeback.appearances, comeback.sources);
+  if (returning_value.end_of_initial != kNone<OpId>)
+    tell_initial_value_gone(script, returning_value.end_of_initial,
+                            returning_value.appearances.front().read);
+  tell_appearances(script, returning_value.appearances, returning_value.sources);
 }
 
-Anomaly tell_deadlock(Script& script, const Guarantee& guarantee,
-                      const proving::Deadlock& deadlock) {
+Anomaly tell_circular_values(Script& script, const Guarantee& guarantee,
+                             const proving::CircularValues& circular_values) {
   const History& history = script.history();
   std::map<ValueId, OpId> told_reads;
   bool by_sessions = false;
-  for (const proving::Deadlock::Value& value : deadlock.values) {
+  for (const proving::CircularValues::Value& value : circular_values.values) {
     told_reads[history.op(value.read).value()] = value.read;
     for (std::size_t i = 0; i < value.writers.size(); ++i)
       by_sessions = by_sessions || history.transaction_of(value.waits[i]) != value.writers[i];
@@ -162,7 +164,7 @@ Anomaly tell_deadlock(Script& script, const Guarantee& guarantee,
       "that it{} read.",
       guarantee.name(), by_sessions ? " and its session's earlier transactions" : "");
   tell_rivals(script);
-  for (const proving::Deadlock::Value& value : deadlock.values) {
+  for (const proving::CircularValues::Value& value : circular_values.values) {
     std::set<OpId> awaited;
     for (const OpId wait : value.waits) awaited.insert(told_reads[history.op(wait).value()]);
     std::vector<std::string> needs;

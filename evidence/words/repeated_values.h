@@ -1,9 +1,9 @@
 // Arguments about a value that was written many times. They need no search for a proof.
 #pragma once
 
-#include "checker/hints/shortage.h"
-#include "evidence/argument/comeback.h"
-#include "evidence/argument/deadlock.h"
+#include "checker/hints/counting.h"
+#include "evidence/argument/circular_values.h"
+#include "evidence/argument/returning_value.h"
 #include "evidence/words/anomalies.h"
 #include "evidence/words/script.h"
 
@@ -16,11 +16,12 @@ void tell_rivals(Script& script);
 Anomaly tell_sourceless_read(Script& script, const Guarantee& guarantee, OpId read);
 
 // The whole argument.
-void tell_comeback(Script& script, const Guarantee& guarantee, const proving::Comeback& comeback);
+void tell_returning_value(Script& script, const Guarantee& guarantee,
+                          const proving::ReturningValue& returning_value);
 
 // The whole argument. Returns its name.
-Anomaly tell_deadlock(Script& script, const Guarantee& guarantee,
-                      const proving::Deadlock& deadlock);
+Anomaly tell_circular_values(Script& script, const Guarantee& guarantee,
+                             const proving::CircularValues& circular_values);
 
 void tell_shortage(Script& script, const Guarantee& guarantee, const proving::Shortage& shortage);
 

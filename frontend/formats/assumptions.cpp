@@ -9,8 +9,8 @@
 #include <unordered_map>
 
 #include "frontend/formats/loose_spelling.h"
+#include "model/for_each_op.h"
 #include "model/history_copier.h"
-#include "model/sieve.h"
 #include "support/errors.h"
 #include "support/text.h"
 

@@ -13,7 +13,7 @@
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/loose_spelling.h"
 #include "frontend/formats/reader.h"
-#include "model/sieve.h"
+#include "model/for_each_op.h"
 #include "support/text.h"
 
 namespace isoproof {

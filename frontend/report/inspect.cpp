@@ -11,11 +11,11 @@
 #include "model/absent_reads.h"
 #include "model/fingerprint.h"
 #include "research/classical/classical.h"
-#include "support/breakdown.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
 #include "support/text.h"
 #include "support/thread_pool.h"
+#include "support/unknown_reason.h"
 
 namespace isoproof {
 namespace {
@@ -153,7 +153,7 @@ Report inspect_loaded(const std::string& source, const Inspection& inspection, c
     report.error = error.what();
     report.findings.clear();
   } catch (const std::exception&) {
-    give_up(report, inspection, Breakdown::current().reason);
+    give_up(report, inspection, UnknownReason::current().reason);
   }
   return report;
 }

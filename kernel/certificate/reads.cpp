@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "model/sieve.h"
+#include "model/for_each_op.h"
 
 namespace isoproof::certifying {
 

@@ -49,9 +49,6 @@ class Rules {
         return reads_go_back(earlier(), at());
       case choice_follows_source:
         return misplaces_choice(operation(), step_.writer);
-      case interchangeable:
-        return is_interchangeable(writer(), other()) && is_in(other()) &&
-               precedes(other(), writer());
       case real_time:
       case session_order:
       case read_my_writes:
@@ -318,18 +315,6 @@ class Rules {
       if (matters && !shown.contains(u) && !precedes(first->back(), u)) return false;
     }
     return true;
-  }
-
-  // Writers of unknown outcome that do the same can change places, unless a test looks at sessions
-  // or at who read from whom. So if any execution passes, one does that has only the first of them
-  // to start, in that order.
-  bool is_interchangeable(TxnId u, TxnId t) const {
-    const auto rank = [&](TxnId each) {
-      return std::pair(asked_.has_real_time(each) ? history_.start(each) : std::nullopt, each);
-    };
-    return asked_.asks_only_for_states() && history_.status(u) == Status::unknown &&
-           history_.status(t) == Status::unknown && writes_anything(t) &&
-           std::ranges::equal(history_.ops(u), history_.ops(t)) && rank(u) < rank(t);
   }
 
   // Real time and the session tests

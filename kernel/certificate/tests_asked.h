@@ -91,15 +91,6 @@ class TestsAsked {
     return snapshot_follows_real_time(t) && ended_before(u, t);
   }
 
-  // Whether the tests ask for a complete state, perhaps in real time, and for nothing else.
-  bool asks_only_for_states() const {
-    using enum Level;
-    return std::ranges::all_of(guarantee_.parts, [](Level part) {
-      return part == serializable || part == strict_serializable || part == snapshot_isolation ||
-             part == strong_snapshot_isolation;
-    });
-  }
-
  private:
   const History& history_;
   const Guarantee& guarantee_;

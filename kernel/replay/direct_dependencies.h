@@ -46,20 +46,17 @@ class Dependencies {
             edges_.data() + edge_starts_[index(from) + 1]};
   }
 
-  // Edges lead to earlier nodes, except where an untested session is out of its order.
-  bool only_leads_back() const { return sealed_below_.empty(); }
-  // The last state up to this one such that no edge leads from it or before it to after it.
+  // The last state up to this one such that no edge leads from it or before it to after it. Edges
+  // lead to earlier nodes, except where an untested session is out of its order.
   StateIndex sealed_below(StateIndex state) const {
-    return only_leads_back() ? state : sealed_below_[state];
+    return sealed_below_.empty() ? state : sealed_below_[state];
   }
-  bool follows_sessions() const { return follows_sessions_; }
 
   // In the order of the execution.
   std::span<const Reader> readers() const { return readers_; }
   std::span<const Exposed> exposed(const Reader& reader) const {
     return {exposed_.data() + reader.first_exposed, reader.exposed_count};
   }
-  std::size_t exposed_count() const { return exposed_.size(); }
 
  private:
   void number_nodes();

@@ -50,10 +50,7 @@ std::optional<TestFailure> sees_all_it_reaches(Timeline& timeline, const Assigne
                                                Level level, const Deadline& deadline) {
   const Dependencies graph(timeline, assigned, level, deadline);
   if (graph.readers().empty()) return std::nullopt;
-  const bool use_clocks = graph.follows_sessions() && graph.only_leads_back() &&
-                          cost_of_clocks(graph) < cost_of_sweeps(graph);
-  const std::optional<Miss> miss =
-      use_clocks ? find_miss_by_clocks(graph, deadline) : find_miss_by_sweeps(graph, deadline);
+  const std::optional<Miss> miss = find_miss(graph, deadline);
   if (!miss) return std::nullopt;
   TestFailure fault{.kind = TestFailure::Kind::misses,
                     .transaction = timeline.producer(miss->reader),

@@ -1,5 +1,4 @@
-// The test "t sees all that it reaches". There are two ways to run it, which suit different shapes
-// of history.
+// The test "t sees all that it reaches".
 #pragma once
 
 #include <optional>
@@ -18,13 +17,7 @@ struct Miss {
 
 // Follows a few hundred readers at once, one bit each, back to their stalest read. The cost grows
 // with how stale reads are, and not with the number of sessions.
-std::optional<Miss> find_miss_by_sweeps(const Dependencies& graph, const Deadline& deadline);
-double cost_of_sweeps(const Dependencies& graph);
-
-// Keeps a vector clock for each node. The cost grows with the number of sessions, and not with
-// staleness. The graph must follow sessions, and only lead back.
-std::optional<Miss> find_miss_by_clocks(const Dependencies& graph, const Deadline& deadline);
-double cost_of_clocks(const Dependencies& graph);
+std::optional<Miss> find_miss(const Dependencies& graph, const Deadline& deadline);
 
 // For the transactions that `level` tests, all of which must have passed their other tests.
 std::optional<TestFailure> sees_all_it_reaches(Timeline& timeline, const AssignedTests& assigned,

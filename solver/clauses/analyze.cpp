@@ -3,14 +3,11 @@
 
 #include "solver/clauses/cdcl.h"
 #include "support/sorted.h"
+#include "support/tuning.h"
 
 namespace isoproof::solver {
-namespace {
 
-// Of the search for why a literal can be left out of a lesson.
-constexpr int kDeepestImplication = 40;
-
-}  // namespace
+using namespace tuning::clauses;
 
 // Assumes that `conflict_` is false. Afterwards the search has jumped back to where the learnt
 // clause has one literal open, and has made that true.

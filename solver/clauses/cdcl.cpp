@@ -3,19 +3,12 @@
 
 #include <algorithm>
 
+#include "support/tuning.h"
+
 namespace isoproof::solver {
 namespace {
 
-// In watches visited and pairs ordered: about a millisecond.
-constexpr std::int64_t kWorkBetweenPauses = 100'000;
-// MiniSat's, but for restarts twice as often. Others measured no better.
-constexpr std::uint64_t kConflictsPerRestart = 50;
-constexpr double kDecay = 0.95;
-// Learnt clauses that are kept at first, and how many more after each cull.
-constexpr std::size_t kFirstLearnt = 4000;
-constexpr std::size_t kMoreLearnt = 500;
-// Clauses of so few levels are kept for good (Audemard and Simon, 2009).
-constexpr std::uint32_t kGlueKept = 3;
+using namespace tuning::clauses;
 
 // 1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman, 1993).
 std::uint64_t luby(std::uint64_t place) {

@@ -3,19 +3,15 @@
 #include <queue>
 
 #include "solver/clauses/cdcl.h"
-#include "solver/clauses/leashes.h"
+#include "solver/clauses/distance_limits.h"
 #include "support/groups.h"
 #include "support/sorted.h"
+#include "support/tuning.h"
 
 namespace isoproof::solver {
 namespace {
 
-// The closure's rows are then two cache lines each, and its pairs take 8 MB.
-constexpr std::size_t kMostRows = 1024;
-// 400 MB.
-constexpr std::size_t kLongestProof = 100'000'000;
-// About a millisecond.
-constexpr std::uint32_t kClausesBetweenPauses = 4000;
+using namespace tuning::clauses;
 
 // An optional point that writes nothing mostly stands for a choice, and meets only three others.
 // There are thousands, so they stay out of the closure. Instead there is a clause for each way

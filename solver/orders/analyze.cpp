@@ -3,14 +3,13 @@
 
 #include "solver/orders/search.h"
 #include "support/sorted.h"
+#include "support/tuning.h"
 
 namespace isoproof::solver {
 
 using Kind = Premise::Kind;
 
-// A true order within the window is found in a few conflicts for each of its points. Many more
-// suggest that it has none.
-constexpr std::int64_t kConflictsPerWidth = 20;
+using namespace tuning::orders;
 
 void Search::block(PointId point, Obstacle obstacle) {
   const std::uint32_t visit = visits_[point];

@@ -6,6 +6,7 @@
 
 #include "solver/orders/shortest_paths.h"
 #include "support/sorted.h"
+#include "support/tuning.h"
 
 namespace isoproof::solver {
 namespace {
@@ -14,8 +15,7 @@ using Blocked = RefutationLog::Blocked;
 using Miss = RefutationLog::Miss;
 using Way = ShortestPaths::Way;
 
-// With more sources, the reasons against each would swamp a core, and real time is mostly the one.
-constexpr std::size_t kMostSourcesBlamed = 32;
+using namespace tuning::orders;
 
 class Derivation {
   using Kind = Premise::Kind;

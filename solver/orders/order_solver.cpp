@@ -6,37 +6,12 @@
 #include "solver/orders/excerpt.h"
 #include "solver/orders/search.h"
 #include "solver/solver.h"
+#include "support/tuning.h"
 
 namespace isoproof::solver {
 namespace {
 
-// Allowances are in steps of the search, and grow with the problem.
-struct Threshold {
-  double steps;
-  double steps_per_point;
-};
-// A few milliseconds, or about what an excerpt costs.
-constexpr Threshold kFirstPause{1e5, 0};
-// About what one round of propagation costs.
-constexpr Threshold kPropagateAfter{1e5, 4};
-// Some tens of milliseconds, or dozens of passes.
-constexpr Threshold kBriefEffort{1e6, 100};
-// What the search earns by getting one point further: many times what a real history needs.
-constexpr double kStepsPerPoint = 100;
-
-// A search that covers this fraction of the problem in one turn is left to go on.
-constexpr std::int64_t kHeadwayShare = 16;
-
-// Later rounds force next to nothing.
-constexpr int kPropagationRounds = 8;
-// Guessing among many sources is dear, and on a small problem ruling them out is not.
-constexpr std::size_t kManyOneOfs = 32;
-constexpr std::size_t kManySources = 16;
-constexpr std::size_t kSmallProblem = 4000;
-// A usual test has this many clients, and so this many commits whose order is in doubt.
-constexpr double kNarrowestWindow = 24;
-// An excerpt of a few windows on each side holds most anomalies.
-constexpr std::int64_t kFirstMargin = 128;
+using namespace tuning::orders;
 
 bool decided(const Outcome& outcome) { return !std::holds_alternative<GaveUp>(outcome); }
 

@@ -2,17 +2,11 @@
 
 #include <algorithm>
 
+#include "support/tuning.h"
+
 namespace isoproof::solver {
-namespace {
 
-// Only a cell's writers near a constraint's ends are examined, which keeps a hot cell linear.
-constexpr std::size_t kNeighbours = 12;
-// 256 MB of lists. Later one_of() keep all their sources.
-constexpr std::size_t kMaxNarrowedSources = std::size_t{1} << 26;
-// A round costs the same whatever it finds, so it has to force an edge for this many points.
-constexpr std::size_t kPointsPerForcedEdge = 20;
-
-}  // namespace
+using namespace tuning::orders;
 
 class Deductions::Round {
  public:

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "solver/orders/vector_clocks.h"
+#include "support/reach_band.h"
 
 namespace isoproof::solver {
 
@@ -18,17 +19,14 @@ class Reachability {
   bool leads(PointId from, PointId to) const {
     if (from == kOrigin) return to != kOrigin;
     if (ranks_.empty() || ranks_[from] >= ranks_[to]) return false;
-    const std::size_t words_back = ranks_[to] / 64 - ranks_[from] / 64;
-    if (words_back >= band_words_) return clocks_.leads(from, to);
-    return (band_[ranks_[to] * band_words_ + words_back] >> ranks_[from] % 64 & 1) != 0;
+    return band_.is_in_band(ranks_[from], ranks_[to]) ? band_.has(ranks_[to], ranks_[from])
+                                                      : clocks_.leads(from, to);
   }
 
  private:
   IdVector<PointId, std::uint32_t> ranks_;
   VectorClocks clocks_;
-  // For each rank, the ranks that reach it: its own word of 64 first, then the earlier words.
-  std::size_t band_words_ = 0;
-  std::vector<std::uint64_t> band_;
+  ReachBand band_{0, 0};
 };
 
 }  // namespace isoproof::solver

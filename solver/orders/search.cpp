@@ -1,8 +1,10 @@
-// The search's way forward. repair.cpp has its short cuts, and analyze.cpp handles conflicts.
+// The search's way forward. local_repairs.cpp has its short cuts, and analyze.cpp its conflicts.
 #include "solver/orders/search.h"
 
 #include <algorithm>
 #include <utility>
+
+#include "support/tuning.h"
 
 namespace isoproof::solver {
 namespace {
@@ -11,19 +13,7 @@ using Kind = Premise::Kind;
 
 constexpr std::uint32_t kFirstRoot = index(kEnd) + 1;
 
-// An optional point can serve at any later time too, so a required one that is near goes first.
-constexpr std::int64_t kOptionalDelay = 16;
-
-// Looking through this many sources counts as a step.
-constexpr std::int64_t kSourcesPerStep = 16;
-
-// A list of sources up to this length is quicker to go through than to search.
-constexpr std::size_t kShortList = 32;
-
-// Enough to look past the links of real time, to the readers that ended meanwhile.
-constexpr int kVisitsToFree = 16;
-// About a millisecond.
-constexpr int kStepsBetweenPauses = 20'000;
+using namespace tuning::orders;
 
 }  // namespace
 

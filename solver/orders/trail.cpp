@@ -2,16 +2,11 @@
 
 #include <algorithm>
 
+#include "support/tuning.h"
+
 namespace isoproof::solver {
-namespace {
 
-// The guards of a one_of() only warn early of what its point would find, so a few are enough.
-constexpr std::ptrdiff_t kGuardedSources = 4;
-
-// An optional source stays among the nearest for ever, and would gather thousands of guards.
-constexpr std::uint32_t kGuardedAge = 256;
-
-}  // namespace
+using namespace tuning::orders;
 
 Trail::Trail(const Problem& problem, const Deductions& deductions)
     : order_{{}, IdVector<PointId, std::uint32_t>(problem.point_count(), kLeftOut)},

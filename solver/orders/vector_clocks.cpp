@@ -2,17 +2,11 @@
 
 #include <algorithm>
 
+#include "support/tuning.h"
+
 namespace isoproof::solver {
-namespace {
 
-// One for each session of a usual test. Every query off the chains reads a whole clock.
-constexpr std::size_t kMaxChains = 64;
-// A chain with less than this fraction of the points costs as much as a long one, and tells little.
-constexpr std::size_t kShortestShare = 256;
-// 1 GB for the two directions together.
-constexpr std::size_t kMaxClockEntries = std::size_t{1} << 27;
-
-}  // namespace
+using namespace tuning::orders;
 
 // Walks back from the deepest points first, each time to the deepest predecessor still free.
 void VectorClocks::find_chains(const PrecedenceGraph& graph) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "support/tuning.h"
+
 namespace isoproof::solver {
 
 // The search's assumption that two points keep their likely order if their `when` differs by
@@ -22,7 +24,8 @@ class Window {
 
   // The assumption has failed at `now`. Frequent failures raise the usual width too.
   void widen(std::int64_t now) {
-    if (width_ == usual_ && now - changed_ < kCalm * usual_) usual_ += usual_ / 2 + 1;
+    if (width_ == usual_ && now - changed_ < tuning::orders::kCalm * usual_)
+      usual_ += usual_ / 2 + 1;
     width_ = std::min(span_, 2 * width_ + 1);
     changed_ = now;
   }
@@ -31,16 +34,13 @@ class Window {
   void advance(std::int64_t now) {
     if (width_ > usual_ && now - changed_ > usual_) {
       width_ = usual_;
-    } else if (usual_ > narrowest_ && now - changed_ > 4 * kCalm * usual_) {
+    } else if (usual_ > narrowest_ && now - changed_ > 4 * tuning::orders::kCalm * usual_) {
       width_ = usual_ = std::max(narrowest_, usual_ * 3 / 4);
       changed_ = now;
     }
   }
 
  private:
-  // A stretch of this many widths without a failure counts as calm.
-  static constexpr std::int64_t kCalm = 8;
-
   std::int64_t span_;
   std::int64_t narrowest_;
   std::int64_t usual_;

@@ -6,21 +6,12 @@
 #include <deque>
 #include <queue>
 
+#include "support/tuning.h"
+
 namespace isoproof::solver {
 namespace {
 
-// A snapshot is usually taken while this many others are still to commit.
-constexpr double kUsualOverlap = 8;
-// How many moves to states that are known the beam puts up with at one depth.
-constexpr int kMissesPerDepth = 4;
-// How many other moves the beam tries before it spends an optional action, on its first attempt.
-constexpr std::uint64_t kFirstPatience = 32;
-// It starts again once it has got no further for this many times as long.
-constexpr std::uint64_t kPatiencesUntilStuck = 16;
-// As many moves out of turn cost the same, since an optional action can be spent only once.
-constexpr double kCostOfSpending = 20;
-// Where time bounds the choices, the likely order counts for this much beside being due.
-constexpr double kWeightOfOrderInTime = 0.3;
+using namespace tuning::states;
 
 bool spends_in_time(const StateProblem& problem, const Run& run, ActionId action) {
   return problem.is_timed && problem.actions[action].is_optional && !run.is_under_way(action);

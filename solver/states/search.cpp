@@ -2,11 +2,12 @@
 
 #include <algorithm>
 
+#include "support/tuning.h"
+
 namespace isoproof::solver {
 namespace {
 
-// About a millisecond.
-constexpr int kMovesBetweenPauses = 2000;
+using namespace tuning::states;
 
 // The optional actions that were spent on the way to a state. Ascending.
 enum class SpendingId : std::uint32_t {};

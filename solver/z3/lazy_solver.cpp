@@ -8,16 +8,12 @@
 #include "solver/orders/derivation.h"
 #include "solver/z3/z3_session.h"
 #include "support/sorted.h"
+#include "support/tuning.h"
 
 namespace isoproof::solver {
 namespace {
 
-// Rounds stop by themselves once they force little.
-constexpr int kMostRounds = 64;
-// An edge is compared with this many others into its point, to see whether they imply it.
-constexpr std::size_t kEdgesCompared = 32;
-// Each pair of a core's points may cost a search for a path.
-constexpr std::size_t kMostPointsLinked = 48;
+using namespace tuning::smt;
 
 class LazySolver : public Solver {
  public:

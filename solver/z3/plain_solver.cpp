@@ -1,12 +1,10 @@
 #include "solver/z3/z3_session.h"
+#include "support/tuning.h"
 
 namespace isoproof::solver {
 namespace {
 
-// Z3 heeds no interruption while it takes in a formula, which for a large one is many times as long
-// as writing it. So it gets none that it could not finish in time.
-constexpr double kLeastSize = 20'000;
-constexpr double kSizePerSecond = 100'000;
+using namespace tuning::smt;
 
 double comparisons_in(const Problem& problem) {
   IdVector<CellId, double> writers(problem.cell_count(), 0);

@@ -16,6 +16,7 @@
 #include "solver/formula.h"
 #include "support/errors.h"
 #include "support/stopwatch.h"
+#include "support/tuning.h"
 
 namespace isoproof::solver {
 namespace {
@@ -23,10 +24,7 @@ namespace {
 // A context starts with two tables of this size. Three more are ample for the rest.
 constexpr std::size_t kTableBytes = std::size_t{8} << 20;
 constexpr std::size_t kStartUpTables = 5;
-// Z3 has no callback, so an alarm looks at the clock this often.
-constexpr std::chrono::milliseconds kPollInterval{5};
-// Each that is kept holds its two tables.
-constexpr std::size_t kMostSpareContexts = 2;
+using namespace tuning::smt;
 
 // A context takes milliseconds to make, which would dwarf the solving of a small problem. So a
 // session borrows a spare one, and has it to itself.

@@ -9,9 +9,6 @@
 
 namespace isoproof::solver {
 
-// In less time Z3 would only be set up.
-inline constexpr double kFirstZ3Turn = 0.05;
-
 // Formulas about a problem's points, in Z3's hands.
 class Z3Session {
  public:

@@ -148,10 +148,36 @@ TEST(SubHistories, KeepWhatHolds) {
   });
 }
 
-// Small histories never fill a batch of readers, and never make clocks the cheaper way.
-TEST(Reach, SweepsAndClocksAgree) {
+bool has_miss_by_plain_search(const replaying::Dependencies& graph) {
+  const replaying::Timeline& timeline = graph.timeline();
+  for (const replaying::Reader& reader : graph.readers()) {
+    const auto exposed = graph.exposed(reader);
+    std::vector<bool> is_reached(graph.node_count());
+    for (std::vector pending{graph.node(reader.state)}; !pending.empty();) {
+      const replaying::NodeId node = pending.back();
+      pending.pop_back();
+      for (const replaying::NodeId next : graph.edges(node)) {
+        if (is_reached[index(next)] || next < graph.node(reader.floor)) continue;
+        is_reached[index(next)] = true;
+        pending.push_back(next);
+      }
+    }
+    for (const replaying::Exposed& read : exposed) {
+      for (auto state = read.last + 1; state < reader.state; ++state) {
+        if (!is_reached[index(graph.node(state))]) continue;
+        for (const Operation& op : timeline.history().ops(timeline.producer(state))) {
+          if (op.is_write() && op.key() == read.key) return true;
+        }
+      }
+    }
+  }
+  return false;
+}
+
+// Small histories never fill a batch of readers.
+TEST(Reach, SweepsAgreeWithAPlainSearch) {
   std::map<bool, int> outcomes;
-  for_rounds(60, 4, [&](Dice& dice) {
+  for_rounds(30, 4, [&](Dice& dice) {
     const History clean = generate_history({.level = Level::transactional_causal,
                                             .transactions = 1500,
                                             .seed = dice.below(1 << 30),
@@ -173,8 +199,8 @@ TEST(Reach, SweepsAndClocksAgree) {
     replaying::Timeline timeline(history, order, {});
     const replaying::AssignedTests demands(history, {{Level::transactional_causal}}, {});
     const replaying::Dependencies graph(timeline, demands, Level::transactional_causal, {});
-    const bool missed = find_miss_by_sweeps(graph, {}).has_value();
-    EXPECT_EQ(find_miss_by_clocks(graph, {}).has_value(), missed);
+    const bool missed = find_miss(graph, {}).has_value();
+    EXPECT_EQ(has_miss_by_plain_search(graph), missed);
     ++outcomes[missed];
     return !HasFailure();
   });

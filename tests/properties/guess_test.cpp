@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "checker/hints/better_orders.h"
-#include "checker/hints/repair_search.h"
-#include "checker/hints/serial_order.h"
-#include "checker/hints/smoothing.h"
+#include "checker/hints/annealing/better_orders.h"
+#include "checker/hints/annealing/smoothing.h"
+#include "checker/hints/repair/repair_search.h"
+#include "checker/hints/serial_guess/serial_order.h"
 #include "checker/likely_order.h"
 #include "evidence/check.h"
 #include "kernel/replay.h"
