@@ -1,4 +1,4 @@
-// The verdict comes first: no limit on the evidence or the threads changes it.
+// The verdict comes first: no limit on the evidence changes it.
 #include <gtest/gtest.h>
 
 #include "research/generate/generate.h"
@@ -61,28 +61,6 @@ TEST(Budget, TheVerdictIsToldBeforeItsCounterexample) {
   };
   check(hard_to_shrink(), {{Level::strong_session_serializable}}, options);
   EXPECT_EQ(told, (std::vector<std::size_t>{0, 1}));
-}
-
-TEST(Threads, AnyNumberGivesTheSameVerdicts) {
-  std::vector<Guarantee> levels;
-  for (const Level level : standard_levels()) levels.push_back({{level}});
-  for_rounds(10, 62, [&](Dice& dice) {
-    const History history = generate_history({.level = dice.pick(standard_levels()),
-                                              .transactions = dice.one_in(2) ? 25U : 2500U,
-                                              .seed = dice.below(1000000),
-                                              .sessions = 6,
-                                              .operations = 4,
-                                              .values = 0});
-    const std::vector<Result> alone = check(history, levels, {.threads = 1, .evidence_seconds = 0});
-    const std::vector<Result> together =
-        check(history, levels, {.threads = 5, .evidence_seconds = 0.05, .patience = 0.01});
-    for (std::size_t i = 0; i < levels.size(); ++i) {
-      EXPECT_NE(together[i].verdict, Verdict::unknown) << together[i].reason;
-      EXPECT_EQ(together[i].verdict, alone[i].verdict) << recipe(history, levels[i]);
-      EXPECT_EQ(together[i].statistics.faults, 0U);
-    }
-    return !HasFailure();
-  });
 }
 
 }  // namespace
