@@ -104,7 +104,7 @@ std::span<const ScheduledMethod> schedule() {
       {Method::repair, by_repair, 1, 6},
       // Levels that are merely large finish sooner if they have the cores to themselves.
       {Method::annealing, by_annealing, 4, 4},
-      {Method::z3, by_z3, 16},
+      {Method::z3, by_z3, 10},
   }};
   return kSchedule;
 }

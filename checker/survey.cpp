@@ -65,7 +65,7 @@ class Survey {
       const Clock::time_point soon = Clock::now() + duration_of(turn_);
       guarded([&] {
         while (!is_over_ && others.size() + 1 < ThreadPool::size())
-          others.emplace_back([this] { guarded([&] { work(); }); }, soon);
+          others.emplace_back([this] { guarded([&] { work(); }); }, soon, Offer::Span::open_ended);
         work();
       });
     }

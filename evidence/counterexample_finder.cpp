@@ -23,6 +23,8 @@ template <typename Work>
 void as_far_as_it_goes(Result& result, const Work& work) {
   try {
     work();
+  } catch (const Disagreement&) {
+    throw;
   } catch (const std::exception&) {
     if (UnknownReason::current().kind != UnknownReason::Kind::internal) return;
     if (kAudits) throw;
@@ -50,7 +52,14 @@ void CounterexampleFinder::complete(std::vector<Answer*> answers) {
                            [](const Answer* each) { return strength_of(each->result.guarantee); });
   for (const Answer* answer : answers) violated_.push_back(answer->result.guarantee);
   for (Answer* answer : answers) {
-    add_counterexamples(*answer, budget);
+    try {
+      add_counterexamples(*answer, budget);
+    } catch (const std::exception&) {
+      // The kernel is in doubt, or there is no memory even to name the transactions.
+      if (kAudits) throw;
+      answer->result = {answer->result.guarantee, Verdict::unknown,
+                        UnknownReason::current().reason};
+    }
     tell(*answer);
   }
 }

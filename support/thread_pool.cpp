@@ -47,9 +47,7 @@ std::size_t ThreadPool::size() { return serving_pool == nullptr ? 1 : serving_po
 void ThreadPool::help_until(Offer::Clock::time_point end, const std::function<bool()>& has_news) {
   if (serving_pool == nullptr) return std::this_thread::sleep_until(end);
   std::unique_lock lock(serving_pool->mutex_);
-  ++serving_pool->idle_;
-  while (!has_news() && Offer::Clock::now() < end) serving_pool->take_offer(lock, end);
-  --serving_pool->idle_;
+  while (!has_news() && Offer::Clock::now() < end) serving_pool->take_offer(lock, end, false);
 }
 
 void ThreadPool::notify() {
@@ -61,18 +59,23 @@ void ThreadPool::notify() {
 void ThreadPool::serve() {
   serving_pool = this;
   for (std::unique_lock lock(mutex_); !is_closing_;)
-    take_offer(lock, Offer::Clock::time_point::max());
+    take_offer(lock, Offer::Clock::time_point::max(), true);
 }
 
-void ThreadPool::take_offer(std::unique_lock<std::mutex>& lock, Offer::Clock::time_point end) {
-  const auto first = std::ranges::min_element(offers_, {}, &Offer::earliest_);
-  const auto due = first == offers_.end() ? end : std::min(end, (*first)->earliest_);
-  if (first == offers_.end() || (*first)->earliest_ > Offer::Clock::now())
-    return void(offered_.wait_until(lock, due));
+void ThreadPool::take_offer(std::unique_lock<std::mutex>& lock, Offer::Clock::time_point end,
+                            bool is_idle) {
+  const auto due = [&](const Offer* offer) {
+    return is_idle || offer->span_ == Offer::Span::brief ? offer->earliest_
+                                                         : Offer::Clock::time_point::max();
+  };
+  const auto first = std::ranges::min_element(offers_, {}, due);
+  if (first == offers_.end() || due(*first) > Offer::Clock::now())
+    return void(
+        offered_.wait_until(lock, first == offers_.end() ? end : std::min(end, due(*first))));
   Offer& offer = **first;
   offers_.erase(first);
   offer.is_running_ = true;
-  --idle_;
+  idle_ -= is_idle ? 1 : 0;
   lock.unlock();
   try {
     offer.work_();
@@ -80,14 +83,14 @@ void ThreadPool::take_offer(std::unique_lock<std::mutex>& lock, Offer::Clock::ti
     offer.failure_ = std::current_exception();
   }
   lock.lock();
-  ++idle_;
+  idle_ += is_idle ? 1 : 0;
   offer.is_running_ = false;
   offer.is_done_ = true;
   finished_.notify_all();
 }
 
-Offer::Offer(std::function<void()> work, Clock::time_point earliest)
-    : pool_(serving_pool), work_(std::move(work)), earliest_(earliest) {
+Offer::Offer(std::function<void()> work, Clock::time_point earliest, Span span)
+    : pool_(serving_pool), work_(std::move(work)), earliest_(earliest), span_(span) {
   if (pool_ == nullptr) return;
   const std::scoped_lock lock(pool_->mutex_);
   pool_->offers_.push_back(this);

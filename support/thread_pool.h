@@ -5,6 +5,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <functional>
 #include <mutex>
@@ -31,7 +32,7 @@ class ThreadPool {
   // Of the pool that serves this thread, or 1.
   static std::size_t size();
 
-  // For a thread that would otherwise wait. It does offered work until `end`, or until
+  // For a thread that would otherwise wait. It does brief offered work until `end`, or until
   // `has_news()`. Whoever makes that true calls notify().
   static void help_until(std::chrono::steady_clock::time_point end,
                          const std::function<bool()>& has_news);
@@ -41,8 +42,10 @@ class ThreadPool {
   friend class Offer;
 
   void serve();
-  // Does an offer that is due, or else waits for one until `end`.
-  void take_offer(std::unique_lock<std::mutex>& lock, std::chrono::steady_clock::time_point end);
+  // Does an offer that is due, or else waits for one until `end`. An idle thread has no work of
+  // its own to get back to.
+  void take_offer(std::unique_lock<std::mutex>& lock, std::chrono::steady_clock::time_point end,
+                  bool is_idle);
 
   std::size_t size_;
   std::mutex mutex_;
@@ -58,8 +61,10 @@ class ThreadPool {
 class Offer {
  public:
   using Clock = std::chrono::steady_clock;
+  enum class Span : std::uint8_t { brief, open_ended };
 
-  explicit Offer(std::function<void()> work, Clock::time_point earliest = {});
+  explicit Offer(std::function<void()> work, Clock::time_point earliest = {},
+                 Span span = Span::brief);
   Offer(const Offer&) = delete;
   Offer& operator=(const Offer&) = delete;
   ~Offer() { withdraw(); }
@@ -75,6 +80,7 @@ class Offer {
   ThreadPool* const pool_;
   const std::function<void()> work_;
   const Clock::time_point earliest_;
+  const Span span_;
   bool is_running_ = false;
   bool is_done_ = false;
   std::exception_ptr failure_;

@@ -53,8 +53,10 @@ void confirm(const SubHistories& parts, const Guarantee& guarantee, Counterexamp
       z3_refutes(parts, argued, proving::with_rivals(parts, counterexample),
                  counterexample.certificate ? soon.within(kSecondsBesideProof) : soon);
   // A classical definition may differ from its counterpart.
-  if (!counterexample.is_refuted_by_z3 && !guarantee.is_classical())
-    throw InternalError("Z3 finds an execution of a counterexample");
+  if (counterexample.is_refuted_by_z3 || guarantee.is_classical()) return;
+  if (holds(parts.of(counterexample.transactions).history, argued, {Engine::plain, deadline, 1}))
+    throw Disagreement("Z3 finds an execution of a counterexample");
+  throw InternalError("a counterexample has lost an operation that matters");
 }
 
 }  // namespace isoproof

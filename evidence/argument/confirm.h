@@ -5,8 +5,15 @@
 #include "checker/result.h"
 #include "model/sub_history.h"
 #include "support/deadline.h"
+#include "support/errors.h"
 
 namespace isoproof {
+
+// The counterexample has an execution, which has been replayed. So the kernel contradicts itself.
+class Disagreement : public InternalError {
+ public:
+  using InternalError::InternalError;
+};
 
 // Notes those that pass. It stops looking for either at `soon`. Throws Stopped, and
 // InternalError if one disagrees.

@@ -11,6 +11,7 @@
 #include "evidence/shrinking/rivals.h"
 #include "evidence/shrinking/strip_operations.h"
 #include "kernel/carry_over.h"
+#include "kernel/replay.h"
 #include "support/invariant.h"
 #include "support/sorted.h"
 #include "support/tuning.h"
@@ -76,6 +77,9 @@ std::optional<Refutation> Shrinker::refute(const Subject& subject, Effort effort
   } catch (const Stopped&) {
     options_.deadline.check();
   }
+  // That a member is needed rests on this witness.
+  if (decision.verdict == Verdict::holds && !decision.is_replayed && &subject != &whole_)
+    ISOPROOF_ASSERT(!replay(subject.history(), guarantee_, decision.witness, options_.deadline));
   if (decision.verdict == Verdict::unknown) ++undecided_;
   if (decision.verdict != Verdict::violated) return std::nullopt;
   if (decision.refutation.transactions.empty())

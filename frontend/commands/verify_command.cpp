@@ -219,9 +219,9 @@ void add_flags(Options& options, VerifyRequest& request) {
 ExitCode run_verify(const Arguments& arguments, const Deadline& interruption) {
   Options options(
       "verify HISTORY [RESULT.json] [OPTIONS]",
-      "Checks what `check --json --witness` printed, without trusting the default engine. It "
+      "Checks what `check --json --witness` printed, without trusting any search. It "
       "replays each witness, and checks each counterexample's proof and its minimality. One "
-      "without a proof is decided again, by exhaustive search or plain Z3.",
+      "without a proof is decided again, by exhaustive search or a checked one.",
       "It exits 0 if every witness and counterexample stands, 1 if not, and 2 on bad input.");
   VerifyRequest request;
   add_flags(options, request);

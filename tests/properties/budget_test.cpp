@@ -1,6 +1,7 @@
 // The verdict comes first: no limit on the evidence changes it.
 #include <gtest/gtest.h>
 
+#include "evidence/argument/confirm.h"
 #include "research/generate/generate.h"
 #include "tests/properties/evidence.h"
 
@@ -50,6 +51,13 @@ TEST(Budget, WhereverShrinkingStopsItHasACounterexample) {
     }
     return !HasFailure();
   });
+}
+
+TEST(Budget, AnExecutionOfACounterexampleIsNeverPassedOver) {
+  const History history = generate_history({.transactions = 5});
+  Counterexample bogus{history.transactions().to_vector()};
+  EXPECT_THROW(confirm(SubHistories(history), {{Level::serializable}}, bogus, {}, {}),
+               Disagreement);
 }
 
 TEST(Budget, TheVerdictIsToldBeforeItsCounterexample) {

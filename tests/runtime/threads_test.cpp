@@ -6,6 +6,7 @@
 
 #include "evidence/check.h"
 #include "research/generate/generate.h"
+#include "support/thread_pool.h"
 
 namespace isoproof::tests {
 namespace {
@@ -41,6 +42,15 @@ TEST(Threads, AnyNumberGivesTheSameVerdicts) {
       }
     }
   }
+}
+
+TEST(Threads, OneThatWaitsTakesNoOpenEndedWork) {
+  const ThreadPool pool(1);
+  bool did_brief = false, did_open_ended = false;
+  const Offer open_ended([&] { did_open_ended = true; }, {}, Offer::Span::open_ended);
+  const Offer brief([&] { did_brief = true; });
+  ThreadPool::help_until(Offer::Clock::time_point::max(), [&] { return did_brief; });
+  EXPECT_FALSE(did_open_ended);
 }
 
 TEST(Threads, NoneOutlivesItsCheck) {
