@@ -185,6 +185,7 @@ Result History::check(const std::string& level, std::optional<double> timeout_se
   const isoproof::Result found = isoproof::check(history, guarantee, options);
 
   Result result;
+  if (found.verdict != isoproof::Verdict::unknown) result.decided_by = name_of(found.decided_by);
   if (found.verdict == isoproof::Verdict::holds) {
     result.verdict = Verdict::holds;
     result.explanation = guarantee.name() + " holds.";
@@ -200,6 +201,7 @@ Result History::check(const std::string& level, std::optional<double> timeout_se
     result.anomaly = explanation.anomaly;
     result.counterexample = names(history, counterexample.transactions);
     result.confirmed_by = counterexample.confirmed_by();
+    result.minimal = counterexample.minimal;
     result.culprits = names(history, explanation.culprits);
   } else {
     result.explanation = fmt::format("{} is undecided: {}.", guarantee.name(), found.reason);

@@ -54,7 +54,9 @@ struct Result {
   std::string anomaly;                            // violated: as in "write-skew"
   std::vector<std::string> counterexample;        // violated: the ids that suffice to show it
   std::vector<std::string> culprits{};      // violated: those of them that the explanation names
-  std::vector<std::string> confirmed_by{};  // violated: "z3", "proof" or both
+  std::vector<std::string> confirmed_by{};  // violated: "z3", and "proof" or "kernel"
+  bool minimal = false;                     // violated: the counterexample needs every member
+  std::string decided_by{};                 // unless unknown: the method, as in "z3"
   bool holds() const { return verdict == Verdict::holds; }
 };
 

@@ -21,6 +21,8 @@ TEST(Api, ExplainsAViolationInAFile) {
   const Result result = History::from_file(kBank).check("serializable");
   EXPECT_EQ(result.verdict, Verdict::violated);
   EXPECT_EQ(result.counterexample, (Ids{"t1", "t2"}));
+  EXPECT_TRUE(result.minimal);
+  EXPECT_FALSE(result.decided_by.empty());
   for (const char* part : {"serializable is violated", "write-skew", "w(savings, -10)"}) {
     EXPECT_NE(result.explanation.find(part), std::string::npos) << result.explanation;
   }
