@@ -113,6 +113,11 @@ class Bench:
         question = " ".join([level, *tools[0].flags])
         key = (history.name, question, tools[0].name)
         if key not in self._measurements:
+            if len(tools) > 1 and required:
+                # A virtual machine is slow to touch memory that has lain idle, which would count
+                # against whoever goes first.
+                limits = self._limits
+                process.run(tools[0].command(history, level), limits.timeout, limits.memory_bytes)
             turns = zip_longest(*(self._repeat(tool, history, level, required) for tool in tools))
             latest = {result.tool: result for turn in turns for result in turn if result}
             for name, result in latest.items():
