@@ -70,41 +70,52 @@ Goal* Agenda::open_next(Clock::time_point now) {
   latest_ = *next;
   latest_opened_ = now;
   latest_->is_opened = true;
+  latest_->is_foremost = !is_overdue_;
   queue_.erase(next);
   return latest_;
 }
 
+double& Agenda::charge_of(const Job& job) {
+  const bool helps = job.goals.front()->use != Goal::Use::asked;
+  return charges_[static_cast<std::size_t>(job.method)][helps ? 1 : 0];
+}
+
 Job* Agenda::take(Clock::time_point now) {
-  const auto leads = [&](const Job& job) { return now < job.leads_until; };
-  const bool lacks_leader =
-      ThreadPool::size() > 1 &&
-      std::ranges::none_of(jobs_, [&](const Job& job) { return job.is_running && leads(job); });
+  const bool is_kept_thread =
+      ThreadPool::size() > 1 && std::ranges::none_of(jobs_, &Job::has_kept_thread);
+  enum class Claim : std::uint8_t { urgent, foremost, leading, shared };
   const auto rank = [&](const Job& job) {
-    return job.is_urgent ? std::pair(0, 0.0)
-                         : std::pair(lacks_leader && leads(job) ? 1 : 2, job.charge);
+    if (job.is_urgent) return std::tuple(Claim::urgent, 0.0, 0.0);
+    if (!is_kept_thread || !job.leads())
+      return std::tuple(Claim::shared, charge_of(job), job.seconds_used);
+    return std::tuple(job.goals.front()->is_foremost ? Claim::foremost : Claim::leading, 0.0,
+                      job.seconds_used / job.share);
   };
   Job* best = nullptr;
   for (Job& job : jobs_) {
     if (!is_ready(job, now)) continue;
-    job.charge = std::max(job.charge, par_);
+    charge_of(job) = std::max(charge_of(job), par_);
     if (best == nullptr || rank(job) < rank(*best)) best = &job;
   }
   // With nothing else to do, a job need not wait for its time.
   if (best == nullptr && std::ranges::none_of(jobs_, &Job::is_running) && has_jobs())
     best = &*std::ranges::min_element(jobs_, {}, &Job::earliest);
   if (best == nullptr) return nullptr;
-  if (rank(*best).first == 2) par_ = std::max(par_, best->charge);
+  const Claim claim = std::get<Claim>(rank(*best));
+  if (claim == Claim::shared) par_ = std::max(par_, charge_of(*best));
+  best->has_kept_thread = claim == Claim::foremost || claim == Claim::leading;
   best->is_running = true;
   return best;
 }
 
 void Agenda::put_back(Job& job, double seconds) {
-  const auto part_of = [](const Job& each) {
-    return std::pair(each.method, each.goals.front()->use == Goal::Use::asked);
-  };
+  // A method gets its share once for each of its jobs that leads.
+  const auto leaders = std::ranges::count_if(
+      jobs_, [&](const Job& each) { return each.method == job.method && each.leads(); });
+  if (!std::exchange(job.has_kept_thread, false) && !job.is_urgent)
+    charge_of(job) += seconds / job.share / (job.leads() ? static_cast<double>(leaders) : 1);
+  job.seconds_used += seconds;
   job.is_running = false;
-  job.charge +=
-      seconds / job.share * static_cast<double>(std::ranges::count(jobs_, part_of(job), part_of));
 }
 
 std::list<Job> Agenda::remove(const Job& job) {

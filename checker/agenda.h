@@ -3,9 +3,11 @@
 //
 // The strongest level goes first, since its witness serves the rest, and then the next. Whenever
 // the latest has been open for longer than an easy level takes, another is opened beside it: the
-// weakest and the strongest in turn. The search by orders decides most levels, so at first it has a
-// thread to itself. Apart from that each method has its share of the time, which its jobs
-// divide. So no level and no method can starve another.
+// weakest and the strongest in turn.
+//
+// Each method has its share of the time, which goes to whichever of its jobs has had the least. So
+// no level and no method can starve another. Most levels are decided by a job that is still in its
+// lead, so one thread is kept for those.
 #pragma once
 
 #include <atomic>
@@ -40,6 +42,8 @@ struct Goal {
   Guarantee witnessed = guarantee;
   Answer answer;
   bool is_opened = false;
+  // Every level that was opened before it has been quick.
+  bool is_foremost = false;
   // Its jobs have been dropped, and it will be tried again with the memory to itself.
   bool lacks_memory = false;
   // It is settled, or needless. This stops its jobs, and the answer is no longer the agenda's.
@@ -55,8 +59,6 @@ struct Job {
   // It goes before all that are not, and its goals' other jobs wait for it.
   bool is_urgent;
   Clock::time_point earliest = {};
-  // Until then, one thread is kept for such jobs, if there are several threads.
-  Clock::time_point leads_until = {};
   // It tries what was found for another level.
   bool borrows = false;
   // For a replay.
@@ -64,11 +66,13 @@ struct Job {
   std::optional<Deciding> work = std::nullopt;
   Statistics statistics = {};
   bool is_running = false;
-  // Its method's, which all such jobs divide among them.
+  bool has_kept_thread = false;
+  // As in ScheduledMethod, with the lead in seconds.
   double share = 1;
-  // The seconds that it has used, over its own share.
-  double charge = 0;
+  double lead = 0;
+  double seconds_used = 0;
 
+  bool leads() const { return seconds_used < lead; }
   bool serves(const Goal& goal) const { return std::ranges::count(goals, &goal) > 0; }
 };
 
@@ -101,6 +105,7 @@ class Agenda {
 
  private:
   void sort_queue();
+  double& charge_of(const Job& job);
   bool is_needed(const Goal& helper) const;
   bool is_held_up(const Goal& goal) const;
   bool is_ready(const Job& job, Clock::time_point now) const;
@@ -115,7 +120,9 @@ class Agenda {
   bool opens_weakest_ = false;
   // Some level has taken more than its turn.
   bool is_overdue_ = false;
-  // The charge of the job that was last taken. One that has had to wait starts from here.
+  // For each method, on the levels asked for and on helpers: the seconds used, over its share.
+  std::array<std::array<double, 2>, kMethodNames.size()> charges_{};
+  // The charge of the method that was last taken. One that has had no job starts from here.
   double par_ = 0;
 };
 

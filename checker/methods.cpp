@@ -101,7 +101,7 @@ std::span<const ScheduledMethod> schedule() {
       {Method::nearby, by_clauses<solver::make_nearby_solver>, 2, 3, false, true},
       // The others mostly answer soon or never, and this one gains from time.
       {Method::clauses, by_clauses<solver::make_clause_solver>, 2, 8},
-      {Method::repair, by_repair, 1, 6},
+      {Method::repair, by_repair, 1, 6, false, false, 16},
       // Levels that are merely large finish sooner if they have the cores to themselves.
       {Method::annealing, by_annealing, 4, 4},
       {Method::z3, by_z3, 10},

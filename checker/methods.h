@@ -43,7 +43,8 @@ struct ScheduledMethod {
   bool goes_first = false;
   // It is also tried on the levels that only help those that were asked for.
   bool tries_helpers = false;
-  // For how long it has a thread to itself, in the same unit as `wait`.
+  // For how much of its time it may use the thread that is kept for the likely winners, in the same
+  // unit as `wait`.
   double lead = 0;
 };
 

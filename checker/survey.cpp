@@ -208,7 +208,7 @@ class Survey {
       if (goal.use != Goal::Use::asked && !each.tries_helpers) continue;
       Job job{{&goal}, each.method, each.goes_first, now + duration_of(each.wait * turn_)};
       if (goal.use == Goal::Use::asked) {
-        job.leads_until = now + duration_of(each.lead * turn_);
+        job.lead = each.lead * turn_;
         job.share = each.share;
       }
       start(std::move(job), each.decide);
@@ -330,7 +330,7 @@ class Survey {
                     Method method, bool is_borrowed) {
     std::vector<Guarantee> guarantees;
     for (const Goal* goal : goals) guarantees.push_back(goal->guarantee);
-    start({std::move(goals), method, true, {}, {}, is_borrowed, witness}, [&](Question question) {
+    start({std::move(goals), method, true, {}, is_borrowed, witness}, [&](Question question) {
       return by_replay(std::move(question), std::move(guarantees), *witness, !is_borrowed);
     });
   }
@@ -359,7 +359,7 @@ class Survey {
     std::ranges::stable_sort(open, {},
                              [](const Goal* goal) { return strength_of(goal->guarantee); });
     for (Goal* goal : open) {
-      start({{goal}, finder, true, {}, {}, true},
+      start({{goal}, finder, true, {}, true},
             [&](Question question) { return by_probing(std::move(question), part); });
     }
   }

@@ -233,6 +233,7 @@ constexpr std::size_t kMostPointsLinked = 48;
 // as writing it. So it gets none that it could not finish in time.
 constexpr double kLeastSize = 20'000;
 constexpr double kSizePerSecond = 100'000;
+constexpr double kIntakePerWriting = 5;
 
 // Z3 has no callback, so an alarm looks at the clock this often.
 constexpr std::chrono::milliseconds kPollInterval{5};

@@ -34,7 +34,8 @@ class OrderSolver : public Solver {
     if (search_) search_->restart();
     nogoods_.add_stated();
     phases_.add_stated();
-    if (!propagated_ && problem_.point_count() <= kSmallProblem && has_many_sources()) propagate();
+    if (!propagated_ && problem_.point_count() <= kSmallProblem && has_many_sources())
+      co_await propagate();
     std::int64_t margin = static_cast<std::int64_t>(kFirstMargin * std::min(patience_, 1.0)) + 1;
     for (double steps = allowance(kFirstPause) + 1;;
          steps *= 2, margin = std::min(2 * margin, span_)) {
@@ -44,7 +45,7 @@ class OrderSolver : public Solver {
       if (!propagated_) {
         outcome = propagate_near_trouble(margin);
         if (decided(outcome)) co_return outcome;
-        if (steps > allowance(kPropagateAfter)) propagate();
+        if (steps > allowance(kPropagateAfter)) co_await propagate();
       } else if (effort == Effort::brief && steps > allowance(kBriefEffort) &&
                  (search_->frontier() - frontier) * kHeadwayShare <= span_) {
         co_return outcome;
@@ -82,11 +83,11 @@ class OrderSolver : public Solver {
     co_return derive(problem_, deductions_, nogoods_, setting_.log, setting_.deadline, originals_);
   }
 
-  void propagate() {
+  Resumable<int> propagate() {
     search_.reset();
     nogoods_.forget_assumed();
-    deductions_.propagate(kPropagationRounds, setting_.deadline);
     propagated_ = true;
+    return deductions_.propagate(kPropagationRounds, setting_.deadline);
   }
 
   // Finds a local contradiction without the cost of propagating everywhere.
@@ -97,7 +98,7 @@ class OrderSolver : public Solver {
         {excerpt.problem(), setting_.log, setting_.counters, setting_.deadline, patience_},
         excerpt.originals());
     local.nogoods_.add_stated();
-    local.propagate();
+    local.propagate().finish();
     Outcome outcome = local.search(allowance(kFirstPause) + 1).finish();
     return std::holds_alternative<Core>(outcome) ? outcome : GaveUp{};
   }

@@ -142,16 +142,18 @@ class Deductions::Round {
   std::vector<Forced> forced_;
 };
 
-void Deductions::propagate(int rounds, const Deadline& deadline) {
+Resumable<int> Deductions::propagate(int rounds, Deadline deadline) {
   settled_.resize(problem_.untoucheds().size());
   narrowed_.resize(problem_.one_ofs().size(), {kNotNarrowed, 0});
-  for (int round = 0; round < rounds; ++round) {
+  for (int round = 1;; ++round) {
     const PrecedenceGraph graph(problem_, forced_, deadline);
-    if (graph.has_cycle()) return;
+    if (graph.has_cycle()) co_return round;
     reach_.update(graph, deadline);
     const std::vector<Forced> found = Round(*this, graph, deadline).run();
     forced_.insert(forced_.end(), found.begin(), found.end());
-    if (found.size() * kPointsPerForcedEdge <= problem_.point_count()) return;
+    if (round == rounds || found.size() * kPointsPerForcedEdge <= problem_.point_count())
+      co_return round;
+    co_await give_way();
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "solver/orders/precedence_graph.h"
 #include "solver/orders/reachability.h"
+#include "support/resumable.h"
 
 namespace isoproof::solver {
 
@@ -25,7 +26,8 @@ class Deductions {
   explicit Deductions(const Problem& problem) : problem_(problem) {}
 
   // Goes on for at most `rounds`, or until a round adds little or closes a cycle.
-  void propagate(int rounds, const Deadline& deadline);
+  // Returns how many it took.
+  Resumable<int> propagate(int rounds, Deadline deadline);
 
   std::span<const Forced> forced() const { return forced_; }
   std::span<const Narrowing> narrowings() const { return narrowings_; }

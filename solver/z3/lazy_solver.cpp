@@ -21,12 +21,14 @@ class LazySolver : public Solver {
       : setting_(setting),
         problem_(setting.problem),
         deadline_(setting.deadline),
-        deductions_(problem_) {
-    deductions_.propagate(kMostRounds, deadline_);
-    graph_.emplace(problem_, deductions_.forced(), deadline_);
-  }
+        deductions_(problem_) {}
 
   Resumable<Outcome> solve(Effort /*effort*/) override {
+    if (!graph_) {
+      co_await give_way();
+      co_await deductions_.propagate(kMostRounds, deadline_);
+      graph_.emplace(problem_, deductions_.forced(), deadline_);
+    }
     if (const PointId point = graph_->point_on_cycle();
         point != kNone<PointId> && !problem_.is_optional(point)) {
       const Premise cycle{Premise::Kind::path, 0, {point, point}};
@@ -40,7 +42,7 @@ class LazySolver : public Solver {
         session_.emplace(problem_, deadline_, setting_.counters);
         formulas_.emplace(problem_, session_->sink(), deadline_);
       }
-      Outcome outcome = session_->solve([&] { write_new(); }, {.solving = turn_});
+      Outcome outcome = session_->solve([&] { write_new(); }, {writing_turn(), turn_});
       if (const auto* core = std::get_if<Core>(&outcome)) co_return with_paths(*core);
       if (std::holds_alternative<GaveUp>(outcome)) {
         start_afresh();
@@ -54,9 +56,14 @@ class LazySolver : public Solver {
  private:
   using Kind = Premise::Kind;
 
+  double writing_turn() const {
+    if (!setting_.shares_its_thread) return kForever;
+    return std::min(turn_, deadline_.seconds_left().value_or(kForever) / kIntakePerWriting);
+  }
+
   // Z3 gives wrong answers if it goes on with a check that was interrupted.
   void start_afresh() {
-    turn_ *= 3;
+    turn_ = std::min(3 * turn_, kForever);
     formulas_.reset();
     session_.reset();
     has_edges_ = false;
