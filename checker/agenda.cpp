@@ -22,6 +22,7 @@ void Agenda::add_helpers(const Sources& sources) {
     if (std::ranges::count(goals_, guarantee, &Goal::guarantee) == 0)
       queue_.push_back(&goals_.emplace_back(guarantee, use));
   };
+  // NOLINTNEXTLINE(modernize-loop-convert): it grows meanwhile.
   for (std::size_t i = 0, asked = goals_.size(); i < asked; ++i) {
     if (goals_[i].is_over || goals_[i].guarantee.is_classical()) continue;
     for (const Guarantee& other : stronger_helpers(goals_[i].guarantee, sources))

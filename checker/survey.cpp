@@ -329,6 +329,7 @@ class Survey {
   void start_replay(std::vector<Goal*> goals, const std::shared_ptr<const Witness>& witness,
                     Method method, bool is_borrowed) {
     std::vector<Guarantee> guarantees;
+    guarantees.reserve(goals.size());
     for (const Goal* goal : goals) guarantees.push_back(goal->guarantee);
     start({std::move(goals), method, true, {}, is_borrowed, witness}, [&](Question question) {
       return by_replay(std::move(question), std::move(guarantees), *witness, !is_borrowed);

@@ -18,8 +18,8 @@ LINEARIZABLE = "strict-serializable"
 # In place of a level: all that apply.
 SURVEY = "survey"
 # What `check --without` can switch off.
-METHODS = ("serial-guess", "counting", "opening", "single-keys", "repair", "annealing", "states", "beam", "nearby",
-           "clauses", "z3")
+METHODS = ("serial-guess", "counting", "opening", "single-keys", "repair", "annealing", "states",
+           "beam", "nearby", "clauses", "z3")
 
 
 @dataclass(frozen=True)

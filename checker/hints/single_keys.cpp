@@ -33,7 +33,7 @@ std::vector<std::vector<TxnId>> groups_by_key(const History& history) {
   return groups;
 }
 
-Deciding by_either_frontier(Question question) {
+Deciding by_either_frontier(const Question& question) {
   std::vector<Deciding> rivals;
   rivals.push_back(by_beam(question));
   rivals.push_back(by_states(question));

@@ -23,7 +23,7 @@ class Rules {
         deadline_(deadline) {}
 
   bool is_broken() const {
-    using enum Certificate::Rule;
+    using enum ProofRule;
     switch (step_.rule) {
       case impossible_read:
         return has_no_read_states(operation());

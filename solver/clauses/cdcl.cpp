@@ -45,7 +45,7 @@ void Cdcl::add_clause(std::vector<Literal>& clause, StepId origin) {
   if (is_refuted_ || std::ranges::any_of(clause, [&](Literal each) { return is_true(each); }))
     return;
   const auto open =
-      std::ranges::partition(clause, [&](Literal each) { return !is_false(each); }).begin() -
+      std::partition(clause.begin(), clause.end(), [&](Literal each) { return !is_false(each); }) -
       clause.begin();
   if (open > 1) return void(attach(clause, origin, 0));
   conflict_ = clause;

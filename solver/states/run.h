@@ -26,7 +26,7 @@ class Run {
   void find_choices(std::vector<Choice>& choices);
   // Takes the action's next step. Returns false if that leaves some value short: needed more often
   // than it can still be given.
-  bool step(ActionId action);
+  bool step(ActionId id);
   // Takes every step that has to be taken, changes nothing and is in nobody's way.
   void take_harmless_steps();
   void rewind(std::size_t step_count);
