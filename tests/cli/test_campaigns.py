@@ -18,11 +18,13 @@ LEVELS = ["--level", "si", "--level", "ser"]
 IN_ORDER = "--keep-order"
 
 
-def documented_recipe(first_flag):
-    """The page's parallel command that starts with this flag, and the arguments of its merge."""
+def documented_recipe(over_ssh):
+    """The page's commands that distribute the work, and the arguments of its merge."""
     page = (ROOT / "docs" / "campaigns.md").read_text()
-    (recipe,) = re.findall(rf"```sh\n(parallel {first_flag}.*?)```", page, re.DOTALL)
-    return recipe.split("\nisoproof ")
+    (recipe,) = (block for block in re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
+                 if "parallel" in block and ("--sshloginfile" in block) == over_ssh)
+    distribute, merge = recipe.split("\nisoproof ")
+    return distribute, merge.split()
 
 
 def child_reading(ancestor, path):
@@ -122,38 +124,75 @@ class Campaigns(ProgramTest):
             self.assertRegex(text, "1 clean, 1 with errors.* r, line 1")
         self.run_program("merge", self.write("nothing", ""), status=2)
 
-    def test_the_documented_recipe_survives_a_killed_worker(self):
-        distribute, merge = documented_recipe("--joblog")
+    def list_histories(self):
+        paths = sorted(path.relative_to(self.folder)
+                       for path in self.folder.glob("runs/**/*.jsonl"))
+        self.write("histories.txt", "".join(f"{path}\n" for path in paths))
+        return paths
+
+    def start_workers(self, distribute):
         environment = {**os.environ, "PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}",
                        "PARALLEL_HOME": str(self.folder), "PARALLEL": f"--jobs 2 {IN_ORDER}"}
+        return subprocess.Popen(["sh", "-c", distribute], cwd=self.folder, env=environment,
+                                stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
 
-        def run_workers():
-            return subprocess.Popen(["bash", "-c", distribute], cwd=self.folder, env=environment,
-                                    stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    def checked_by(self, distribute):
+        """The histories that one more run of the recipe checks."""
+        results = self.folder / "results.jsonl"
+        before = len(results.read_text().splitlines()) if results.exists() else 0
+        with self.start_workers(distribute) as workers:
+            self.assertEqual(workers.wait(PATIENCE), 0)
+        return [json.loads(line)["history"] for line in results.read_text().splitlines()[before:]]
 
+    def test_the_documented_recipe_resumes_a_changed_list_by_name(self):
+        distribute, merge = documented_recipe(over_ssh=False)
+        self.write("runs/broken.jsonl", "nonsense <&")
+        paths = self.list_histories()
+        self.assertEqual(self.checked_by(distribute), [*map(str, paths)])
+        # They come first in the list, and one's name starts with that of a finished history.
+        added = ["runs/a [new] 'one'.jsonl", "runs/bank-write-skew.jsonl.jsonl"]
+        for name in added:
+            shutil.copy(BANK, self.folder / name)
+        self.list_histories()
+        self.assertEqual(self.checked_by(distribute), added)
+        self.assertEqual(self.checked_by(distribute), [])
+        self.assertIn("7 histories", self.text(*merge, status=2))
+
+    def test_the_documented_recipe_redoes_what_is_undecided_and_still_listed(self):
+        distribute, _ = documented_recipe(over_ssh=False)
+        # Nothing is written to the pipes, so their time runs out.
+        slow = ["runs/dropped.jsonl", "runs/slow.jsonl"]
+        for name in slow:
+            os.mkfifo(self.folder / name)
+        self.write("histories.txt", "".join(f"{name}\n" for name in slow))
+        hasty = distribute.replace("--timeout 600", "--timeout 0.1")
+        self.assertEqual(self.checked_by(hasty), slow)
+        for name in slow:
+            (self.folder / name).unlink()
+        shutil.copy(BANK, self.folder / slow[1])
+        self.write("histories.txt", f"{slow[1]}\n")
+        self.assertEqual(self.checked_by(distribute), slow[1:])
+
+    def test_the_documented_recipe_survives_a_killed_worker(self):
+        distribute, merge = documented_recipe(over_ssh=False)
         # The victim waits on a named pipe, so that it is sure to die in the middle of its work.
         slow = (self.folder / "runs" / "slow.jsonl").resolve()
         os.mkfifo(slow)
-        paths = sorted(path.relative_to(self.folder) for path in self.folder.rglob("*.jsonl"))
-        self.write("histories.txt", "".join(f"{path}\n" for path in paths))
-        with run_workers() as workers, open(open_once_read(slow), "w"):
+        self.list_histories()
+        with self.start_workers(distribute) as workers, open(open_once_read(slow), "w"):
             os.kill(wait_for(lambda: child_reading(workers.pid, slow)), signal.SIGKILL)
-            self.assertNotEqual(workers.wait(PATIENCE), 0)
-        self.assertIn("runs/slow.jsonl: it has no result", self.text(*merge.split(), status=2))
+            workers.wait(PATIENCE)
+        self.assertIn("runs/slow.jsonl: it has no result", self.text(*merge, status=2))
 
         slow.unlink()
         shutil.copy(case("long-fork"), slow)
-        with run_workers() as workers:
-            self.assertEqual(workers.wait(PATIENCE), 0)
-        self.assertEqual(len((self.folder / "results.jsonl").read_text().splitlines()), 5)
-        self.assertEqual(self.run_program(*merge.split(), status=1).stdout,
-                         self.summary_of_check(1))
+        self.assertEqual(self.checked_by(distribute), ["runs/slow.jsonl"])
+        self.assertEqual(self.run_program(*merge, status=1).stdout, self.summary_of_check(1))
 
     def test_the_documented_recipe_over_ssh(self):
-        distribute, merge = documented_recipe("--sshloginfile")
+        distribute, merge = documented_recipe(over_ssh=True)
         self.write("runs/two words/it's a fork.jsonl", Path(case("long-fork")).read_text())
-        paths = sorted(path.relative_to(self.folder) for path in self.folder.rglob("*.jsonl"))
-        self.write("histories.txt", "".join(f"{path}\n" for path in paths))
+        paths = self.list_histories()
         self.write("hosts.txt", f"{LOGIN}\n")
         with ssh_server() as (ssh, home):
             # A shared home holds the originals. Neither the copying nor the cleanup may touch them.
@@ -161,15 +200,16 @@ class Campaigns(ProgramTest):
             original.parent.mkdir()
             original.write_text("kept")
             shutil.chown(original.parent, home.stat().st_uid)
-            environment = {**os.environ, "PARALLEL_HOME": str(self.folder), "PARALLEL": IN_ORDER,
-                           "PARALLEL_SSH": ssh}
+            environment = {**os.environ, "PARALLEL_HOME": str(self.folder), "PARALLEL_SSH": ssh,
+                           "PARALLEL": f"{IN_ORDER} --joblog jobs.log"}
             done = subprocess.run(["bash", "-c", distribute], cwd=self.folder, env=environment,
                                   stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8",
                                   timeout=PATIENCE)
             self.assertEqual(done.returncode, 0, done.stderr)
             self.assertEqual(list(home.rglob("*.jsonl")), [original])
             self.assertEqual(original.read_text(), "kept")
+        self.assertLessEqual(set(map(str, paths)),
+                             set((self.folder / "finished.txt").read_text().splitlines()))
         jobs = (self.folder / "jobs.log").read_text().splitlines()[1:]
         self.assertEqual([job.split("\t")[1] for job in jobs], [LOGIN] * len(paths))
-        self.assertEqual(self.run_program(*merge.split(), status=1).stdout,
-                         self.summary_of_check(1))
+        self.assertEqual(self.run_program(*merge, status=1).stdout, self.summary_of_check(1))
