@@ -46,7 +46,7 @@ class Connection {
   std::optional<std::string> query(const std::string& sql,
                                    const std::vector<std::string>& parameters = {});
   virtual void begin(Isolation isolation) = 0;
-  // Returns only if the transaction has certainly committed.
+  // Returns only if the transaction has certainly committed, and the server added no reservation.
   virtual void commit() = 0;
 
   // As in "PostgreSQL 15.18".

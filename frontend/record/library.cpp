@@ -14,6 +14,8 @@ Library::Library(const char* file, const char* package)
       "cannot load the database's client library: {} (on Debian, install {})", dlerror(), package));
 }
 
+bool Library::has(const char* symbol) const { return dlsym(handle_, symbol) != nullptr; }
+
 void* Library::find(const char* symbol) const {
   if (void* address = dlsym(handle_, symbol)) return address;
   throw InputError(fmt::format("the database's client library is too old: {}", dlerror()));

@@ -8,6 +8,8 @@ class Library {
  public:
   // `package` is the Debian package that has the file.
   Library(const char* file, const char* package);
+  // Both also look in the libraries that it needs.
+  bool has(const char* symbol) const;
   void* find(const char* symbol) const;
 
  private:

@@ -1,59 +1,23 @@
 // MySQL and MariaDB, through MariaDB's connector.
 #ifdef ISOPROOF_WITH_MYSQL
 
-#include <mysql.h>
 #include <mysqld_error.h>
 
 #include <algorithm>
 #include <array>
 
 #include "frontend/record/database.h"
-#include "frontend/record/library.h"
+#include "frontend/record/libmariadb.h"
+#include "frontend/record/mysql_tls.h"
 #include "frontend/record/ssl_mode.h"
 #include "support/errors.h"
 
 namespace isoproof {
 namespace {
 
-struct Libmariadb : Library {
-  // Left to the first mysql_init(), the library's set-up would race between threads.
-  Libmariadb() : Library("libmariadb.so.3", "libmariadb3") {
-    mysql_server_init(0, nullptr, nullptr);
-  }
-  ISOPROOF_IMPORT(mariadb_get_infov);
-  ISOPROOF_IMPORT(mysql_close);
-  ISOPROOF_IMPORT(mysql_errno);
-  ISOPROOF_IMPORT(mysql_error);
-  ISOPROOF_IMPORT(mysql_free_result);
-  ISOPROOF_IMPORT(mysql_get_ssl_cipher);
-  ISOPROOF_IMPORT(mysql_init);
-  ISOPROOF_IMPORT(mysql_options);
-  ISOPROOF_IMPORT(mysql_real_connect);
-  ISOPROOF_IMPORT(mysql_real_query);
-  ISOPROOF_IMPORT(mysql_server_init);
-  ISOPROOF_IMPORT(mysql_stmt_affected_rows);
-  ISOPROOF_IMPORT(mysql_stmt_bind_param);
-  ISOPROOF_IMPORT(mysql_stmt_bind_result);
-  ISOPROOF_IMPORT(mysql_stmt_close);
-  ISOPROOF_IMPORT(mysql_stmt_errno);
-  ISOPROOF_IMPORT(mysql_stmt_error);
-  ISOPROOF_IMPORT(mysql_stmt_execute);
-  ISOPROOF_IMPORT(mysql_stmt_fetch);
-  ISOPROOF_IMPORT(mysql_stmt_field_count);
-  ISOPROOF_IMPORT(mysql_stmt_init);
-  ISOPROOF_IMPORT(mysql_stmt_prepare);
-  ISOPROOF_IMPORT(mysql_stmt_store_result);
-  ISOPROOF_IMPORT(mysql_store_result);
-};
-
-const Libmariadb& libmariadb() {
-  static const Libmariadb loaded;
-  return loaded;
-}
-
-constexpr std::array<std::string_view, 10> kSettings{"host",     "port",   "user",     "password",
-                                                     "dbname",   "socket", "ssl-mode", "ssl-ca",
-                                                     "ssl-cert", "ssl-key"};
+constexpr std::array<std::string_view, 11> kSettings{"host",   "port",     "user",   "password",
+                                                     "dbname", "socket",   "ssl",    "ssl-mode",
+                                                     "ssl-ca", "ssl-cert", "ssl-key"};
 constexpr std::size_t kLongestText = 65535;
 
 using Statement = std::unique_ptr<MYSQL_STMT, decltype(&mysql_stmt_close)>;
@@ -72,17 +36,6 @@ bool is_conflict(unsigned error) {
   return is_rollback(error) || error == ER_LOCK_WAIT_TIMEOUT || error == ER_CHECKREAD;
 }
 
-// Other builds, and Connector/C 3.4, check the chain only together with the host's name. A
-// connector may give the version of the server that it came with, and 3.4 came with 11.4.
-bool can_verify_chain_alone() {
-  std::size_t version = 0;
-  const char* library = "";
-  libmariadb().mariadb_get_infov(nullptr, MARIADB_CLIENT_VERSION_ID, &version);
-  libmariadb().mariadb_get_infov(nullptr, MARIADB_TLS_LIBRARY, &library);
-  const bool is_early = version < 3'04'00 || (version >= 10'00'00 && version < 11'04'00);
-  return is_early && std::string_view(library).starts_with("OpenSSL");
-}
-
 MYSQL_BIND text_binding(const std::string& text) {
   MYSQL_BIND binding{};
   binding.buffer_type = MYSQL_TYPE_STRING;
@@ -94,19 +47,16 @@ MYSQL_BIND text_binding(const std::string& text) {
 class MysqlConnection : public Connection {
  public:
   MysqlConnection(Url url, std::chrono::seconds timeout)
-      : url_(std::move(url)), handle_(libmariadb().mysql_init(nullptr), libmariadb().mysql_close) {
-    if (!handle_) throw std::bad_alloc();
+      : url_(std::move(url)), handle_(new_mysql_handle()) {
     configure(static_cast<unsigned>(timeout.count()));
+    ask_for_tls(*handle_, url_);
     const int port = setting("port") ? std::stoi(setting("port")) : MARIADB_PORT;
     if (!libmariadb().mysql_real_connect(
             handle_.get(), setting("socket") ? "localhost" : setting("host"), setting("user"),
             setting("password"), setting("dbname"), port, setting("socket"), 0)) {
       fail(false);
     }
-    // The connector goes on without TLS where the server has none.
-    if (ssl_mode_of(url_) >= SslMode::required &&
-        libmariadb().mysql_get_ssl_cipher(handle_.get()) == nullptr)
-      fail(false, "the URL asks for TLS, and the server does not offer it");
+    require_tls(*handle_, url_);
   }
 
   void run(const std::string& sql) override {
@@ -169,10 +119,9 @@ class MysqlConnection : public Connection {
 
   void configure(unsigned timeout) {
     const auto set = [&](mysql_option option, const void* value) {
-      if (value != nullptr) libmariadb().mysql_options(handle_.get(), option, value);
+      libmariadb().mysql_options(handle_.get(), option, value);
     };
     const my_bool no = 0;
-    const my_bool yes = 1;
     const unsigned off = 0;
     // Without this, "localhost" would mean the connector's default socket.
     const unsigned protocol = setting("socket") ? MYSQL_PROTOCOL_SOCKET : MYSQL_PROTOCOL_TCP;
@@ -182,22 +131,13 @@ class MysqlConnection : public Connection {
     set(MYSQL_OPT_CONNECT_TIMEOUT, &timeout);
     set(MYSQL_OPT_READ_TIMEOUT, &timeout);
     set(MYSQL_OPT_WRITE_TIMEOUT, &timeout);
-    const SslMode mode = ssl_mode_of(url_);
-    const bool uses_tls = mode > (setting("socket") ? SslMode::preferred : SslMode::disabled);
-    const bool checks_name = mode == SslMode::verify_identity ||
-                             (mode == SslMode::verify_ca && !can_verify_chain_alone());
-    set(MYSQL_OPT_SSL_VERIFY_SERVER_CERT, checks_name ? &yes : &no);
-    set(MYSQL_OPT_SSL_ENFORCE, uses_tls ? &yes : &no);
-    if (!uses_tls) return;
-    set(MYSQL_OPT_SSL_CERT, setting("ssl-cert"));
-    set(MYSQL_OPT_SSL_KEY, setting("ssl-key"));
-    if (mode >= SslMode::verify_ca) set(MYSQL_OPT_SSL_CA, setting("ssl-ca"));
   }
 
   bool send(const std::string& sql) {
     if (libmariadb().mysql_real_query(handle_.get(), sql.data(), sql.size()) != 0) return false;
     libmariadb().mysql_free_result(libmariadb().mysql_store_result(handle_.get()));
-    return true;
+    // An error can arrive in place of the rows.
+    return libmariadb().mysql_errno(handle_.get()) == 0;
   }
 
   [[noreturn]] void fail(bool conflict, const char* cause = nullptr) const {
@@ -247,7 +187,7 @@ class MysqlConnection : public Connection {
   Url url_;
   // Closed after the connection, which spares each a message to a server that may be gone.
   std::map<std::string, Statement> statements_;
-  std::unique_ptr<MYSQL, decltype(&mysql_close)> handle_;
+  MysqlHandle handle_;
   std::optional<Isolation> isolation_;
   std::vector<std::string> buffers_;
 };
@@ -277,8 +217,8 @@ std::unique_ptr<Database> open_mysql(const Url& url, std::chrono::seconds timeou
   for (const auto& [name, value] : url.settings) {
     if (std::ranges::count(kSettings, name) != 0) continue;
     throw InputError(
-        "bad database URL: the parameters for MySQL are user, password, socket, ssl-mode, ssl-ca, "
-        "ssl-cert and ssl-key");
+        "bad database URL: the parameters for MySQL are user, password, socket, ssl, ssl-mode, "
+        "ssl-ca, ssl-cert and ssl-key");
   }
   if (url.setting("dbname").empty()) {
     throw InputError("bad database URL: it names no database, as in mysql://USER@HOST/DATABASE");

@@ -36,7 +36,7 @@ struct Libpq : Library {
   ISOPROOF_IMPORT(PQresultErrorMessage);
   ISOPROOF_IMPORT(PQresultStatus);
   ISOPROOF_IMPORT(PQsendQueryParams);
-  ISOPROOF_IMPORT(PQsetNoticeProcessor);
+  ISOPROOF_IMPORT(PQsetNoticeReceiver);
   ISOPROOF_IMPORT(PQsocket);
   ISOPROOF_IMPORT(PQstatus);
 };
@@ -61,8 +61,7 @@ class PostgresqlConnection : public Connection {
         timeout_(timeout),
         handle_(libpq().PQconnectdb(conninfo.c_str()), libpq().PQfinish) {
     if (libpq().PQstatus(handle_.get()) != CONNECTION_OK) fail();
-    const auto ignore_notice = [](void*, const char*) {};
-    libpq().PQsetNoticeProcessor(handle_.get(), ignore_notice, nullptr);
+    libpq().PQsetNoticeReceiver(handle_.get(), keep_warning, this);
   }
 
   void run(const std::string& sql) override { send(sql, {}); }
@@ -80,12 +79,15 @@ class PostgresqlConnection : public Connection {
 
   void begin(Isolation isolation) override { run("BEGIN ISOLATION LEVEL " + to_sql(isolation)); }
 
-  // A COMMIT that rolls back reports success, and differs only in its tag.
+  // A COMMIT that rolls back reports success, and differs only in its tag. One whose wait for a
+  // synchronous standby was cancelled differs only in a warning, which has no code of its own.
   void commit() override try {
+    warning_.reset();
     const Answer answer = send("COMMIT", {});
     if (std::string_view(libpq().PQcmdStatus(answer.get())) != "COMMIT") {
       throw DatabaseError("the server did not confirm the commit");
     }
+    if (warning_) throw DatabaseError(url_.scrub("COMMIT gave a warning: " + *warning_));
   } catch (const Conflict& conflict) {
     // It gives the same code to a transaction that it has lost track of.
     if (is_yugabyte_) throw DatabaseError(conflict.what());
@@ -102,6 +104,8 @@ class PostgresqlConnection : public Connection {
   }
 
   Isolation isolation_for(std::optional<Isolation> request) override {
+    // This setting would hide the warnings that commit() needs.
+    if (query("SHOW client_min_messages") == "error") run("SET client_min_messages = warning");
     is_yugabyte_ = product().find("-YB-") != std::string::npos;
     if (!request)
       request = parse_isolation(query("SHOW default_transaction_isolation").value_or(""));
@@ -118,6 +122,18 @@ class PostgresqlConnection : public Connection {
   }
 
  private:
+  static void keep_warning(void* connection, const PGresult* notice) {
+    const auto field = [&](int name) {
+      const char* const text = libpq().PQresultErrorField(notice, name);
+      return std::string(text ? text : "");
+    };
+    if (field(PG_DIAG_SEVERITY_NONLOCALIZED) != "WARNING" && field(PG_DIAG_SEVERITY) != "WARNING")
+      return;
+    const std::string detail = field(PG_DIAG_MESSAGE_DETAIL);
+    static_cast<PostgresqlConnection*>(connection)->warning_ =
+        field(PG_DIAG_MESSAGE_PRIMARY) + (detail.empty() ? "" : ". " + detail);
+  }
+
   // It may be asked only outside a serializable transaction, which may be the default.
   bool is_standby() {
     begin(Isolation::repeatable_read);
@@ -170,17 +186,32 @@ class PostgresqlConnection : public Connection {
 
   Url url_;
   std::chrono::seconds timeout_;
+  // The server's latest.
+  std::optional<std::string> warning_;
   std::unique_ptr<PGconn, decltype(&PQfinish)> handle_;
   // Known once the isolation is.
   bool is_yugabyte_ = false;
 };
+
+// libpq takes ssl=true only in a URL, and what we give it is no URL.
+std::map<std::string, std::string> libpq_settings(const Url& url) {
+  std::map<std::string, std::string> settings = url.settings;
+  const std::optional<bool> wants_tls = url.wants_tls();
+  if (!wants_tls) return settings;
+  settings.erase("ssl");
+  const std::string& mode =
+      settings.try_emplace("sslmode", *wants_tls ? "require" : "disable").first->second;
+  if (*wants_tls ? mode != "require" && !mode.starts_with("verify-") : mode != "disable")
+    throw InputError("bad database URL: ssl and sslmode disagree");
+  return settings;
+}
 
 std::string conninfo_for(const Url& url, std::chrono::seconds timeout) {
   // Later settings win. The empty ones keep libpq from taking an address from its environment.
   std::string conninfo = fmt::format(
       "host='' hostaddr='' port='' fallback_application_name=isoproof connect_timeout={}",
       timeout.count());
-  for (const auto& [name, value] : url.settings) {
+  for (const auto& [name, value] : libpq_settings(url)) {
     conninfo += fmt::format(" {}='", name);
     for (const char c : value) {
       if (c == '\'' || c == '\\') conninfo += '\\';

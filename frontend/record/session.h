@@ -1,5 +1,5 @@
 // One client's transactions between two failures, and the rules that decide their outcomes:
-// - committed: the database confirmed the COMMIT;
+// - committed: the database confirmed the COMMIT, without a warning;
 // - aborted: no COMMIT was sent, or the database answered it with a conflict;
 // - unknown: anything else.
 #pragma once

@@ -13,10 +13,12 @@ SslMode ssl_mode_of(const Url& url) {
                                                    "VERIFY_IDENTITY"};
   const bool has_authority = !url.setting("ssl-ca").empty();
   std::string name = url.setting("ssl-mode");
+  const std::optional<bool> wants_tls = url.wants_tls();
   if (name.empty()) {
+    if (wants_tls == false) return SslMode::disabled;
     if (has_authority) return SslMode::verify_identity;
-    return (url.setting("ssl-cert") + url.setting("ssl-key")).empty() ? SslMode::preferred
-                                                                      : SslMode::required;
+    const bool has_identity = !(url.setting("ssl-cert") + url.setting("ssl-key")).empty();
+    return wants_tls == true || has_identity ? SslMode::required : SslMode::preferred;
   }
   for (char& c : name)
     c = c == '-' ? '_' : static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
@@ -27,6 +29,8 @@ SslMode ssl_mode_of(const Url& url) {
         "VERIFY_IDENTITY");
   }
   const auto mode = static_cast<SslMode>(found - kModes.begin());
+  if (wants_tls == true ? mode < SslMode::required : wants_tls && mode != SslMode::disabled)
+    throw InputError("bad database URL: ssl and ssl-mode disagree");
   if (mode >= SslMode::verify_ca && !has_authority)
     throw InputError("bad database URL: that ssl-mode needs ssl-ca, the certificate to trust");
   return mode;

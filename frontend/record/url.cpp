@@ -172,6 +172,13 @@ bool Url::lists_hosts() const {
   return (setting("host") + setting("hostaddr")).find(',') != kNowhere;
 }
 
+std::optional<bool> Url::wants_tls() const {
+  const std::string value = setting("ssl");
+  if (value.empty()) return std::nullopt;
+  if (value != "true" && value != "false") refuse("ssl must be true or false");
+  return value == "true";
+}
+
 std::string host_and_port(std::string_view host, std::string_view port) {
   return host.find(':') == kNowhere ? fmt::format("{}:{}", host, port)
                                     : fmt::format("[{}]:{}", host, port);

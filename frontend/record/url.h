@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -21,6 +22,8 @@ struct Url {
   // Empty if the URL does not have it.
   std::string setting(const std::string& name) const;
   bool lists_hosts() const;
+  // JDBC's ssl=true or ssl=false, if the URL has it. Throws InputError.
+  std::optional<bool> wants_tls() const;
   // A driver's message on one printable line, with every password that it could know masked.
   std::string scrub(std::string message) const;
 };

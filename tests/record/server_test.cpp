@@ -190,6 +190,40 @@ TEST_F(Postgresql, CompletionUnknownIsNotAConflict) {
   }
 }
 
+// The standby never comes, so each commit waits until it is cancelled.
+TEST_F(Postgresql, ACommitThatMightNotHaveBeenReplicatedIsUnknown) {
+  const Server server(Product::postgresql, {.flags = {"--synchronous_standby_names=absent"}});
+  const auto administrator = server.database()->connect();
+  for (const std::string level : {"notice", "error"}) {
+    Process recorder({ISOPROOF_PROGRAM, "record", server.url(), "-n", "3", "--read-share", "0",
+                      "--sessions", "1", "--session-sql", "SET client_min_messages = " + level});
+    wait_until("the run to end", [&] {
+      administrator->run(
+          "SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'SyncRep'");
+      return !recorder.running();
+    });
+    EXPECT_EQ(occurrences(recorder.out(), R"("unknown")"), 3) << recorder.out();
+    EXPECT_TRUE(contains(recorder.err(), "might not have been replicated")) << recorder.err();
+    EXPECT_EQ(recorder.wait(), 3);
+  }
+}
+
+TEST_F(Postgresql, NeitherAnEarlierWarningNorANoticeCastsDoubtOnACommit) {
+  const auto connection = server_->database()->connect();
+  connection->run("SET client_min_messages = debug5");
+  connection->begin(Isolation::read_committed);
+  connection->run("DO $$ BEGIN RAISE WARNING 'early'; END $$");
+  EXPECT_NO_THROW(connection->commit());
+  // There is now no transaction to commit, which also gives success and a warning.
+  EXPECT_THROW(connection->commit(), DatabaseError);
+}
+
+TEST_F(Mariadb, AnErrorInPlaceOfTheRowsIsNotDropped) {
+  EXPECT_THROW(server_->database()->connect()->run(
+                   "SELECT (SELECT seq FROM seq_1_to_3 WHERE seq <= t.seq) FROM seq_1_to_3 t"),
+               DatabaseError);
+}
+
 TEST_F(Postgresql, TheAddressComesFromTheUrlAlone) {
   Process recorder(
       {"env", "PGHOSTADDR=nonsense", ISOPROOF_PROGRAM, "record", server_->url(), "-n", "1"});
