@@ -105,7 +105,8 @@ LoadedHistory read_bytes(Bytes bytes, const ReadOptions& options) {
                             std::move(source.circumstances())});
 }
 
-LoadedHistory as_asked(LoadedHistory loaded, const ReadOptions& options) {
+LoadedHistory as_asked(LoadedHistory loaded, ReadOptions options) {
+  options.excerpt |= loaded.circumstances.is_excerpt;
   apply_assumptions(loaded, options);
   if (options.strict && !loaded.warnings.empty()) refuse_warning(loaded.warnings.front());
   return loaded;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <iosfwd>
 #include <optional>
 #include <span>
@@ -16,6 +17,14 @@
 #include "support/deadline.h"
 
 namespace isoproof {
+
+enum class JepsenWorkload : std::uint8_t {
+  // Transactions of micro-operations, or registers.
+  reads_and_writes,
+  set,
+  mutex,
+  increments,
+};
 
 struct ReadOptions {
   // A name from format_table(). Empty means: recognise it from the content.
@@ -36,6 +45,10 @@ struct ReadOptions {
   std::vector<std::pair<std::string, std::string>> columns;
   // What a Jepsen write has for its :value, as in "[key value]".
   std::string value_shape;
+  // Unset means: infer it from the first operations.
+  std::optional<JepsenWorkload> workload;
+  // A set's read of nil is no answer, where it would else be the empty set. It gets the limit 0.
+  bool nil_is_no_set = false;
 
   // What the file leaves unsaid. See assumptions.h.
   std::optional<JsonValue> initial;
@@ -58,6 +71,8 @@ struct Circumstances {
   std::vector<DoubtfulAbort> doubtful_aborts;
   // Unset if the order of the lines is the only clock.
   std::optional<TimeUnit> time_unit;
+  // The file is by its nature part of a history, so it needs no --excerpt.
+  bool is_excerpt = false;
 };
 
 struct LoadedHistory {

@@ -49,7 +49,9 @@ TEST(JepsenSyntax, ErrorsAndTheNemesisMayHoldAnything) {
   for (const std::string junk :
        {R"("a \" } ] ; \\")", "\"two\nlines\"", R"([\] \} \" \; \\ \, \newline \u00e9 \a\b])",
         "#{1 #{2} {3 4}}", "[1/2 -3.5e-7M 12345678901234567890123N 0x1F ##Inf ##NaN]",
-        R"(#object[java.lang.Object 0x5ab1 "java.lang.Object@5ab1"])",
+        R"(#object[java.lang.Object 0x5ab1 "java.lang.Object@5ab1"])", "#object[[B 0x1 [B@1]",
+        "#object[[Ljava.lang.String; 0x1 [Ljava.lang.String;@1]",
+        "#object[a.B 0x1 Socket[it's; n1]]", R"(#object[a.Atom 0x1 {:val ["]" \]]}])",
         R"(#object["[B" 0x1 "[B@1"])", R"(#inst "1985-04-12T23:20:50.52Z")",
         "#<Socket Socket[addr=/n1 -> <a>>",
         R"(#error {:cause "x" :via [{:type java.io.IOException :at [a$b invoke "c.clj" 1]}]})",
@@ -69,18 +71,25 @@ bool are_one_value(const std::string& first, const std::string& second) {
 }
 
 TEST(JepsenValues, EqualAsInClojure) {
-  for (const auto& [first, second] :
-       std::vector<Case>{{"1", "1N"},
-                         {"0", "-0"},
-                         {"2", "4/2"},
-                         {"1.5", "15e-1"},
-                         {"1.50M", "1.5M"},
-                         {"[1 2]", "(1,2)"},
-                         {"#{1 2}", "#{2 1}"},
-                         {"{:a 1 :b 2}", "{:b 2, :a 1}"},
-                         {"\\a", "\\u0061"},
-                         {"\\space", "\\u0020"},
-                         {R"("\ud83d\ude00")", "\"\xf0\x9f\x98\x80\""}}) {
+  for (const auto& [first, second] : std::vector<Case>{
+           {"1", "1N"},
+           {"0", "-0"},
+           {"2", "4/2"},
+           {"1.5", "15e-1"},
+           {"1.50M", "1.5M"},
+           {"1E+3M", "1000.0M"},
+           {"-0.0M", "0M"},
+           {R"(#uuid "0A-F")", R"(#uuid "0a-f")"},
+           {R"(#inst "2030")", R"(#inst "2030-01-01T00:00:00.000-00:00")"},
+           {R"(#inst "2029-12-31T23:30:00.50-01:00")", R"(#inst "2030-01-01T00:30:00.5Z")"},
+           {R"(#inst "9999-12-31T01:00+02:00")", R"(#inst "9999-12-30T23:00:00Z")"},
+           {"#:a{:b 1 :c/d 2 :_/e 3 f 4 5 {:g 6}}", "{:a/b 1 :c/d 2 :e 3 a/f 4 5 {:g 6}}"},
+           {"[1 2]", "(1,2)"},
+           {"#{1 2}", "#{2 1}"},
+           {"{:a 1 :b 2}", "{:b 2, :a 1}"},
+           {"\\a", "\\u0061"},
+           {"\\space", "\\u0020"},
+           {R"("\ud83d\ude00")", "\"\xf0\x9f\x98\x80\""}}) {
     EXPECT_TRUE(are_one_value(first, second)) << first << ' ' << second;
   }
 }
@@ -102,6 +111,11 @@ TEST(JepsenValues, DifferentKindsNeverCollide) {
                                         "\"nil\"",
                                         "#{1}",
                                         "#t 1",
+                                        R"(#inst "2030")",
+                                        R"(#inst "2030-01-01T00:00:00.001Z")",
+                                        R"(#inst "2030-01-01T00:00:00+01:00")",
+                                        "#:a{:b 1}",
+                                        "{:b 1}",
                                         "true",
                                         "\"true\"",
                                         R"("\"a\"")",
@@ -186,7 +200,18 @@ TEST(JepsenErrors, OtherWorkloadsAreRefusedByName) {
   expect_errors({
       {"{:type :invoke :f :transfer :value {:from 1}}", "bank"},
       {"{:type :ok :f :read :value {0 10, 1 90}}\n{:type :invoke :f :transfer}", "bank"},
-      {"{:type :ok :f :read :value #{1}}", "is a collection, and none of the history's first"},
+      {"{:type :ok :f :read :value {0 10, 1 90}}",
+       "Jepsen's bank workload, which isoproof does not check. Record the balances"},
+      {"{:type :ok :f :write :value 4} {:type :ok :f :read :value #{4}}", "comments"},
+      {"{:type :ok :f :write :value [1 4]} {:type :ok :f :read :value [1 [4]]}", "comments"},
+      {R"({:type :ok :f :write :value 4} {:type :ok :f :read :value [4 [nil "4_0"]]})",
+       "sequential"},
+      {"{:type :invoke :f :insert :value [0 [nil 1]]}", "Adya G2"},
+      {"{:type :invoke :f :read-init :value [0 nil]}", "causal"},
+      {"{:type :ok :f :add :value {:val 1 :sts 17}}", "monotonic"},
+      {"{:type :ok :f :add :value [:k 1]} {:type :ok :f :read :value [:k 1]}", "counter"},
+      {"{:type :ok :f :inc :value {:k 5}} {:type :invoke :f :inc :value {:k 5}}", "counter"},
+      {"{:valid? true}", "a checker's result"},
       {"{:type :invoke :f :enqueue :value 1}", "queue"},
       {"{:type :invoke :f :txn :value [[:send 1 2]]}", "kafka"},
       {"{:type :info :process 3 :f :frob}", "has the unknown function ':frob', which isoproof"},
@@ -210,6 +235,7 @@ TEST(JepsenErrors, NameTheLineAndTheCause) {
       {first + "{:type :ok\n:value [[:w 1 2)]}", "line 3: expected ']'"},
       {first + "{:type :ok :value []\n" + first, "starts on line 2"},
       {first + "{:type :ok :value [[:w 1 :caf\xe9]]}", "is not valid UTF-8"},
+      {first + R"({:type :ok :value [[:w 1 #object[a.B 0x1 "b"]]]})", "is a Java object"},
       {first + "17", "line 2: expected an operation"},
       {'[' + first + "] []", "line 2: expected nothing after"},
       {first + "{:type :ok :f :write :value 1}", "line 2: this operation is of another workload"},

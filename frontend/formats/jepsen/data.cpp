@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
 #include <numeric>
 #include <utility>
@@ -11,6 +12,7 @@
 
 #include "frontend/formats/input/charsets.h"
 #include "frontend/formats/jepsen/parser.h"
+#include "frontend/formats/jepsen/tagged.h"
 #include "frontend/formats/text/json_grammar.h"
 
 namespace isoproof::jepsen {
@@ -123,16 +125,6 @@ std::optional<std::string> canonical_ratio(std::string_view token, std::size_t s
   return fmt::format("{}/{}", *numerator / common, *denominator / common);
 }
 
-// 1.50M equals 1.5M.
-std::string canonical_decimal(std::string_view digits) {
-  if (digits.find('.') != std::string_view::npos &&
-      digits.find_first_of("eE") == std::string_view::npos) {
-    digits = digits.substr(0, digits.find_last_not_of('0') + 1);
-    if (digits.ends_with('.')) digits.remove_suffix(1);
-  }
-  return std::string(digits) + 'M';
-}
-
 std::optional<std::string> canonical_edn_number(std::string_view token) {
   if (const std::string_view whole = integer_text(token); !whole.empty()) return std::string(whole);
   if (const std::size_t slash = token.find('/'); slash != std::string_view::npos) {
@@ -141,7 +133,9 @@ std::optional<std::string> canonical_edn_number(std::string_view token) {
   take_one_of(token, "+");
   if (const std::string_view digits = token.substr(0, token.size() - 1);
       token.ends_with('M') && is_decimal_number(digits)) {
-    return canonical_decimal(digits);
+    // As in Clojure, 1.50M equals 1.5M.
+    const std::optional<std::string> exact = canonical_number(digits);
+    return exact ? std::optional(*exact + 'M') : std::nullopt;
   }
   if (!is_decimal_number(token) || token.find_first_of(".eE") == std::string_view::npos) return {};
   // A double's usual spelling, unless that would lose digits.
@@ -155,6 +149,11 @@ std::optional<std::string> canonical_edn_number(std::string_view token) {
 
 std::string canonical_token(std::string_view token) {
   if (token[0] == '\\') return canonical_character(token);
+  if (token.starts_with(kPrintedObject)) {
+    throw BadOperation(excerpt(token) +
+                       " is a Java object, whose print does not tell what it equals; record its "
+                       "contents, or leave it out with --value-shape");
+  }
   std::string_view unsigned_part = token;
   take_one_of(unsigned_part, "+-");
   if (!take_digits(unsigned_part)) return std::string(token);
@@ -162,8 +161,16 @@ std::string canonical_token(std::string_view token) {
   throw BadOperation(excerpt(token) + " is not a number that EDN allows");
 }
 
+// Of a map's key. `space` is that of #:space{...}, or empty.
+std::string canonical_in(std::string_view space, const Element& key) {
+  const bool is_symbol = key.kind == Kind::token && is_letter(key.text()[0]) &&
+                         key.text() != "true" && key.text() != "false";
+  if (space.empty() || (!is_symbol && key.kind != Kind::keyword)) return canonical(key);
+  return (is_symbol ? "" : ":") + in_namespace(space, key.text());
+}
+
 // The order of a set's members, or of a map's entries, means nothing.
-std::string canonical_members(const Element& collection) {
+std::string canonical_members(const Element& collection, std::string_view space = {}) {
   const bool is_map = collection.kind == Kind::map;
   if (is_map && collection.number() % 2 != 0) throw BadOperation("a map's last key has no value");
   std::vector<std::string> parts;
@@ -172,13 +179,25 @@ std::string canonical_members(const Element& collection) {
     if (is_map && place++ % 2 == 1) {
       parts.back() += ' ' + canonical(member);
     } else {
-      parts.push_back(canonical(member));
+      parts.push_back(canonical_in(space, member));
     }
   }
   if (!collection.is_sequence()) std::ranges::sort(parts);
   std::string out;
   for (const std::string& part : parts) out.append(out.empty() ? "" : " ").append(part);
   return out;
+}
+
+std::string canonical_tagged(std::string_view tag, const Element& inner) {
+  if (tag.starts_with("#:") && inner.kind == Kind::map)
+    return '{' + canonical_members(inner, tag.substr(2)) + '}';
+  std::string text = canonical(inner);
+  if (tag == "#uuid") {
+    for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  } else if (tag == "#inst" && inner.kind == Kind::string) {
+    if (const auto instant = canonical_instant(inner.text())) text = '"' + *instant + '"';
+  }
+  return fmt::format("{} {}", tag, text);
 }
 
 std::optional<Datum> integer_datum(std::string_view text) {
@@ -220,7 +239,7 @@ std::string canonical(const Element& element) {
     case Kind::token:
       return canonical_token(element.text());
     case Kind::tagged:
-      return std::string(element.text()) + ' ' + canonical(element[0]);
+      return canonical_tagged(element.text(), element[0]);
     case Kind::sequence:
       return '[' + canonical_members(element) + ']';
     case Kind::map:
@@ -233,7 +252,20 @@ std::string canonical(const Element& element) {
   return "nil";
 }
 
-std::string quoted(const Element& element) { return excerpt(canonical(element)); }
+std::string spelling(const Element& element) try {
+  return canonical(element);
+} catch (const BadOperation&) {
+  std::string atoms;
+  for (const Element& node : std::span(&element, element.extent())) {
+    if (node.is_collection()) continue;
+    atoms.append(atoms.empty() ? "" : " ")
+        .append(node.kind == Kind::integer ? std::to_string(node.number())
+                                           : std::string(node.text()));
+  }
+  return atoms;
+}
+
+std::string quoted(const Element& element) { return excerpt(spelling(element)); }
 
 void Speller::meet(Kind kind) {
   if (!only_kind_) only_kind_ = kind;
@@ -263,6 +295,10 @@ Datum Speller::array(const Element& sequence) {
   std::vector<Datum> items;
   for (const Element& item : sequence) items.push_back(list_element(item));
   return Datum::of_json(*texts_.insert(json_array(items)).first);
+}
+
+Datum Speller::pair(const Datum& outer, const Datum& inner) {
+  return Datum::of_json(*texts_.insert(json_array(std::array{outer, inner})).first);
 }
 
 Datum Speller::spelling_of(const Datum& json) {

@@ -27,6 +27,9 @@ std::optional<std::int64_t> as_integer(const Element& element);
 // The one spelling that all equal elements share, in EDN. Throws BadOperation for a bad atom.
 std::string canonical(const Element& element);
 
+// The same for an element that is not checked, and so may be anything.
+std::string spelling(const Element& element);
+
 // The start of an element, for a message.
 std::string quoted(const Element& element);
 
@@ -54,6 +57,8 @@ class Speller {
   Datum value(const Element& element) {
     return element.is_sequence() ? array(element) : datum(element);
   }
+  // The key [outer, inner].
+  Datum pair(const Datum& outer, const Datum& inner);
   // What a value in JSON, as --initial takes it, is among the data spelt so far.
   Datum spelling_of(const Datum& json);
   // For classes in which the integer 1 and the string "1" would get the same spelling.

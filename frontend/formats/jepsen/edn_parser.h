@@ -213,12 +213,13 @@ class EdnParser : public Parser {
         break;
       default:
         at_ = start;
-        return tagged<kBuild>(depth);
+        if (!std::string_view(at_, end_).starts_with(kPrintedObject)) return tagged<kBuild>(depth);
+        skip_printed_object();
     }
     atom<kBuild>(Kind::token, text_since(start));
   }
 
-  // Also records, #object[...], #error {...} and namespaced maps.
+  // Also records, #error {...} and namespaced maps.
   template <bool kBuild>
   void tagged(std::size_t depth) {
     const std::string_view tag = scan_token();
@@ -234,6 +235,36 @@ class EdnParser : public Parser {
       ++at_;
     }
     return text_since(start);
+  }
+
+  // What it holds need not be EDN. Even its brackets need not match, since Java calls an array of
+  // bytes [B, as in #object[[B 0x1f [B@1f].
+  void skip_printed_object() {
+    at_ += kPrintedObject.size();
+    if (peek() != '"') {
+      while (role(peek()) != EdnRole::blank && *at_ != ']') ++at_;
+    }
+    for (std::size_t unclosed = 1; unclosed > 0;) {
+      const char c = peek();
+      if (c == '"') {
+        scan_string();
+      } else if (c == '\\') {
+        scan_character();
+      } else {
+        if (c == '[' && !at_array_name()) ++unclosed;
+        if (c == ']') --unclosed;
+        ++at_;
+      }
+    }
+  }
+
+  // As in [B@1f and [[Ljava.lang.String;@1f.
+  bool at_array_name() const {
+    constexpr std::size_t kLongest = 256;
+    std::string_view name = std::string_view(at_, end_).substr(0, kLongest);
+    name.remove_prefix(std::min(name.find_first_not_of('['), name.size()));
+    name = name.substr(0, name.find_first_of(" ]"));
+    return name.find('@') == 1 || name.find(";@") != std::string_view::npos;
   }
 
   // Clojure before 1.7 printed an object as #<Class any text>.

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <functional>
 
 #include "frontend/formats/jepsen/data.h"
 #include "frontend/formats/jepsen/outcomes.h"
@@ -12,9 +13,9 @@ namespace isoproof::jepsen {
 
 class ShapeInference {
  public:
-  ShapeInference(Parser& parser, const Deadline& deadline) {
+  ShapeInference(Parser& parser, bool is_independent, const Deadline& deadline) {
     try {
-      collect(parser, deadline);
+      collect(parser, is_independent, deadline);
     } catch (const InputError&) {
       // The reading proper will come to it.
     } catch (const BadOperation&) {
@@ -32,6 +33,7 @@ class ShapeInference {
       if (shape_.wrappings_.size() == kMostWrappings) break;
     }
     note_collections();
+    doubt_maps();
     return std::move(shape_);
   }
 
@@ -52,27 +54,27 @@ class ShapeInference {
     bool writes() const { return role == Role::request || role == Role::acknowledgement; }
   };
 
-  void collect(Parser& parser, const Deadline& deadline) {
+  void collect(Parser& parser, bool is_independent, const Deadline& deadline) {
     Pacer pacer(deadline);
     std::size_t elements = 0;
-    for (const Record* record = nullptr;
-         samples_.size() < kMostSamples && elements < kMostElements && (record = parser.next());) {
+    for (const Record* next = nullptr;
+         samples_.size() < kMostSamples && elements < kMostElements && (next = parser.next());) {
       pacer.tick();
-      if (record->is_nemesis()) continue;
-      has_other_functions_ |= !function_of(*record) && spells((*record)[Field::type], "invoke");
-      if (!function_of(*record)) continue;
-      const Function function = *function_of(*record);
-      const Element& value = (*record)[Field::value];
+      if (next->is_nemesis()) continue;
+      const Record record = is_independent ? without_independent_key(*next) : *next;
+      has_other_functions_ |= !function_of(record) && spells(record[Field::type], "invoke");
+      if (!function_of(record)) continue;
+      const Function function = *function_of(record);
+      const Element& value = record[Field::value];
       if (function == Function::transaction && value.number() > 0) return;
       if (function == Function::transaction || function >= Function::deletion) continue;
-      const bool is_invocation = spells((*record)[Field::type], "invoke");
+      const bool is_invocation = spells(record[Field::type], "invoke");
       // Other completions often hold an error in place of the :value.
-      if (!is_invocation && !spells((*record)[Field::type], "ok")) continue;
+      if (!is_invocation && !spells(record[Field::type], "ok")) continue;
       const bool is_read = function == Function::read;
-      has_blank_questions_ |=
-          is_read && is_invocation && value.is_nil() && !record->has(Field::key);
+      has_blank_questions_ |= is_read && is_invocation && value.is_nil() && !record.has(Field::key);
       if (value.is_nil() || (!is_read && !is_invocation &&
-                             (is_bare_acknowledgement(value) || !denial_in(*record).empty())))
+                             (is_bare_acknowledgement(value) || !denial_in(record).empty())))
         continue;
       const Role role = function == Function::cas ? Role::cas
                         : is_read                 ? (is_invocation ? Role::question : Role::answer)
@@ -80,7 +82,7 @@ class ShapeInference {
       const Element* copy = values_.emplace_back(&value, &value + value.extent()).data();
       elements += value.extent();
       samples_.push_back(
-          {role, {.value = copy, .is_cas = role == Role::cas}, repeats_own_key(*record)});
+          {role, {.value = copy, .is_cas = role == Role::cas}, repeats_own_key(record)});
     }
   }
 
@@ -211,6 +213,23 @@ class ShapeInference {
     shape_.takes_pairs_ = has_others_than_pairs || are_keys_proven_ || has_other_functions_;
   }
 
+  // Writes of {:x 1} and of {:y 2}, and then a read of {:x 1 :y 2}, are hardly of one register.
+  void doubt_maps() {
+    const auto is_map = [](const Element& value) { return value.kind == Element::Kind::map; };
+    if (!all(std::mem_fn(&Sample::writes), is_map)) return;
+    std::int64_t most_written = 0;
+    std::int64_t most_read = 0;
+    for (const Sample& sample : samples_) {
+      std::int64_t& most = sample.role <= Role::answer ? most_read : most_written;
+      if (is_map(sample.value())) most = std::max(most, sample.value().number());
+    }
+    if (most_read <= most_written || any(is(Role::cas))) return;
+    shape_.doubt_ =
+        "each map is taken for one value, although reads have more entries than any write. If the "
+        "entries are keys, record transactions such as [[:r :x 1] [:r :y 2]]; if not, say so with "
+        "--value-shape";
+  }
+
   std::deque<std::vector<Element>> values_;
   std::vector<Sample> samples_;
   bool has_blank_questions_ = false;
@@ -219,8 +238,8 @@ class ShapeInference {
   ValueShape shape_;
 };
 
-ValueShape ValueShape::infer(Parser& parser, const Deadline& deadline) {
-  return ShapeInference(parser, deadline).shape();
+ValueShape ValueShape::infer(Parser& parser, bool is_independent, const Deadline& deadline) {
+  return ShapeInference(parser, is_independent, deadline).shape();
 }
 
 }  // namespace isoproof::jepsen

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <iosfwd>
+#include <string>
 #include <string_view>
 
 #include "frontend/formats/reader.h"
@@ -9,7 +10,9 @@
 
 namespace isoproof::jepsen {
 
+// A history, or cycles from Elle's report.
 bool recognises_edn(std::string_view head);
+bool starts_edn_map(std::string_view head);
 bool recognises_json(std::string_view head);
 // history.txt or jepsen.log.
 bool recognises_text(std::string_view head);
@@ -34,6 +37,9 @@ Notes write_text(const History& history, std::ostream& out);
 
 // Throws InputError unless --value-shape can take the text.
 void check_value_shape(std::string_view text);
+
+// What to do about a workload that we know and do not check, as a sentence. Empty for other names.
+std::string way_forward_for(std::string_view workload);
 
 // The key of a history whose :read, :write and :cas operations name none.
 inline constexpr std::string_view kSingleRegister = "register";

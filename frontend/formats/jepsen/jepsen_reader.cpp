@@ -9,11 +9,14 @@
 #include <unordered_set>
 #include <utility>
 
+#include "frontend/formats/inserts.h"
 #include "frontend/formats/jepsen/calls.h"
+#include "frontend/formats/jepsen/elle_report.h"
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/jepsen/open_increments.h"
 #include "frontend/formats/jepsen/outcomes.h"
 #include "frontend/formats/jepsen/parser.h"
+#include "frontend/formats/jepsen/unwrap.h"
 
 namespace isoproof::jepsen {
 namespace {
@@ -63,6 +66,8 @@ std::string_view misspelt_field(const Record& record, std::string_view name) {
 
 [[noreturn]] void refuse_without_type(const Record& record) {
   for (const auto& [name, value] : record.others) {
+    if (name == "valid?")
+      throw BadOperation("this is a checker's result, and no history; give the run's history.edn");
     if (misspelt_field(record, name) != "type") continue;
     throw BadOperation(fmt::format("the operation has no :type. Is {} a slip?", excerpt(name)));
   }
@@ -71,18 +76,20 @@ std::string_view misspelt_field(const Record& record, std::string_view name) {
 
 class Reading {
  public:
-  Reading(Source& source, KnownFacts& knowledge) : source_(source), knowledge_(knowledge) {}
+  Reading(Source& source, Parser& parser, KnownFacts& knowledge)
+      : source_(source), parser_(parser), knowledge_(knowledge) {}
 
   // Throws ReadAgain.
-  History run(Parser& parser) && {
+  History run() && {
     const std::size_t abandoned = knowledge_.abandoned.size();
     Pacer pacer(source_.options().deadline);
-    for (const Record* record = nullptr; (record = parser.next()); ++place_.position) {
+    for (const Record* record = nullptr; (record = parser_.next()); ++place_.position) {
       pacer.tick();
       if (record->is_nemesis()) continue;
       place_.line = source_.line_at(record->offset);
       try {
-        take(*record);
+        knowledge_.interpreter.is_independent() ? take(without_independent_key(*record))
+                                                : take(*record);
         if (place_.position >= next_release_) release_unborrowed(record->offset);
         builder_.anticipate(source_.share_before(record->offset));
       } catch (const BadOperation& error) {
@@ -90,9 +97,10 @@ class Reading {
       }
     }
     if (knowledge_.abandoned.size() != abandoned) throw ReadAgain{};
-    if (const auto cut = parser.cut()) {
+    if (const auto cut = parser_.cut()) {
       source_.cut_short(fmt::format("line {}", source_.line_at(*cut)));
     }
+    knowledge_.interpreter.refuse_queries();
     add_uncompleted();
     for (const auto& [place, start, steps] :
          std::move(increments_)
@@ -103,14 +111,20 @@ class Reading {
       throw InputError("the history has no transactions: all its operations are the nemesis's");
     }
     for (std::string& warning : warnings_) source_.warn(std::move(warning));
-    return std::move(builder_).finish(knowledge_.interpreter.initial());
+    History history = std::move(builder_).finish(knowledge_.interpreter.initial());
+    warn_of_inserts(history, inserts_, source_);
+    return history;
   }
 
  private:
+  bool is_of_report() const { return source_.circumstances().is_excerpt; }
+
   void release_unborrowed(std::size_t offset) {
     constexpr std::size_t kOperationsPerRelease = 4096;
     next_release_ = place_.position + static_cast<Time>(kOperationsPerRelease + processes_.size());
-    if (!anonymous_.empty() || knowledge_.interpreter.workload() == Workload::increments) return;
+    if (!anonymous_.empty() || knowledge_.interpreter.workload() == Workload::increments ||
+        is_of_report())
+      return;
     for (const auto& [name, process] : processes_) {
       if (process.is_waiting) offset = std::min(offset, process.call_offset);
     }
@@ -156,6 +170,7 @@ class Reading {
           excerpt(name), process.call.place.line));
     }
     knowledge_.interpreter.interpret(record, process.call.request);
+    heed(process.call.request.caveat);
     process.call.place = place_;
     process.call_offset = record.offset;
     process.is_waiting = true;
@@ -171,6 +186,7 @@ class Reading {
       // A process does one thing at a time, and that is all that is known of the start.
       header.start = process.last_completion->position + 1;
     }
+    if (call == nullptr) header.start = std::max(header.start, parser_.stated_start());
     if (status == Status::unknown) {
       if (knowledge_.abandoned.contains(place_.position)) header.session.reset();
       process.left_a_write_open = std::ranges::any_of(steps.steps, &Step::is_write);
@@ -183,6 +199,7 @@ class Reading {
     if (!outcome) {
       Call call{place_};
       knowledge_.interpreter.interpret(record, call.request);
+      heed(call.request.caveat);
       return anonymous_.add(std::move(call));
     }
     const std::optional<Call> call = find_anonymous(record);
@@ -193,7 +210,8 @@ class Reading {
 
   void add_completed(const Record& record, TransactionHeader header, const Steps& steps) {
     if (steps.function == Function::initialisation && header.status == Status::committed)
-      return initialise(steps);
+      return initialise(record, steps);
+    if (const Element* key = record.independent_key()) started_.insert(spelling(*key));
     const bool is_comparison =
         source_.options().failed_cas_reads && header.status == Status::aborted &&
         steps.function == Function::cas && knowledge_.interpreter.workload() != Workload::mutex &&
@@ -205,8 +223,10 @@ class Reading {
   }
 
   // Like Elle, this trusts that every transaction finds the state, or a later one.
-  void initialise(const Steps& steps) {
-    if (builder_.transaction_count() > 0 || std::exchange(is_initialised_, true))
+  void initialise(const Record& record, const Steps& steps) {
+    const Element* key = record.independent_key();
+    if (!started_.insert(key != nullptr ? spelling(*key) : "").second ||
+        (key == nullptr && builder_.transaction_count() > 0))
       throw BadOperation("an :init must complete once, before any transaction");
     for (const Step& step : steps.steps) builder_.set_initial(builder_.key(step.key), step.value);
   }
@@ -229,7 +249,7 @@ class Reading {
 
   // Only an :ok has a :value to be trusted: the others often hold an error in its place.
   const Steps& steps_of(const Record& record, Status status, const Call* call) {
-    if (call == nullptr) {
+    if (call == nullptr && !is_of_report()) {
       warn(Warning::no_invocation, place_,
            "the completion has no invocation, so its start is unknown, and real-time levels "
            "order it only after its process's previous completion");
@@ -240,28 +260,30 @@ class Reading {
       return call->request;
     }
     knowledge_.interpreter.interpret(record, result_);
+    if (call == nullptr) heed(result_.caveat);
     return result_;
   }
 
   const Steps& result_of(const Record& record, const Call* call) {
     const Element& value = record[Field::value];
-    // What else a lock, a set or a delete answers with tells nothing.
-    const bool is_mute =
-        call != nullptr && (call->request.function == Function::deletion ||
-                            knowledge_.interpreter.workload() != Workload::reads_and_writes);
-    if (call != nullptr && (is_mute || value.is_nil() || is_bare_acknowledgement(value)) &&
+    const bool says_nothing = value.is_nil() || is_bare_acknowledgement(value);
+    if (call != nullptr && (says_nothing || is_mute(call->request)) &&
         needs_no_answer(call->request)) {
+      if (!says_nothing) heed(knowledge_.interpreter.caveat_on_answer(record, call->request));
       return call->request;
     }
     knowledge_.interpreter.interpret_result(record, call != nullptr ? &call->request : nullptr,
                                             result_);
+    heed(result_.caveat);
     if (result_.steps.empty() && record[Field::value].is_nil()) {
       throw BadOperation("the :ok operation has no :value");
     }
     if (result_.has_bare_read) {
       warn(Warning::bare_read, place_, "an :ok read without a value counts as a read of nil");
     }
-    if (result_.function == Function::increment) return result_;
+    if (result_.function == Function::increment ||
+        (call != nullptr && leaves_element_open(call->request)))
+      return result_;
     if (call != nullptr && !result_.writes_as(call->request)) {
       warn(Warning::other_writes, place_,
            "the completion does not have the writes of its invocation, and only those of the "
@@ -272,6 +294,18 @@ class Reading {
            "are checked");
     }
     return result_;
+  }
+
+  // What a lock, a set or a delete answers with tells nothing.
+  bool is_mute(const Steps& request) const {
+    return request.function == Function::deletion ||
+           (knowledge_.interpreter.workload() != Workload::reads_and_writes &&
+            !leaves_element_open(request));
+  }
+
+  // A client may choose what to add, and say so only in the completion.
+  static bool leaves_element_open(const Steps& request) {
+    return request.function == Function::write && request.echo == "nil";
   }
 
   static bool needs_no_answer(const Steps& request) {
@@ -324,6 +358,12 @@ class Reading {
           {t, std::string(doubtful_error_.substr(0, kEnoughToQuote))});
     }
     steps.add_to(builder_, header.status);
+    for (const Datum& key : steps.inserted) inserts_.push_back({t, builder_.key(key)});
+  }
+
+  void heed(std::string_view caveat) {
+    if (!caveat.empty() && caveats_.insert(caveat).second)
+      warnings_.push_back(fmt::format("line {}: {}", place_.line, caveat));
   }
 
   void look_for_slips(const Record& record) {
@@ -346,6 +386,7 @@ class Reading {
   }
 
   Source& source_;
+  Parser& parser_;
   KnownFacts& knowledge_;
   HistoryBuilder builder_;
   // Of the operation at hand.
@@ -356,7 +397,10 @@ class Reading {
   AnonymousCalls anonymous_;
   Namer namer_;
   OpenIncrements increments_;
-  bool is_initialised_ = false;
+  // The independent keys that have had a transaction or an :init.
+  std::unordered_set<std::string> started_;
+  std::vector<Insert> inserts_;
+  std::set<std::string_view> caveats_;
   std::set<std::string, std::less<>> other_fields_;
   Time next_release_ = 0;
   std::bitset<static_cast<std::size_t>(Warning::count)> warned_;
@@ -371,43 +415,79 @@ void refuse_unread_counter(const History& history) {
     const bool adds = history.datum(op.value()) != Datum::null();
     if (adds && is_added[op.key()]) {
       refuse_line(history.line(history.transaction_of(o)),
-                  "the same value is added again and nothing is read, so this is a counter "
-                  "workload, which isoproof does not check");
+                  "the same value is added again and nothing is read, as in Jepsen's counter "
+                  "workload, which isoproof does not check. " +
+                      way_forward_for("counter"));
     }
     is_added[op.key()] = adds;
   }
 }
 
-History read(Source& source, MakeParser* make_parser) {
+// The locks may then be the owners of a single one.
+void warn_of_private_locks(const History& history, Source& source) {
+  IdVector<KeyId, SessionId> users(history.key_count(), kNone<SessionId>);
+  for (const TxnId t : history.transactions()) {
+    for (const Operation& op : history.ops(t)) {
+      const SessionId other = std::exchange(users[op.key()], history.session(t));
+      if (other != kNone<SessionId> && other != history.session(t)) return;
+    }
+  }
+  if (history.key_count() < 2 || history.session_count() < 2) return;
+  source.warn(
+      "each :value is taken to name a lock, and no two processes share one. If they name the "
+      "owners "
+      "of one lock, say --value-shape value; to confirm the locks, say --value-shape '[key "
+      "value]'");
+}
+
+ValueShape shape_for(const Form& form, Source& source, MakeParser* make_parser) {
   const ReadOptions& options = source.options();
-  const Workload workload = infer_workload(*make_parser(source), options.deadline);
+  const bool has_registers = form.workload == Workload::reads_and_writes;
+  if (options.value_shape.empty()) {
+    return has_registers
+               ? ValueShape::infer(*make_parser(source), form.is_independent, options.deadline)
+               : ValueShape();
+  }
+  if (has_registers || form.workload == Workload::mutex)
+    return ValueShape::parse(options.value_shape);
+  throw InputError(
+      "--value-shape is for registers and locks, and this is a history of sets or increments");
+}
+
+History read(Source& source, MakeParser* make_parser) {
+  const Form form = infer_form(*make_parser(source), source.options());
   source.rewind();
-  if (workload != Workload::reads_and_writes && !options.value_shape.empty())
-    throw InputError(
-        "--value-shape is for registers, and this is a history of sets, locks or increments");
-  const ValueShape shape = workload != Workload::reads_and_writes ? ValueShape()
-                           : options.value_shape.empty()
-                               ? ValueShape::infer(*make_parser(source), options.deadline)
-                               : ValueShape::parse(options.value_shape);
+  const ValueShape shape = shape_for(form, source, make_parser);
   source.rewind();
-  KnownFacts knowledge{Interpreter(source, workload, shape)};
+  KnownFacts knowledge{Interpreter(source, form, shape)};
   if (make_parser == make_json_parser) knowledge.interpreter.expect_quoted_keys();
   // Each speller asks for another reading once at most, and so do tables and abandoned
   // transactions.
   History history = read_until_settled(source, [&] {
+    source.circumstances().is_excerpt = make_parser == make_report_parser;
     const std::unique_ptr<Parser> parser = make_parser(source);
     parser->look_ahead(make_parser);
-    return Reading(source, knowledge).run(*parser);
+    return Reading(source, *parser, knowledge).run();
   });
-  if (workload == Workload::set || workload == Workload::independent_sets)
-    refuse_unread_counter(history);
+  if (form.workload == Workload::set && !source.options().workload) refuse_unread_counter(history);
+  if (form.workload == Workload::mutex && form.is_independent && !form.is_tagged)
+    warn_of_private_locks(history, source);
   if (!shape.doubt().empty()) source.warn(shape.doubt());
   return history;
 }
 
 }  // namespace
 
-History read_edn(Source& source) { return read(source, make_edn_parser); }
+History read_edn(Source& source) {
+  if (!is_elle_report(source.bytes())) return read(source, make_edn_parser);
+  History history = read(source, make_report_parser);
+  source.warn(
+      "this is Elle's report, so its cycles are read as an --excerpt. A level may hold for them "
+      "and "
+      "not for the run, from which Elle also took the order of writes");
+  return history;
+}
+
 History read_json(Source& source) { return read(source, make_json_parser); }
 
 History read_text(Source& source) { return read(source, make_text_parser); }

@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 
 #include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/formats/jepsen/other_workloads.h"
+#include "frontend/formats/jepsen/outcomes.h"
 #include "frontend/formats/jepsen/steps.h"
 #include "frontend/formats/jepsen/unwrap.h"
 
@@ -9,67 +11,89 @@ namespace isoproof::jepsen {
 namespace {
 
 [[noreturn]] void refuse_counter(std::string_view evidence) {
-  refuse_workload(fmt::format("{}, so this is a counter workload with blind increments", evidence));
+  refuse_workload(evidence, "counter");
 }
 
 bool is_answer(const Record& record) { return spells(record[Field::type], "ok"); }
 
 }  // namespace
 
+Datum Interpreter::object_name(const Record& record, Speller& speller) {
+  const Element& own = record[Field::key];
+  const Element* outer = record.independent_key();
+  if (own.is_nil() && outer != nullptr) return speller.key(*outer);
+  if (own.is_nil() && !is_independent()) return Datum::null();
+  return scoped(record, speller.key(own));
+}
+
 // Each element is a key, which holds true while the set has it.
 void Interpreter::set_operation(const Record& record, Steps& out) {
   const Element& f = record[Field::f];
-  const bool removes = spells(f, "remove") || spells(f, "delete");
-  const bool reads = spells(f, "read") || spells(f, "final-read");
-  if (!reads && !removes && !is_add(f)) refuse_function(f);
+  const bool removes = is_removal(f);
+  const bool reads = is_read(f);
+  if (!reads && !removes && !is_add(f)) refuse_function(f, workload());
   out.function = reads ? Function::read : Function::write;
+  const Element& value = without_tuple_tag(record[Field::value]);
+  if (!reads || !is_answer(record)) note_if_query(record, value, !reads && !removes);
   if (reads && !is_answer(record)) return;
 
-  const Element* value = &without_tuple_tag(record[Field::value]);
-  Datum set = record[Field::key].is_nil() ? Datum::null() : table_names_.key(record[Field::key]);
-  if (workload_ == Workload::independent_sets) {
-    if (!value->is_pair())
-      throw BadOperation(fmt::format(
-          "the :value {} names no set, as the others do with [key value]", quoted(*value)));
-    set = table_names_.key((*value)[0]);
-    value = &(*value)[1];
-  }
+  const Datum set = object_name(record, table_names_);
   const bool is_named = set != Datum::null();
   if (std::exchange(sets_have_names_, is_named) == !is_named) {
     throw BadOperation("some operations name their set with a :key, and others do not");
   }
   const auto key_for = [&](const Element& element) {
-    const Datum own = keys_.key(element);
-    return set == Datum::null()
-               ? own
-               : Datum::of_json(out.kept.emplace_back(json_array(std::array{set, own})));
+    return is_named ? keys_.pair(set, keys_.key(element)) : keys_.key(element);
   };
   const Datum present = Datum::of_json("true");
-  if (!reads)
+  if (!reads) {
+    if (find_field(value, "sts") != nullptr && find_field(value, "val") != nullptr)
+      refuse_workload("this :add has a :val and its timestamp", "monotonic");
+    out.echo = spelling(value);
     return out.steps.push_back(
-        {Step::Kind::write, key_for(*value), removes ? Datum::null() : present});
-
-  if (value->kind == Element::Kind::integer)
-    refuse_counter(fmt::format("this read after an :add returns the number {}", quoted(*value)));
-  if (!value->is_nil() && (!value->is_collection() || value->kind == Element::Kind::map)) {
-    throw BadOperation(fmt::format("a read of a set must return its elements, but the :value is {}",
-                                   quoted(*value)));
+        {Step::Kind::write, key_for(value), removes ? Datum::null() : present});
   }
-  for (const Element& element : *value) {
+
+  if (value.kind == Element::Kind::integer)
+    refuse_counter(fmt::format("this read of what was added returns the number {}", quoted(value)));
+  if (!value.is_nil() && (!value.is_collection() || value.kind == Element::Kind::map)) {
+    throw BadOperation(fmt::format("a read of a set must return its elements, but the :value is {}",
+                                   quoted(value)));
+  }
+  for (const Element& element : value) {
     out.elements.push_back(key_for(element));
     out.elements.push_back(present);
   }
-  out.add_scan({.table = set}, 0);
+  Query query{.table = set};
+  if (value.is_nil() && source_.options().nil_is_no_set) query.limit = 0;
+  out.add_scan(std::move(query), 0);
+}
+
+std::string_view Interpreter::caveat_on_lock(const Record& record) const {
+  const Element& value = record[Field::value];
+  if (value.is_nil() || is_bare_acknowledgement(value) || shape_.is_given()) return {};
+  if (record.independent_key() != nullptr && !form_.is_tagged) {
+    throw BadOperation(fmt::format(
+        "the :value is ambiguous: {} may name one of several locks, or the owner of a single lock "
+        "with the token {}. Say --value-shape '[key value]' for several, or --value-shape value "
+        "for one",
+        quoted(*record.independent_key()), quoted(value)));
+  }
+  return "a lock's :value, such as an owner or a token, is not checked: any process may release, "
+         "and no holder may acquire again. If it names the lock, say where with --value-shape";
 }
 
 // As in Knossos's model, whoever asks may release the lock.
 void Interpreter::lock_operation(const Record& record, Steps& out) {
+  if (!is_lock_operation(record[Field::f])) refuse_function(record[Field::f], workload());
   const bool acquires = spells(record[Field::f], "acquire");
-  if (!acquires && !spells(record[Field::f], "release")) refuse_function(record[Field::f]);
   out.function = Function::cas;
-  const Element& value = without_tuple_tag(record[Field::value]);
-  const Element& name = value.is_pair() ? value[0] : record[Field::key];
-  const Datum key = name.is_nil() ? Datum::of(kSingleLock) : keys_.key(name);
+  out.caveat = caveat_on_lock(record);
+  const Element* named = shape_.is_given()
+                             ? shape_.operands(record, Function::write, record.has(Field::key)).key
+                             : nullptr;
+  Datum key = named != nullptr ? keys_.key(*named) : object_name(record, keys_);
+  if (key == Datum::null()) key = Datum::of(kSingleLock);
   out.steps.push_back({Step::Kind::expect, key, Datum::of(acquires ? kFree : kHeld)});
   out.steps.push_back({Step::Kind::write, key, Datum::of(acquires ? kHeld : kFree)});
 }
@@ -77,22 +101,30 @@ void Interpreter::lock_operation(const Record& record, Steps& out) {
 // An increment that returns n has read n - 1 and written n.
 void Interpreter::counter_operation(const Record& record, const Steps* request, Steps& out) {
   const bool increments = is_increment(record[Field::f]);
-  if (!increments && !spells(record[Field::f], "read")) refuse_function(record[Field::f]);
+  if (!increments && !is_read(record[Field::f])) refuse_function(record[Field::f], workload());
   out.function = increments ? Function::increment : Function::read;
+  if (!increments && !is_answer(record)) return;
   const Element& value = without_tuple_tag(record[Field::value]);
-  const Datum own_key =
-      record[Field::key].is_nil() ? Datum::of(kSingleRegister) : keys_.key(record[Field::key]);
+  Datum own_key = object_name(record, keys_);
+  if (own_key == Datum::null()) own_key = Datum::of(kSingleRegister);
+  const bool has_entries = value.kind == Element::Kind::map || value.is_pair();
   if (!is_answer(record)) {
-    if (!increments) return;
-    if (value.is_pair() && !value[1].is_nil())
-      refuse_counter(fmt::format("this increment is by an amount, {}", quoted(value)));
-    if (value.kind == Element::Kind::map && value.number() > 2) {
-      return for_each_entry(value, [&](const Element& key, const Element&) {
-        out.steps.push_back({Step::Kind::increment, entry_key(key)});
+    const auto ask = [&](const Datum& key) {
+      out.add(Step::Kind::increment, scoped(record, key), {});
+    };
+    if (has_entries) {
+      for_each_entry(value, [&](const Element& key, const Element& amount) {
+        if (!amount.is_nil() && (value.is_pair() || as_integer(amount) != 1))
+          refuse_counter(fmt::format("this increment is by an amount, {}", quoted(value)));
+        if (!key.is_nil()) ask(value.is_pair() ? keys_.key(key) : entry_key(key));
       });
+    } else if (value.is_collection()) {
+      for (const Element& key : value) ask(keys_.key(key));
+    } else if (!value.is_nil()) {
+      ask(keys_.key(value));
     }
-    const Element& name = value.is_collection() && value.number() > 0 ? value[0] : value;
-    return out.steps.push_back({Step::Kind::increment, name.is_nil() ? own_key : keys_.key(name)});
+    if (out.steps.empty()) out.add(Step::Kind::increment, own_key, {});
+    return;
   }
   const auto add = [&](const Datum& key, const Element& seen) {
     // A counter that starts at 0 often has no row until its first increment.
@@ -105,9 +137,10 @@ void Interpreter::counter_operation(const Record& record, const Steps* request, 
     out.steps.push_back({Step::Kind::read, key, Datum::of(*count - 1)});
     out.steps.push_back({Step::Kind::write, key, Datum::of(*count)});
   };
-  if (value.kind == Element::Kind::map || value.is_pair()) {
-    return for_each_entry(
-        value, [&](const Element& key, const Element& seen) { add(entry_key(key), seen); });
+  if (has_entries) {
+    return for_each_entry(value, [&](const Element& key, const Element& seen) {
+      add(scoped(record, entry_key(key)), seen);
+    });
   }
   if (increments && request != nullptr && request->steps[0].key != own_key) {
     refuse_counter(fmt::format("this increment returns {}, and not its key with the new value",

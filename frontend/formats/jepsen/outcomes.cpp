@@ -6,6 +6,8 @@
 #include <cctype>
 
 #include "frontend/formats/jepsen/data.h"
+#include "frontend/formats/jepsen/value_shape.h"
+#include "frontend/formats/jepsen/workload.h"
 #include "frontend/formats/text/scanner.h"
 
 namespace isoproof::jepsen {
@@ -49,7 +51,7 @@ std::optional<Status> outcome_of(const Element& type) {
 std::string_view denial_in(const Record& record) {
   const Element& answer = record[Field::value];
   if (answer.kind == Element::Kind::token && answer.text() == "false" &&
-      spells(record[Field::f], "cas"))
+      (function_of_name(record[Field::f]) == Function::cas || is_lock_operation(record[Field::f])))
     return "value";
   for (auto [name, value] : record.others) {
     if (name.ends_with('?')) name.remove_suffix(1);

@@ -31,6 +31,9 @@ class Parser {
   virtual const Record* next();
   // From here on, parsers of the same kind work ahead on other cores.
   virtual void look_ahead(MakeParser* make_parser);
+  // For a completion whose invocation is no operation of the input, but is told of all the same:
+  // the position before which that came.
+  virtual std::optional<Time> stated_start() const { return std::nullopt; }
   // At the end: where the unfinished part starts, if the input was cut short.
   std::optional<std::size_t> cut() const { return cut_; }
 
@@ -53,6 +56,8 @@ class Parser {
   void add_other(Record::Other other) { others_.push_back(other); }
   // For the operation that starts here.
   void begin_record();
+  // The same, and reads it from its opening brace.
+  void read_operation();
   // As far as it has been read.
   const Record& record();
 
@@ -100,7 +105,6 @@ class Parser {
   void find_end();
   bool take_piece();
   bool find_operation();
-  void read_operation();
   void note_cut();
   std::size_t offset() const { return at_ - source_.bytes().data(); }
   [[noreturn]] void refuse_size() const;

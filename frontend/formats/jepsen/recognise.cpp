@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <string>
 
+#include "frontend/formats/jepsen/elle_report.h"
 #include "frontend/formats/jepsen/jepsen.h"
 #include "frontend/formats/jepsen/record.h"
 #include "frontend/formats/jepsen/text_lines.h"
@@ -36,7 +37,9 @@ bool has_json_field(std::string_view text, std::string_view name) {
 
 }  // namespace
 
-bool recognises_edn(std::string_view head) {
+bool recognises_edn(std::string_view head) { return starts_edn_map(head) || is_elle_report(head); }
+
+bool starts_edn_map(std::string_view head) {
   for (skip_blank_and_comments(head); !head.starts_with('{'); skip_blank_and_comments(head)) {
     if (head.starts_with("#_")) return true;
     if (head.starts_with('#')) {
@@ -70,7 +73,7 @@ bool recognises_text(std::string_view head) {
 
 bool is_edn_operation(std::string_view text) {
   const std::size_t type = text.find(":type ");
-  if (!recognises_edn(text) || type == std::string_view::npos) return false;
+  if (!starts_edn_map(text) || type == std::string_view::npos) return false;
   skip_to(text, text.find_first_not_of(kBlank, type + 5));
   return is_one_of(text.substr(0, text.find_first_of(" ,}")), ":invoke :ok :fail :info");
 }

@@ -120,6 +120,9 @@ void for_each_entry(const Element& map, const Visit& visit) {
   }
 }
 
+// How Clojure starts to print what has no literal. All of it is one token.
+inline constexpr std::string_view kPrintedObject = "#object[";
+
 enum class Field : std::uint8_t { type, f, value, process, index, key, table };
 inline constexpr std::array<std::string_view, 7> kFieldNames{"type",  "f",   "value", "process",
                                                              "index", "key", "table"};
@@ -130,6 +133,8 @@ struct Record {
   // The first is a nil, which stands for every absent field.
   std::span<const Element> elements;
   std::array<std::uint32_t, kFieldNames.size()> places{};
+  // Where jepsen.independent's key is, once it has been taken off the :value.
+  std::uint32_t independent_place = 0;
   struct Other {
     std::string_view name;
     // As it is written.
@@ -141,6 +146,10 @@ struct Record {
   bool has(Field field) const { return places[static_cast<std::size_t>(field)] != 0; }
   const Element& operator[](Field field) const {
     return elements[places[static_cast<std::size_t>(field)]];
+  }
+  // Null if there is none.
+  const Element* independent_key() const {
+    return independent_place == 0 ? nullptr : &elements[independent_place];
   }
   bool is_nemesis() const { return spells((*this)[Field::process], "nemesis"); }
 };

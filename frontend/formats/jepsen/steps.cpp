@@ -6,6 +6,9 @@
 #include <array>
 
 #include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/formats/jepsen/other_workloads.h"
+#include "frontend/formats/jepsen/outcomes.h"
+#include "frontend/formats/jepsen/unwrap.h"
 
 namespace isoproof::jepsen {
 namespace {
@@ -22,6 +25,35 @@ std::optional<Step::Kind> micro_function(const Element& name) {
   return std::nullopt;
 }
 
+bool looks_like_query(const Element& key) {
+  if (key.is_sequence()) {
+    return key.number() > 1 && key[0].is_name() && !key[1].is_nil() &&
+           is_one_of(key[0].text(), "= < > <= >= mod prefix range between");
+  }
+  bool is_query = key.kind == Element::Kind::map && key.number() > 0;
+  bool selects = false;
+  for_each_entry(key, [&](const Element& name, const Element& value) {
+    const bool is_condition = is_one_of(name.text(),
+                                        "prefix from to start end start_key end_key range "
+                                        "range_end min max gt gte lt lte where values limit");
+    is_query = is_query && (is_condition || is_one_of(name.text(), "key table reverse"));
+    selects |= is_condition && !value.is_nil();
+  });
+  return is_query && selects;
+}
+
+// Jepsen's G2 workload inserts [key [id nil]] and [key [nil id]], and records no read.
+bool is_adya_insert(const Record& record) {
+  const Element& value = without_tuple_tag(record[Field::value]);
+  return value.is_pair() && value[1].is_pair() && value[1][0].is_nil() != value[1][1].is_nil() &&
+         spells(record[Field::type], "invoke");
+}
+
+constexpr std::string_view kDeleteCaveat =
+    "the value that goes with this delete is not checked: it deletes whatever the key holds";
+
+}  // namespace
+
 // The key of an independent register could pass for [:r k], so a pair must hold two of them.
 bool lists_micro_operations(const Element& value) {
   const auto is_one = [](const Element& member) {
@@ -30,8 +62,6 @@ bool lists_micro_operations(const Element& value) {
   if (!value.is_sequence() || value.number() == 0) return false;
   return is_one(value[0]) && (!value.is_pair() || is_one(value[1]));
 }
-
-}  // namespace
 
 std::optional<Function> function_of_name(const Element& f) {
   if (is_deletion(f)) return Function::deletion;
@@ -123,53 +153,95 @@ void Interpreter::interpret(const Record& record, const Steps* request, Steps& o
   out.steps.clear();
   out.elements.clear();
   out.queries.clear();
-  if (!out.kept.empty()) out.kept.clear();
+  out.inserted.clear();
+  out.echo.clear();
+  out.caveat = {};
   out.has_bare_read = false;
   out.names_key = false;
-  if (workload_ == Workload::mutex) return lock_operation(record, out);
-  if (workload_ == Workload::increments) return counter_operation(record, request, out);
-  if (workload_ != Workload::reads_and_writes) return set_operation(record, out);
+  if (workload() == Workload::mutex) return lock_operation(record, out);
+  if (workload() == Workload::increments) return counter_operation(record, request, out);
+  if (workload() == Workload::set) return set_operation(record, out);
 
   const std::optional<Function> function = function_of(record);
-  if (!function) refuse_function(record[Field::f]);
+  if (!function) refuse_function(record[Field::f], workload());
   out.function = *function;
+  if (out.function == Function::transaction) return transaction(record, out);
+  if (out.function == Function::initialisation) return initialisation(record, out);
+  const bool writes_nil = out.function == Function::deletion ||
+                          (out.function == Function::write && record.has(Field::value));
+  const bool names_key = out.function == Function::read && record.has(Field::key);
+  if (!record[Field::value].is_nil() || writes_nil || names_key)
+    register_operation(record, request, out);
+}
+
+void Interpreter::initialisation(const Record& record, Steps& out) {
   const Element& value = record[Field::value];
-  if (out.function == Function::initialisation) {
-    if (value.kind != Element::Kind::map && !value.is_nil())
-      throw BadOperation(fmt::format("an :init must map keys to their values, but its :value is {}",
-                                     quoted(value)));
-    for_each_entry(value, [&](const Element& key, const Element& first) {
-      out.steps.push_back(
-          {Step::Kind::write, key_of(record, entry_key(key)), values_.value(first)});
-    });
-  } else if (out.function != Function::transaction) {
-    const bool writes_nil = out.function == Function::deletion ||
-                            (out.function == Function::write && record.has(Field::value));
-    const bool names_key = out.function == Function::read && record.has(Field::key);
-    if (!value.is_nil() || writes_nil || names_key) register_operation(record, request, out);
-  } else if (value.is_sequence()) {
-    const bool is_usual =
-        layout_ == Layout::transactions && !record.has(Field::table) && !tables_.has_several();
-    for (const Element& member : value) {
-      if (!is_usual || !usual_micro_operation(member, out)) micro_operation(record, member, out);
-    }
-  } else if (!value.is_nil()) {
+  if (value.kind != Element::Kind::map && !value.is_nil())
+    throw BadOperation(
+        fmt::format("an :init must map keys to their values, but its :value is {}", quoted(value)));
+  for_each_entry(value, [&](const Element& key, const Element& first) {
+    out.steps.push_back({Step::Kind::write, key_of(record, entry_key(key)), values_.value(first)});
+  });
+}
+
+void Interpreter::transaction(const Record& record, Steps& out) {
+  const Element& value = record[Field::value];
+  if (value.is_nil()) return;
+  if (!value.is_sequence()) {
     throw BadOperation(fmt::format(
         "a transaction's :value must list micro-operations such as [:r k v], but it is {}",
         quoted(value)));
+  }
+  const bool is_usual = layout_ == Layout::transactions && !record.has(Field::table) &&
+                        !tables_.has_several() && !is_independent();
+  for (const Element& member : value) {
+    if (!is_usual || !usual_micro_operation(member, out)) micro_operation(record, member, out);
+  }
+  if (record[Field::key].is_nil()) return;
+  const std::string own_key = spelling(record[Field::key]);
+  bool is_used = value.number() == 0;
+  for (const Element& member : value) is_used = is_used || spelling(member[1]) == own_key;
+  if (!is_used) {
+    out.caveat =
+        "a transaction's :key is ignored. If each :key has keys of its own, record the :value as "
+        "[key transaction]";
   }
 }
 
 void Interpreter::interpret_result(const Record& record, const Steps* request, Steps& out) {
   interpret(record, request, out);
-  if (workload_ == Workload::reads_and_writes && out.function == Function::read &&
+  if (workload() == Workload::reads_and_writes && out.function == Function::read &&
       out.steps.empty())
     register_operation(record, request, out);
 }
 
+std::string_view Interpreter::caveat_on_answer(const Record& record, const Steps& request) const {
+  if (workload() == Workload::mutex) return caveat_on_lock(record);
+  const Element& value = without_tuple_tag(record[Field::value]);
+  const bool only_agrees = request.function == Function::deletion && value.is_pair() &&
+                           (value[1].is_nil() || is_bare_acknowledgement(value[1]));
+  return only_agrees || spelling(value) == request.echo
+             ? ""
+             : "the completion's :value differs from the invocation's, and is not checked";
+}
+
+void Interpreter::note_if_query(const Record& record, const Element& key, bool is_written) {
+  if (!key.is_collection() || writes_queries_ || !looks_like_query(key)) return;
+  writes_queries_ = is_written;
+  if (!first_query_) first_query_.emplace(source_.line_at(record.offset), quoted(key));
+}
+
+void Interpreter::refuse_queries() const {
+  if (!first_query_ || writes_queries_) return;
+  refuse_line(first_query_->first,
+              fmt::format("{} is a query where a key should be. Name each key that it met, or use "
+                          "[:rp predicate rows], or a scan in isoproof's own format",
+                          first_query_->second));
+}
+
 Datum Interpreter::initial() {
   return values_.spelling_of(
-      source_.initial_or(workload_ == Workload::mutex ? Datum::of(kFree) : Datum::null()));
+      source_.initial_or(workload() == Workload::mutex ? Datum::of(kFree) : Datum::null()));
 }
 
 Datum Interpreter::entry_key(const Element& key) {
@@ -179,8 +251,10 @@ Datum Interpreter::entry_key(const Element& key) {
 }
 
 // As elle.closed-predicate has them.
-void Interpreter::predicate_read(const Element& predicate, const Element& rows, Steps& out) {
+void Interpreter::predicate_read(const Record& record, const Element& predicate,
+                                 const Element& rows, Steps& out) {
   Query query;
+  if (const Element* outer = record.independent_key()) query.table = table_names_.key(*outer);
   const auto is_call = [&](std::string_view name, std::int64_t length) {
     return predicate.is_sequence() && predicate.number() == length && spells(predicate[0], name);
   };
@@ -197,15 +271,23 @@ void Interpreter::predicate_read(const Element& predicate, const Element& rows, 
     throw BadOperation(fmt::format("a predicate read returns a map, not {}", quoted(rows)));
   const std::size_t first = out.elements.size();
   for_each_entry(rows, [&](const Element& key, const Element& value) {
-    out.elements.push_back(entry_key(key));
+    out.elements.push_back(scoped(record, entry_key(key)));
     out.elements.push_back(values_.value(value));
   });
   out.add_scan(std::move(query), first);
 }
 
+Datum Interpreter::scoped(const Record& record, const Datum& key) {
+  if (!is_independent()) return key;
+  if (const Element* outer = record.independent_key())
+    return keys_.pair(table_names_.key(*outer), key);
+  throw BadOperation(fmt::format("the :value {} names no key, as the others do with [key value]",
+                                 quoted(record[Field::value])));
+}
+
 Datum Interpreter::key_of(const Record& record, const Datum& key) {
-  if (!record.has(Field::table) && !tables_.has_several()) return key;
-  return tables_.qualify(table_names_.datum(record[Field::table]), key,
+  if (!record.has(Field::table) && !tables_.has_several()) return scoped(record, key);
+  return tables_.qualify(table_names_.datum(record[Field::table]), scoped(record, key),
                          source_.line_at(record.offset), kept_);
 }
 
@@ -234,7 +316,7 @@ bool Interpreter::usual_micro_operation(const Element& element, Steps& out) {
 void Interpreter::micro_operation(const Record& record, const Element& element, Steps& out) {
   const bool is_named = element.is_sequence() && element.number() > 0 && element[0].is_name();
   const std::optional<Step::Kind> kind = is_named ? micro_function(element[0]) : std::nullopt;
-  if (is_named && !kind) refuse_function(element[0]);
+  if (is_named && !kind) refuse_if_known_function(element[0]);
   const bool deletes = is_named && is_deletion(element[0]);
   const bool is_bare_read = kind == Step::Kind::read && element.number() == 2;
   if (!kind || (element.number() != 3 && !is_bare_read &&
@@ -246,9 +328,13 @@ void Interpreter::micro_operation(const Record& record, const Element& element, 
   belongs_to(Layout::transactions);
   if (kind == Step::Kind::scan) {
     if (record.has(Field::table)) throw BadOperation("a predicate read cannot have a :table");
-    return predicate_read(element[1], element.number() == 3 ? element[2] : record.elements[0], out);
+    return predicate_read(record, element[1],
+                          element.number() == 3 ? element[2] : record.elements[0], out);
   }
   const Datum key = key_of(record, keys_.key(element[1]));
+  note_if_query(record, element[1], kind != Step::Kind::read && !deletes);
+  if (spells(element[0], "insert")) out.inserted.push_back(key);
+  if (deletes && element.number() == 3 && !element[2].is_nil()) out.caveat = kDeleteCaveat;
   if (deletes) return out.steps.push_back({*kind, key});
   if (is_bare_read) {
     out.has_bare_read = true;
@@ -276,20 +362,35 @@ void Interpreter::register_operation(const Record& record, const Steps* request,
   const bool was_asked = request != nullptr && request->function != Function::transaction &&
                          !request->steps.empty() && request->names_key;
   const Element& own_key = record[Field::key];
+  const Element& whole = without_tuple_tag(record[Field::value]);
+  const bool deletes = out.function == Function::deletion;
+  const bool inserts = spells(record[Field::f], "insert");
+  if (inserts && !shape_.is_given() && is_adya_insert(record))
+    refuse_workload(fmt::format("this :insert has {}", quoted(whole)), "Adya G2");
+  if (!is_read || is_question) note_if_query(record, whole, !is_read && !deletes);
   const RegisterOperands operands =
       shape_.operands(record, out.function, !own_key.is_nil() || was_asked || is_question);
   const Element* named = operands.key != nullptr ? operands.key
                          : own_key.is_nil()      ? nullptr
                                                  : &own_key;
+  if (named != nullptr) note_if_query(record, *named, !is_read && !deletes);
   // What else a read is invoked with means nothing.
   if (is_question && named == nullptr) return;
   out.names_key = named != nullptr || was_asked;
   const Datum key = named != nullptr ? key_of(record, keys_.key(*named))
                     : was_asked      ? request->steps[0].key
                                      : key_of(record, Datum::of(kSingleRegister));
-  const Datum value = is_question || out.function == Function::deletion
-                          ? Datum::null()
-                          : values_.value(*operands.value);
+  const Datum value = is_question || deletes ? Datum::null() : values_.value(*operands.value);
+  if (inserts) out.inserted.push_back(key);
+  if (deletes) {
+    out.echo = spelling(whole);
+    const Element& beside = *operands.value;
+    if (!beside.is_nil() && !is_bare_acknowledgement(beside) && out.echo != spelling(own_key))
+      out.caveat = kDeleteCaveat;
+  }
+  if (is_read && was_asked && key != request->steps[0].key)
+    out.caveat =
+        "the completion is of another key than its invocation, and counts as a read of its own";
   if (operands.replacement != nullptr) {
     out.steps.push_back({Step::Kind::expect, key, value});
     out.steps.push_back({Step::Kind::write, key, values_.value(*operands.replacement)});

@@ -37,7 +37,12 @@ struct Steps {
   std::vector<Datum> elements;
   // One for each scan.
   std::vector<Query> queries;
-  KeptText kept;
+  // The keys of the writes that were inserts.
+  std::vector<Datum> inserted;
+  // The :value of an add, a remove or a delete, which its completion is expected to repeat.
+  std::string echo;
+  // A warning of what the operation says and the steps do not. It is a literal.
+  std::string_view caveat;
   // Whether a read was written as [:r k].
   bool has_bare_read = false;
   // For a register: whether it is one of several.
@@ -63,18 +68,24 @@ struct Steps {
 
 class Interpreter {
  public:
-  Interpreter(Source& source, Workload workload, ValueShape shape)
-      : source_(source), workload_(workload), tables_(source), shape_(std::move(shape)) {}
+  Interpreter(Source& source, Form form, ValueShape shape)
+      : source_(source), form_(form), tables_(source), shape_(std::move(shape)) {}
 
   // For a history in JSON.
   void expect_quoted_keys() { quotes_keys_ = true; }
-  Workload workload() const { return workload_; }
+  Workload workload() const { return form_.workload; }
+  bool is_independent() const { return form_.is_independent; }
 
   // Throws BadOperation or ReadAgain. Without a :value, there are no steps.
   void interpret(const Record& record, Steps& out) { interpret(record, nullptr, out); }
   // The same for an :ok operation, in which a :read of nil has seen the initial state. `request`,
   // if there is one, may supply the key.
   void interpret_result(const Record& record, const Steps* request, Steps& out);
+
+  // For the :ok of a request that needs no answer: a caveat if the :value has one all the same.
+  std::string_view caveat_on_answer(const Record& record, const Steps& request) const;
+  // At the end. Throws InputError if what stood in a key's place was a query.
+  void refuse_queries() const;
 
   // The value of --initial, as the file would spell it.
   Datum initial();
@@ -83,21 +94,31 @@ class Interpreter {
   enum class Layout : std::uint8_t { transactions, single_register, independent_registers };
 
   void interpret(const Record& record, const Steps* request, Steps& out);
+  void initialisation(const Record& record, Steps& out);
+  void transaction(const Record& record, Steps& out);
+  // With the independent key, if there is one.
+  Datum scoped(const Record& record, const Datum& key);
+  // With the table too.
   Datum key_of(const Record& record, const Datum& key);
+  // Of the set, lock or counter, by the independent key and the :key. Null if there is neither.
+  Datum object_name(const Record& record, Speller& speller);
+  void note_if_query(const Record& record, const Element& key, bool is_written);
   bool usual_micro_operation(const Element& element, Steps& out);
   void micro_operation(const Record& record, const Element& element, Steps& out);
   void list_read(const Datum& key, const Element& list, Steps& out);
   void register_operation(const Record& record, const Steps* request, Steps& out);
-  void predicate_read(const Element& predicate, const Element& rows, Steps& out);
+  void predicate_read(const Record& record, const Element& predicate, const Element& rows,
+                      Steps& out);
   Datum entry_key(const Element& key);
   void belongs_to(Layout layout);
-  // These three are in object_steps.cpp.
+  // These are in object_steps.cpp.
+  std::string_view caveat_on_lock(const Record& record) const;
   void set_operation(const Record& record, Steps& out);
   void lock_operation(const Record& record, Steps& out);
   void counter_operation(const Record& record, const Steps* request, Steps& out);
 
   Source& source_;
-  Workload workload_;
+  Form form_;
   TableNames tables_;
   KeptText kept_;
   ValueShape shape_;
@@ -106,6 +127,9 @@ class Interpreter {
   Speller values_;
   std::optional<Layout> layout_;
   std::optional<bool> sets_have_names_;
+  // A map such as {:from 1 :to 9} is a query, unless one like it is ever given a value.
+  std::optional<std::pair<std::uint32_t, std::string>> first_query_;
+  bool writes_queries_ = false;
   // JSON can only quote a map's keys.
   bool quotes_keys_ = false;
 };

@@ -10,10 +10,23 @@ const Element& without_tuple_tag(const Element& element) {
   return is_tuple ? element[0] : element;
 }
 
+Record without_independent_key(const Record& record) {
+  const Element& pair = without_tuple_tag(record[Field::value]);
+  if (!pair.is_pair()) return record;
+  const auto place_of = [&](const Element& element) {
+    return static_cast<std::uint32_t>(&element - record.elements.data());
+  };
+  Record inner = record;
+  inner.independent_place = place_of(pair[0]);
+  inner.places[static_cast<std::size_t>(Field::value)] = place_of(pair[1]);
+  if (repeats_own_key(record)) inner.places[static_cast<std::size_t>(Field::key)] = 0;
+  return inner;
+}
+
 bool repeats_own_key(const Record& record) {
   const Element& key = record[Field::key];
-  const Element& value = record[Field::value];
-  return key.is_nil() || (value.is_pair() && canonical(value[0]) == canonical(key));
+  const Element& value = without_tuple_tag(record[Field::value]);
+  return key.is_nil() || (value.is_pair() && spelling(value[0]) == spelling(key));
 }
 
 bool Unwrapped::split_cas() {

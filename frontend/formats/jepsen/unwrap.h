@@ -22,6 +22,9 @@ struct Unwrapped {
 // What lies within the tag that jepsen.independent gives a key and a value.
 const Element& without_tuple_tag(const Element& element);
 
+// The operation as the workload within jepsen.independent sees it, or else as it is.
+Record without_independent_key(const Record& record);
+
 // False if the operation has a :key field, and its :value does not start with the same.
 bool repeats_own_key(const Record& record);
 

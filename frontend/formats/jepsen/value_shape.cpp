@@ -7,6 +7,7 @@
 #include "frontend/formats/input/bytes.h"
 #include "frontend/formats/jepsen/data.h"
 #include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/formats/jepsen/other_workloads.h"
 #include "frontend/formats/jepsen/unwrap.h"
 
 namespace isoproof::jepsen {
@@ -117,12 +118,12 @@ RegisterOperands ValueShape::operands(const Record& record, Function function, b
                     quoted(whole), kShapeAdvice));
   }
   const RegisterOperands operands{rest.key, rest.value, rest.replacement};
-  if (!is_given_) require_expected(operands, whole, has_key);
+  if (!is_given_) require_expected(operands, whole, function, has_key);
   return operands;
 }
 
 void ValueShape::require_expected(const RegisterOperands& operands, const Element& whole,
-                                  bool has_key) const {
+                                  Function function, bool has_key) const {
   if (operands.key != nullptr && operands.key->is_pair() && operands.replacement != nullptr &&
       !takes_pairs_) {
     throw BadOperation(
@@ -131,6 +132,13 @@ void ValueShape::require_expected(const RegisterOperands& operands, const Elemen
   }
   for (const Element* value : {operands.value, operands.replacement}) {
     if (value == nullptr || !value->is_collection()) continue;
+    if (lists_micro_operations(*value) ||
+        (value->is_pair() && lists_micro_operations((*value)[1]))) {
+      throw BadOperation(fmt::format(
+          "the value {} looks like a transaction, but other operations are of registers; {}",
+          quoted(*value), kShapeAdvice));
+    }
+    if (function == Function::read && !takes_collections_) refuse_if_known_answer(*value);
     if (value->is_pair() && operands.key == nullptr && !has_key && !takes_pairs_) {
       throw BadOperation(
           fmt::format("the :value {} looks like [key value], but other operations are "

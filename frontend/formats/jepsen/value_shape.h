@@ -19,6 +19,8 @@ enum class Function : std::uint8_t {
   initialisation
 };
 
+bool lists_micro_operations(const Element& value);
+
 // These two give nothing for an operation on a set, lock or counter, or of another workload.
 std::optional<Function> function_of_name(const Element& f);
 std::optional<Function> function_of(const Record& record);
@@ -49,18 +51,20 @@ class ValueShape {
   // From a pattern such as "[key value]" or "{:val value}". Throws InputError.
   static ValueShape parse(std::string_view pattern);
   // From the history's first operations.
-  static ValueShape infer(Parser& parser, const Deadline& deadline);
+  static ValueShape infer(Parser& parser, bool is_independent, const Deadline& deadline);
 
   // Throws BadOperation. `has_key` says that the key is known from elsewhere.
   RegisterOperands operands(const Record& record, Function function, bool has_key) const;
 
+  bool is_given() const { return is_given_; }
   // Why the inferred shape may be wrong, or nothing.
   const std::string& doubt() const { return doubt_; }
 
  private:
   friend class ShapeInference;
 
-  void require_expected(const RegisterOperands& operands, const Element& whole, bool has_key) const;
+  void require_expected(const RegisterOperands& operands, const Element& whole, Function function,
+                        bool has_key) const;
   std::string pattern() const;
 
   // Outermost first.

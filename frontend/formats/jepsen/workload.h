@@ -1,28 +1,28 @@
-// Which of Jepsen's workloads a history is of.
+// Which of Jepsen's workloads a history is of, and whether jepsen.independent has wrapped it.
 #pragma once
 
 #include "frontend/formats/jepsen/parser.h"
 
 namespace isoproof::jepsen {
 
-enum class Workload : std::uint8_t {
-  // Transactions of micro-operations, or registers.
-  reads_and_writes,
-  set,
-  // One set for each key, as in [key element].
-  independent_sets,
-  mutex,
-  increments,
+using Workload = JepsenWorkload;
+
+struct Form {
+  Workload workload = Workload::reads_and_writes;
+  // Each :value is [key value], and each key has a copy of the workload to itself. For plain
+  // registers this is false, since [key value] is just one of their ValueShapes.
+  bool is_independent = false;
+  // Whether a tag proves that such a pair is jepsen.independent's.
+  bool is_tagged = false;
 };
 
-// From the history's first operations.
-Workload infer_workload(Parser& parser, const Deadline& deadline);
+// From the history's first operations. A workload in the options is taken at its word.
+Form infer_form(Parser& parser, const ReadOptions& options);
 
+bool is_read(const Element& f);
 bool is_add(const Element& f);
+bool is_removal(const Element& f);
 bool is_increment(const Element& f);
-
-// These throw BadOperation.
-[[noreturn]] void refuse_workload(std::string_view evidence);
-[[noreturn]] void refuse_function(const Element& f);
+bool is_lock_operation(const Element& f);
 
 }  // namespace isoproof::jepsen
