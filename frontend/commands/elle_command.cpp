@@ -5,9 +5,9 @@
 #include <array>
 #include <filesystem>
 #include <iostream>
-#include <map>
 #include <set>
 
+#include "frontend/commands/elle_analysis.h"
 #include "frontend/commands/elle_models.h"
 #include "frontend/commands/elle_sets.h"
 #include "frontend/commands/loading.h"
@@ -17,7 +17,6 @@
 #include "frontend/report/inspect.h"
 #include "frontend/report/output_file.h"
 #include "support/errors.h"
-#include "support/json_writer.h"
 #include "support/text.h"
 #include "support/thread_pool.h"
 
@@ -96,6 +95,7 @@ bool parse(const Arguments& arguments, Settings& settings) {
   if (!options.parse(arguments)) return false;
   if (!settings.model) options.refuse("--model is missing");
   const elle::Model model = *settings.model;
+  elle::choose_workload(model, settings.inspection.reading);
   if (!options.given("consistency-models"))
     settings.consistency_models = elle::default_consistency_model(model);
   if (model >= elle::Model::set) {
@@ -113,58 +113,6 @@ bool parse(const Arguments& arguments, Settings& settings) {
                  "passes for one that was added after the last read\n";
   }
   return true;
-}
-
-void write_elle_anomaly(JsonWriter& json, const History& history, const Finding& finding) {
-  const auto write_member = [&](TxnId t) {
-    json.object([&] {
-      json.key("index").string(history.name(t));
-      json.key("process");
-      history.names_session(t) ? json.string(history.name(history.session(t))) : json.null();
-      json.key("line").count(history.line(t));
-    });
-  };
-  json.object([&] {
-    json.key("level").string(finding.result.guarantee.name());
-    json.key("transactions")
-        .array(finding.result.counterexamples.front().transactions, write_member);
-    json.key("explanation")
-        .array(finding.explanations.front().sentences,
-               [&](const Sentence& each) { json.string(each.text); });
-  });
-}
-
-// Anomalies go by Adya's code if they have one.
-void write_elle_violations(JsonWriter& json, const Report& report) {
-  std::map<std::string, std::vector<const Finding*>> by_type;
-  std::vector<std::string> violated;
-  for (const Finding& finding : report.findings) {
-    if (finding.explanations.empty()) continue;
-    const Explanation& first = finding.explanations.front();
-    by_type[first.adya_code.empty() ? first.anomaly : first.adya_code].push_back(&finding);
-    violated.push_back(finding.result.guarantee.name());
-  }
-  json.key("anomaly-types").array(by_type, [&](const auto& each) { json.string(each.first); });
-  json.key("not").strings(violated);
-  json.key("anomalies").object([&] {
-    for (const auto& [type, findings] : by_type) {
-      json.key(type).array(
-          findings, [&](const Finding* each) { write_elle_anomaly(json, *report.history, *each); });
-    }
-  });
-}
-
-// The fields of Elle's analysis that scripts read.
-std::string analysis_json(const Report& report, Verdict verdict, bool is_vacuous) {
-  JsonWriter json;
-  json.object([&] {
-    json.key("valid?");
-    verdict == Verdict::unknown ? json.string("unknown") : json.boolean(verdict == Verdict::holds);
-    if (is_vacuous)
-      json.key("anomaly-types").array([&] { json.string("empty-transaction-graph"); });
-    if (verdict == Verdict::violated) write_elle_violations(json, report);
-  });
-  return std::move(json).text();
 }
 
 Verdict verdict_of(const Report& report) {
@@ -203,12 +151,9 @@ class ElleRun {
     }
     tell_undecided(report);
     for (const std::string& cause : report.likely_causes) tell(report, "note: " + cause);
-    const bool is_vacuous =
-        verdict_of(report) == Verdict::holds &&
-        elle::has_empty_graph(*report.history, *report.coverage, *settings_.model,
-                              settings_.inspection.guarantees);
-    const Verdict verdict = is_vacuous ? Verdict::unknown : verdict_of(report);
-    std::cout << (settings_.verbose ? analysis_json(report, verdict, is_vacuous)
+    const std::string doubt = verdict_of(report) == Verdict::holds ? doubt_about(report) : "";
+    const Verdict verdict = doubt.empty() ? verdict_of(report) : Verdict::unknown;
+    std::cout << (settings_.verbose ? elle::analysis_json(report, verdict, doubt)
                                     : verdict_line(report, verdict))
               << std::endl;
     if (verdict != Verdict::violated) return;
@@ -224,6 +169,24 @@ class ElleRun {
   }
 
  private:
+  // Why a history in which every level holds is not `true`, or nothing.
+  std::string doubt_about(const Report& report) const {
+    const elle::Model model = *settings_.model;
+    if (model < elle::Model::set) {
+      const bool is_empty = elle::has_empty_graph(*report.history, *report.coverage, model,
+                                                  settings_.inspection.guarantees);
+      return std::string(is_empty ? elle::kEmptyGraph : "");
+    }
+    const auto [of_whole_set, of_adds] = elle::doubts_about_sets(*report.history, model);
+    std::string doubt = of_whole_set.empty() ? of_adds : of_whole_set;
+    if (doubt.empty()) return doubt;
+    std::cerr << input_warning_line(report.source, doubt);
+    // set-full judges each element alone, and so speaks only of those that were tested.
+    const bool is_excused = model == elle::Model::set_full && of_whole_set.empty() &&
+                            !settings_.inspection.reading.strict;
+    return is_excused ? "" : doubt;
+  }
+
   void tell_undecided(const Report& report) {
     for (const Finding& finding : report.findings) {
       const Result& result = finding.result;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <optional>
-#include <set>
 #include <string>
 
 #include "frontend/formats/jepsen/jepsen.h"
@@ -30,6 +29,7 @@ struct Named {
 constexpr auto kAnomalies = std::to_array<Named>({
     {"g0", read_uncommitted},
     {"duplicate-elements", read_uncommitted},
+    {"cyclic-versions", read_uncommitted},
     {"g1", read_committed},
     {"g1a", read_committed},
     {"g1b", read_committed},
@@ -37,7 +37,8 @@ constexpr auto kAnomalies = std::to_array<Named>({
     {"dirty-update", read_committed},
     {"future-read", read_committed},
     {"incompatible-order", read_committed},
-    {"internal", read_atomic},
+    {"internal", read_committed},
+    {"predicate-read-miss", read_committed},
     {"lost-update", cursor_stability},
     {"g-cursor", cursor_stability},
     {"g-single", parallel_snapshot_isolation},
@@ -54,7 +55,7 @@ constexpr auto kAnomalies = std::to_array<Named>({
 
 std::optional<Level> find(std::span<const Named> table, std::string_view name) {
   for (const Named& row : table) {
-    if (equals_ignoring_case(name, row.name)) return row.level;
+    if (same_name(name, row.name)) return row.level;
   }
   return std::nullopt;
 }
@@ -150,18 +151,6 @@ bool has_ordered_pair(const History& history, bool by_session, bool by_time) {
   return false;
 }
 
-bool has_unread_set(const History& history) {
-  std::set<std::string, std::less<>> read;
-  for (const OpId scan : history.scans()) read.insert(to_json(history.query(scan).table));
-  if (read.empty() || read.contains("null")) return read.empty();
-  std::string buffer;
-  for (const KeyId key : history.keys()) {
-    const std::optional<TableKey> parts = split_key(history.datum(key), buffer);
-    if (parts && !read.contains(parts->table)) return true;
-  }
-  return false;
-}
-
 // Why the transaction is not of the model's workload, or nothing.
 std::string_view misfit(const History& history, TxnId t, Model model) {
   const std::span<const Operation> ops = history.ops(t);
@@ -173,11 +162,12 @@ std::string_view misfit(const History& history, TxnId t, Model model) {
   }
   if (model >= Model::set) {
     const auto is_of_set = [&](const Operation& op) {
-      return op.is_read() || history.datum(op.value()).kind == Datum::Kind::json;
+      const Datum::Kind kind = history.datum(op.value()).kind;
+      return op.is_read() || kind == Datum::Kind::json || kind == Datum::Kind::null;
     };
     const bool fits =
         std::ranges::all_of(ops, is_of_set) && (ops.empty() || !history.is_list(ops[0].key()));
-    return fits && history.datum(KeyId{0}) != Datum::of(jepsen::kSingleRegister)
+    return fits && (history.has_scans() || !jepsen::is_single_register(history))
                ? ""
                : "is no add or read of a set";
   }
@@ -211,10 +201,18 @@ Model parse_model(std::string_view name) {
   for (std::size_t i = 0; i < kModelNames.size(); ++i) {
     if (equals_ignoring_case(name, kModelNames[i])) return static_cast<Model>(i);
   }
+  const std::string way_forward = jepsen::way_forward_for(name);
   throw InputError(
       fmt::format("isoproof does not check the model {}; it checks {}.{}", excerpt(name),
                   joined(std::vector<std::string>(kModelNames.begin(), kModelNames.end())),
-                  did_you_mean(name, kModelNames)));
+                  way_forward.empty() ? did_you_mean(name, kModelNames) : ' ' + way_forward));
+}
+
+void choose_workload(Model model, ReadOptions& reading) {
+  reading.workload = model >= Model::set     ? JepsenWorkload::set
+                     : model == Model::mutex ? JepsenWorkload::mutex
+                                             : JepsenWorkload::reads_and_writes;
+  reading.nil_is_no_set = model == Model::set;
 }
 
 std::string_view default_consistency_model(Model model) {
@@ -238,8 +236,6 @@ std::string contradiction(const History& history, Model model) {
 bool has_empty_graph(const History& history, const Coverage& coverage, Model model,
                      std::span<const Guarantee> guarantees) {
   if (coverage.committed == 0) return true;
-  if (model >= Model::set)
-    return has_unread_set(history) || (model == Model::set_full && coverage.reads_of_others == 0);
   if (model >= Model::cas_register || coverage.reads_of_others > 0) return false;
   const auto any_level = [&](bool Sensitivity::*order) {
     return std::ranges::any_of(
@@ -260,14 +256,14 @@ std::vector<Level> levels_for(Model model, std::string_view consistency_models,
   for (const std::string_view name : split_names(anomalies)) {
     if (std::ranges::any_of(levels, [&](Level level) { return forbids(model, level, name); }))
       continue;
-    // Only these two are each all that a level forbids.
-    if (!equals_ignoring_case(name, "g0") && !equals_ignoring_case(name, "g1")) {
+    // Only G0 and G1 are each all that a level forbids. No execution has cyclic versions.
+    if (!is_one_of(name, "g0 g1 cyclic-versions")) {
       throw InputError(fmt::format(
           "isoproof checks whole levels, and none of the consistency models given forbids the "
           "anomaly {}. Add one that does to --consistency-models",
           excerpt(name)));
     }
-    levels.push_back(name.ends_with('0') ? read_uncommitted : read_committed);
+    levels.push_back(name.ends_with('1') ? read_committed : read_uncommitted);
   }
   if (levels.empty()) throw InputError("no consistency model and no anomaly is left to check");
   return levels;

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "frontend/formats/formats.h"
 #include "frontend/report/coverage.h"
 #include "model/history.h"
 #include "model/level.h"
@@ -26,11 +27,14 @@ enum class Model : std::uint8_t {
 
 Model parse_model(std::string_view name);
 
+// Has a Jepsen history read as one of the model.
+void choose_workload(Model model, ReadOptions& reading);
+
 // What shows that the history is of another workload, or nothing.
 std::string contradiction(const History& history, Model model);
 
 // Whether Elle would find no dependency at all, and so answer :unknown. Knossos has no such answer;
-// for its models it takes a history in which nothing committed.
+// for its models it takes a history in which nothing committed. It is not for the set models.
 bool has_empty_graph(const History& history, const Coverage& coverage, Model model,
                      std::span<const Guarantee> guarantees);
 

@@ -43,6 +43,53 @@ class Workloads(InputTest):
         self.assertEqual([self.elle(model, history) for model in ("set", "set-full")],
                          ["true", "false"])
 
+    def test_the_model_chooses_the_workload(self):
+        failed = calls((0, "read", "nil", "fail", ""))
+        for history, verdicts in (
+                (failed, "unknown unknown"),
+                (ok((0, "read", "#{}"), (1, "read", "[]")), "true unknown"),
+                (ok((0, "read", "[7 #{}]")), "true unknown"),
+                (ok((0, "read", "[1 2]")), "false false"),
+                (ok((0, "read", "nil")), "unknown unknown"),
+                (ok((0, "add", 1), (1, "read", "[1]"), (1, "read", "nil")), "unknown false"),
+                (ok((0, "add", 1), (0, "add", 1)), "unknown unknown"),
+                (ok((0, "delete", 1), (0, "add", 1), (1, "read", "[1]")), "true true"),
+                (ok((0, "add", 1), (0, "remove", 1), (1, "read", "[]")), "true true")):
+            self.assertEqual([self.elle(model, history) for model in ("set", "set-full")],
+                             verdicts.split(), history)
+        self.assertEqual(self.elle("mutex", calls((0, "release", "nil", "fail", ""))), "unknown")
+        path = self.write("h.edn", ok((0, "write", 1)))
+        for model, words in (("set", "sets"), ("mutex", "locks")):
+            self.assertIn(f"line 1: the function ':write' has no place in a history of {words}",
+                          self.run_program("-m", model, path, status=255).stderr)
+
+    def test_true_does_not_rest_on_an_untested_add(self):
+        history = ok((0, "add", 1), (1, "read", "#{1}"), (0, "add", 2))
+        path = self.write("h.edn", history)
+        for flags, verdict in ((["set"], "unknown"), (["set-full"], "true"),
+                               (["set-full", "--strict"], "unknown")):
+            done = self.run_program("-m", *flags, path)
+            self.assertEqual(done.stdout.split()[-1], verdict, flags)
+            self.assertIn("line 6: no read tests this add", done.stderr)
+        self.assertEqual(self.elle("set-full", ok((1, "read", "#{}"), (0, "add", 2))), "unknown")
+        lost = ok((0, "add", 1), (1, "read", "#{}"))
+        self.assertEqual(self.elle("set", lost, "-c", "serializable"), "unknown")
+
+    def test_independent_transactions(self):
+        for f in ("txn", "write", "add", "transfer"):
+            history = ok((0, f, "[3 [[:w 0 4] [:w 1 2]]]"), (1, f, "[5 [[:r 0 nil]]]"))
+            self.holds(self.write("h.edn", history + ok((1, f, "[3 [[:r 0 4]]]"))), LIN, "--strict")
+            self.assertEqual(self.elle("rw-register", history + ok((1, f, "[3 [[:r 0 nil]]]"))),
+                             "false")
+
+    def test_independent_predicates(self):
+        history = ok((0, "init", "[1 {:x 1}]"), (0, "txn", "[1 [[:insert :y 3]]]"),
+                     (0, "init", "[2 {:x 2}]"))
+        for rows, verdict in (("{:x 2}", "true"), ("{}", "false"), ("{:x 2 :y 3}", "false")):
+            scans = ok((1, "txn", "[1 [[:rp :true {:x 1 :y 3}]]]"),
+                       (1, "txn", f"[2 [[:rp :true {rows}]]]"))
+            self.assertEqual(self.elle("closed-predicate", history + scans), verdict, rows)
+
     def test_independent_sets_and_removes(self):
         history = ok((0, "add", "[:a 1]"), (0, "add", "[:b 2]"), (1, "read", "[:a #{1}]"),
                      (0, "remove", "[:a 1]"), (1, "read", "[:a #{}]"))

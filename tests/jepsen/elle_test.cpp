@@ -67,6 +67,9 @@ TEST_F(ElleCommand, PrintsALineForEachPath) {
       {"skew.edn -m list-append -c snapshot-isolation,PL-2+,read-committed", "skew.edn\ttrue\n"},
       {"skew.edn --model=list-append --consistency-models=:PL-SI,repeatable-read",
        "skew.edn\tfalse\n"},
+      {"-m list-append -c '' -a cyclic-versions skew.edn", "skew.edn\ttrue\n"},
+      {"-m list-append -c snapshot-isolation -a G-SIb,internal skew.edn", "skew.edn\ttrue\n"},
+      {"elle -vm list-append run", "{\"valid?\": true}\n"},
       {"-m list-append -c '' -a G0,G1 skew.edn", "skew.edn\ttrue\n"},
       {"-m list-append -a G-single-process,G2-item-realtime skew.edn", "skew.edn\tfalse\n"},
       {"-m list-append -s 1 -p png -t 1 -b 1 -g 3 -n run", "run\ttrue\n"},
@@ -86,6 +89,7 @@ TEST_F(ElleCommand, RefusesByNameWhatItCannotCheck) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"-m bank run", "'bank'"},
       {"-m counter run", "'counter'"},
+      {"-m comments run", "Record each write as an :add"},
       {"-m list-append -c serializable,update-serializable run", "'update-serializable'"},
       {"-m list-append -c causal-cerone run", "--level transactional-causal"},
       {"-m list-append -c prefix run", "'prefix' means something else"},
@@ -123,7 +127,7 @@ TEST_F(ElleCommand, ShowsTheAnomalyOnRequest) {
   EXPECT_TRUE(found.out.starts_with(R"({"valid?": true}
 {"valid?": false, "anomaly-types": [")"))
       << found.out;
-  EXPECT_TRUE(contains(found.out, R"("not": ["serializable"])"));
+  EXPECT_TRUE(contains(found.out, R"("not": ["repeatable-read"])"));
   EXPECT_TRUE(contains(found.out, R"({"index": "3", "process": "1", "line": 5})"));
   EXPECT_TRUE(contains(contents("plots/skew.svg"), "<svg"));
   EXPECT_TRUE(contains(contents("plots/skew.html"), "skew.edn"));
