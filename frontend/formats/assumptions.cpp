@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "frontend/formats/loose_spelling.h"
+#include "frontend/formats/text/atoms.h"
 #include "model/for_each_op.h"
 #include "model/history_copier.h"
 #include "support/errors.h"
@@ -85,8 +86,37 @@ class LooseCopier final : public HistoryCopier {
   std::unordered_map<std::string, ValueId> values_;
 };
 
+// The key of each element that some reads of its list have, and others lack or have elsewhere.
+IdVector<ValueId, KeyId> disputed_elements(const History& history) {
+  IdVector<KeyId, std::uint32_t> reads_of_key(history.key_count());
+  // Those that return a list or an extension of it.
+  struct Reads {
+    std::uint32_t count = 0;
+    KeyId key = kNone<KeyId>;
+  };
+  IdVector<ListId, Reads> reads(history.list_count());
+  for (const OpId o : ids<OpId>(history.operation_count())) {
+    const Operation& op = history.op(o);
+    if (!op.reads_list()) continue;
+    ++reads_of_key[op.key()];
+    reads[op.list()] = {reads[op.list()].count + 1, op.key()};
+  }
+  IdVector<ValueId, KeyId> disputed(history.value_count(), kNone<KeyId>);
+  IdVector<ValueId, bool> is_met(history.value_count());
+  for (std::size_t i = history.list_count() - 1; i > 0; --i) {
+    const auto [count, key] = reads[id_at<ListId>(i)];
+    if (count == 0) continue;
+    const ListNode& node = history.node(id_at<ListId>(i));
+    reads[node.prefix] = {reads[node.prefix].count + count, key};
+    if (count < reads_of_key[key] || is_met[node.last]) disputed[node.last] = key;
+    is_met[node.last] = true;
+  }
+  return disputed;
+}
+
 // A register starts with its value from before the history. Several such values count as one,
-// since nothing tells their order. A list loses the elements from before.
+// since nothing tells their order. A list loses the elements from before that all its reads agree
+// on. Each other one gets a transaction that appends it, of which nothing else is known.
 class ExcerptCopier final : public HistoryCopier {
  public:
   explicit ExcerptCopier(const History& history)
@@ -113,6 +143,7 @@ class ExcerptCopier final : public HistoryCopier {
       for (const ValueId v : values) values_[v] = start;
     }
     allow_for_negations();
+    add_earlier_appends();
   }
 
  private:
@@ -132,6 +163,25 @@ class ExcerptCopier final : public HistoryCopier {
       const Operation& op = history_.op(o);
       if (op.is_negation() && !history_.accepts_initial(op))
         initials_.try_emplace(op.key(), Datum::of("earlier: not known"));
+    }
+  }
+
+  void add_earlier_appends() {
+    const IdVector<ValueId, KeyId> disputed = disputed_elements(history_);
+    TransactionHeader header{.status = Status::unknown};
+    // The level `mixed` needs one of every transaction.
+    for (const TxnId t : history_.transactions()) {
+      if (history_.level(t)) header.level = Level::read_uncommitted;
+    }
+    for (const ValueId element : ids<ValueId>(history_.value_count())) {
+      if (disputed[element] == kNone<KeyId> || is_appended_[element]) continue;
+      is_appended_[element] = true;
+      const Datum list = history_.datum(disputed[element]);
+      const std::string name =
+          fmt::format("earlier({},{})", spell_atom(list), spell_atom(history_.datum(element)));
+      header.name = name;
+      builder().begin(header);
+      builder().append(builder().key(list), history_.datum(element));
     }
   }
 
@@ -271,11 +321,15 @@ void apply_assumptions(LoadedHistory& loaded, const ReadOptions& options) {
   if (!options.excerpt) return;
   if (const std::optional<std::uint32_t> line = line_with_later_stranger(history)) {
     loaded.warnings.push_back(fmt::format(
-        "line {}: --excerpt drops an element that no one appended, although it follows one of the "
-        "history's own and so is not from before it",
+        "line {}: --excerpt accepts an element that no one appended, although it follows one of "
+        "the history's own and so is not from before it",
         *line));
   }
-  history = ExcerptCopier(history).copy_whole(deadline);
+  ExcerptCopier copier(history);
+  const std::size_t added = copier.builder().transaction_count();
+  history = std::move(copier).copy_whole(deadline);
+  for (DoubtfulAbort& abort : loaded.circumstances.doubtful_aborts)
+    abort.transaction = id_at<TxnId>(index(abort.transaction) + added);
 }
 
 }  // namespace isoproof

@@ -5,7 +5,7 @@
 
 namespace isoproof {
 
-// Applies --loose-values, --excerpt and --clock-skew. Transactions keep their ids. The readers have
+// Applies --loose-values, --excerpt and --clock-skew. The readers have
 // applied --initial and --timeouts-unknown.
 void apply_assumptions(LoadedHistory& loaded, const ReadOptions& options);
 

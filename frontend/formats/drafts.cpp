@@ -1,5 +1,6 @@
 #include "frontend/formats/drafts.h"
 
+#include "frontend/formats/query_keys.h"
 #include "frontend/formats/text/json_scanner.h"
 #include "frontend/formats/text/queries.h"
 
@@ -10,7 +11,7 @@ namespace {
 constexpr std::size_t kNamesAhead = 6;
 
 bool is_plain(const DraftOp& op) {
-  return (op.kind == OpKind::read || op.kind == OpKind::write) && !op.has_failed;
+  return (op.kind == OpKind::read || op.kind == OpKind::write) && !op.has_failed && !op.is_insert;
 }
 
 }  // namespace
@@ -35,23 +36,31 @@ void parse_value(JsonScanner& json, DraftOp& op, std::vector<Datum>& elements) {
   });
 }
 
-void add_operation(HistoryBuilder& builder, const DraftOp& op, std::span<const Datum> elements) {
+void DraftBuilder::add_draft(TxnId t, const DraftOp& op, std::span<const Datum> elements) {
   if (op.kind == OpKind::scan) {
-    builder.scan(*op.query);
-    for (std::size_t i = 0; i < elements.size(); i += 2)
-      builder.row(builder.key(elements[i]), elements[i + 1]);
+    scan(*op.query);
+    for (std::size_t i = 0; i < elements.size(); i += 2) row(key(elements[i]), elements[i + 1]);
     return;
   }
-  const KeyId key = builder.key(op.key);
-  if (op.kind == OpKind::read) return builder.read(key, op.value);
-  if (op.kind == OpKind::write) return builder.write(key, op.value);
-  if (op.kind == OpKind::read_list) return builder.read_list(key, elements);
-  op.kind == OpKind::append ? builder.append(key, op.value) : builder.read_not(key, op.value);
+  const KeyId k = key(op.key);
+  if (op.is_insert) inserts_.push_back({t, k});
+  if (op.kind == OpKind::read) return read(k, op.value);
+  if (op.kind == OpKind::write) return write(k, op.value);
+  if (op.kind == OpKind::read_list) return read_list(k, elements);
+  op.kind == OpKind::append ? append(k, op.value) : read_not(k, op.value);
+}
+
+History DraftBuilder::finish(const Datum& other_initial, Source& source) && {
+  const std::vector<Insert> inserts = std::move(inserts_);
+  History history = static_cast<HistoryBuilder&&>(*this).finish(other_initial);
+  check_for_query_keys(history, source);
+  warn_of_inserts(history, inserts, source);
+  return history;
 }
 
 // Another core has parsed the drafts, and fetching from its cache is slow. So the transactions'
 // names are asked for early, and so is what the builder knows of their keys.
-void Drafts::add_to(HistoryBuilder& builder, const Deadline& deadline,
+void Drafts::add_to(DraftBuilder& builder, const Deadline& deadline,
                     std::uint32_t first_line) const {
   Pacer pacer(deadline);
   std::vector<KeyId> keys;
@@ -69,14 +78,14 @@ void Drafts::add_to(HistoryBuilder& builder, const Deadline& deadline,
       if (!is_plain(op)) break;
       builder.prefetch(keys.emplace_back(builder.key(op.key)));
     }
-    builder.begin(header);
+    const TxnId t = builder.begin(header);
     for (std::size_t j = 0; j < keys.size(); ++j)
       builder.read_or_write(own[j].kind, keys[j], own[j].value);
     pacer.tick(keys.size());
     for (const DraftOp& op : own.subspan(keys.size())) {
       pacer.tick();
       if (!op.has_failed || header.status == Status::aborted)
-        add_operation(builder, op, std::span(elements).subspan(next_element, op.length));
+        builder.add_draft(t, op, std::span(elements).subspan(next_element, op.length));
       next_element += op.length;
     }
   }

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "frontend/formats/inserts.h"
 #include "frontend/formats/text/scanner.h"
 #include "model/history_builder.h"
 
@@ -13,6 +14,7 @@ struct DraftOp {
   OpKind kind = OpKind::read;
   // It then counts only in a transaction that aborted.
   bool has_failed = false;
+  bool is_insert = false;
   // Its elements follow those of the operations before it: a list's, or a scan's keys and values.
   std::uint32_t length = 0;
   Datum key;
@@ -26,8 +28,16 @@ class JsonScanner;
 // rows, go to `elements`.
 void parse_value(JsonScanner& json, DraftOp& op, std::vector<Datum>& elements);
 
-// `elements` are the operation's own.
-void add_operation(HistoryBuilder& builder, const DraftOp& op, std::span<const Datum> elements);
+// Takes drafts to a builder, and warns of what the history would pass off as something else.
+class DraftBuilder : public HistoryBuilder {
+ public:
+  // `t` is the builder's current transaction, and `elements` are the operation's own.
+  void add_draft(TxnId t, const DraftOp& op, std::span<const Datum> elements);
+  History finish(const Datum& other_initial, Source& source) &&;
+
+ private:
+  std::vector<Insert> inserts_;
+};
 
 // Text is borrowed from the input or from `kept`.
 struct Drafts {
@@ -57,8 +67,7 @@ struct Drafts {
   // Whether this is about what the cache holds.
   bool is_full() const { return transactions.size() + ops.size() + elements.size() >= 2048; }
   // Leaves out operations that were never closed. Their lines count from `first_line`.
-  void add_to(HistoryBuilder& builder, const Deadline& deadline,
-              std::uint32_t first_line = 0) const;
+  void add_to(DraftBuilder& builder, const Deadline& deadline, std::uint32_t first_line = 0) const;
   void clear();
 };
 

@@ -9,6 +9,7 @@
 #include "frontend/formats/input/folders.h"
 #include "frontend/formats/input/foreign_lines.h"
 #include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/formats/other_tools.h"
 #include "frontend/formats/recognition.h"
 #include "support/errors.h"
 
@@ -20,7 +21,8 @@ bool is_cobra_folder(const std::string& folder) {
   return std::ranges::any_of(cobra_logs(folder), [&](const std::string& log) {
     const std::string head = file_head(join_path(folder, log), kPadding);
     const bool is_binary = head.find(std::string_view("\0\0\0", 3)) != std::string::npos;
-    return looks_like_cobra_log(head) || (is_binary && !is_compressed(head));
+    return looks_like_cobra_log(head) || looks_like_vbox_log(head) ||
+           (is_binary && !is_compressed(head));
   });
 }
 
@@ -81,6 +83,21 @@ void collect_histories(const std::string& folder, const ReadOptions& options,
     collect_histories(join_path(folder, name), options, found);
 }
 
+// etcd's robustness tests leave a folder for each client.
+std::optional<std::string> find_etcd_report_file(const std::string& folder) try {
+  for (const std::string& client : list_folder(folder).folders) {
+    if (!client.starts_with("client-")) continue;
+    for (const std::string_view file : {"operations.json", "watch.json"}) {
+      const std::string name = join_path(client, file);
+      const std::string path = join_path(folder, name);
+      if (is_regular_file(path) && is_of_etcd_report(file_head(path, kHeadBytes))) return name;
+    }
+  }
+  return std::nullopt;
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
 // What Jepsen and Maelstrom themselves leave in a run's folder.
 bool belongs_to_run(std::string_view name) {
   name = without_compression(name);
@@ -121,7 +138,7 @@ std::optional<std::string> find_run_file(const std::string& folder) {
       if (!empty_file) empty_file = name;
     }
   }
-  return empty_file;
+  return empty_file ? empty_file : find_etcd_report_file(folder);
 }
 
 void warn_of_skipped(const std::string& folder, const std::string& chosen, LoadedHistory& loaded) {

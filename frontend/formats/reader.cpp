@@ -94,7 +94,14 @@ void Source::warn(std::string message) {
   if (++warning_count_ <= kWarningsKept) warnings_.push_back(std::move(message));
 }
 
+void Source::warn_once(std::uint32_t line, std::string_view cause) {
+  if (causes_told_.contains(cause)) return;
+  causes_told_.emplace(cause);
+  warn(fmt::format("line {}: {}", line, cause));
+}
+
 std::vector<std::string> Source::take_warnings() {
+  causes_told_.clear();
   if (warning_count_ > kWarningsKept) {
     warnings_.push_back(fmt::format("and {} more warnings", warning_count_ - kWarningsKept));
   }

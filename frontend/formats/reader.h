@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iosfwd>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -102,6 +103,8 @@ class Source {
   // `message` is printable and starts with its place. Past the first few, warnings are only
   // counted.
   void warn(std::string message);
+  // For what is likely to be so on many lines. `cause` is printable, and names no value.
+  void warn_once(std::uint32_t line, std::string_view cause);
   bool has_warnings() const { return warning_count_ > 0; }
   std::vector<std::string> take_warnings();
 
@@ -124,6 +127,7 @@ class Source {
   std::uint32_t counted_line_ = 1;
   std::vector<std::string> warnings_;
   std::size_t warning_count_ = 0;
+  std::set<std::string, std::less<>> causes_told_;
   ForeignLines foreign_lines_;
   Circumstances circumstances_;
 };

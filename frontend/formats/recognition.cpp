@@ -7,6 +7,7 @@
 #include "frontend/formats/input/foreign_lines.h"
 #include "frontend/formats/input/wrapper.h"
 #include "frontend/formats/jepsen/jepsen.h"
+#include "frontend/formats/other_tools.h"
 #include "frontend/formats/table/table.h"
 #include "frontend/formats/text/json_scanner.h"
 
@@ -61,15 +62,32 @@ const Format* format_to_filter(const Recognised& found, const ReadOptions& optio
   return format_among_foreign_lines(found.content, options.deadline);
 }
 
+// As text is pasted from an issue. Its lines keep their numbers.
+std::optional<Bytes> without_markdown_fence(std::string_view text) {
+  constexpr std::string_view kFence = "```";
+  if (!text.starts_with(kFence)) return std::nullopt;
+  text.remove_prefix(std::min(text.find('\n'), text.size()));
+  const std::size_t last_line = text.rfind('\n', text.find_last_not_of(" \t\r\n"));
+  const bool is_closed =
+      last_line != std::string_view::npos && text.substr(last_line + 1).starts_with(kFence);
+  return Bytes(is_closed ? text.substr(0, last_line + 1) : text);
+}
+
 }  // namespace
 
 Recognised recognise(Bytes& bytes, const ReadOptions& options) {
   if (options.format.empty() && jepsen::is_binary_store(bytes.view()))
     return {nullptr, bytes.view()};
+  refuse_vbox_log(bytes.view());
   const Format* format =
       options.format.empty() ? recognise_binary(bytes.view()) : &find_format(options.format);
   if (format != nullptr && !format->is_text) return {format, bytes.view()};
-  const std::string_view text = decode_text(bytes, options.deadline);
+  std::string_view text = decode_text(bytes, options.deadline);
+  if (std::optional<Bytes> inside = without_markdown_fence(text)) {
+    bytes = *std::move(inside);
+    text = bytes.view();
+  }
+  if (options.columns.empty()) refuse_porcupine_json(text);
   return {format != nullptr ? format : recognise_text(text, options), text};
 }
 

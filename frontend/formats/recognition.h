@@ -15,7 +15,7 @@ struct Recognised {
   std::string_view content;
 };
 
-// Decodes text, and so may replace the bytes.
+// Decodes text, and so may replace the bytes. Throws an InputError for another checker's file.
 Recognised recognise(Bytes& bytes, const ReadOptions& options);
 
 // The same for a whole input, which loses its wrapper and, if asked, its foreign lines. Throws an

@@ -119,7 +119,7 @@ std::string JsonNode::text() const {
     KeptText unescaped;
     return std::string(Scanner(spelling()).string(unescaped));
   }
-  if (const auto number = number_spelt<std::int64_t>(spelling())) return std::to_string(*number);
+  if (parse_numeral(spelling()) || is_huge_integer(spelling())) return std::string(spelling());
   refuse("a string");
 }
 

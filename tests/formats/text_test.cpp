@@ -86,7 +86,7 @@ TEST(Forms, KeepTheirMeaning) {
       {R"({"initial": [[7, 1]]} {"ops": [["r", 7, 1], ["r", "7", null]]})", "7=1 \"7\"=null"},
       {R"({"initial": {"k": []}} {"ops": [["r", "k", null], ["append", "k", 1]]})", "r(k,[])"},
       {R"({"ops": []} {"id": "t1", "ops": []})", "t1_@:\nt1@:"},
-      {kHeader + "#1,w,007,99999999999999999999\n", R"("#1"@: w("007","99999999999999999999"))"},
+      {kHeader + "#1,w,007,99999999999999999999\n", R"("#1"@: w("007",`99999999999999999999`))"},
       {kHeader + "1,r,k,\"{1,2}\"\n1,r,j,\\N\n", "r(k,[1,2]) r(j,null)"},
       // Plume's first transaction is real unless all that it does, anywhere, is write zeros.
       {"w(1,0,0,0)\nw(1,4,1,1)\nr(1,4,0,0)\n", "0@0: w(1,0) r(1,4)\n1@1: w(1,4)"},
@@ -121,7 +121,7 @@ TEST(BadInput, NamesThePlaceAndTheCause) {
       {good + "hello\n", "line 2: expected a transaction"},
       {good + R"({"opps": []})", "line 2: the field \"ops\" is missing; is 'opps' a misspelling"},
       {R"({"ops": [], "Ops": []})", "line 1: the field 'Ops' is given twice"},
-      {R"({"id": 18446744073709551616, "ops": []})", "does not fit in 64 bits"},
+      {"w(1,18446744073709551616,1,1)\n", "does not fit in 64 bits"},
       {R"({"ops": [["w", "x", 1.5.2]]})", "expected a value, but found '1.5.2"},
       {R"({"ops": [["w", "x", NaN]]})", "expected a value"},
       {R"({"ops": [["w", "x", {"a": 1, "a": 2}]]})", "the field 'a' is given twice"},

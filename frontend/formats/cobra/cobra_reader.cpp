@@ -7,6 +7,7 @@
 #include "frontend/formats/cobra/cobra.h"
 #include "frontend/formats/input/bytes.h"
 #include "frontend/formats/input/folders.h"
+#include "frontend/formats/other_tools.h"
 #include "model/history_builder.h"
 #include "support/errors.h"
 #include "support/text.h"
@@ -31,6 +32,7 @@ class LogReader {
       : source_(source), bytes_(source.bytes()), builder_(builder), header_{.session = session} {}
 
   void read() {
+    refuse_vbox_log(bytes_);
     for (std::size_t size = 0; at_ < bytes_.size(); at_ += size) {
       size = record_bytes(bytes_[at_]);
       if (size == 0) refuse_unless_filler();

@@ -34,10 +34,10 @@ class Sessions {
       source_.cut_short(cut.place());
       drafts_.ops.resize(drafts_.transactions.empty() ? 0 : drafts_.transactions.back().ops_end);
     }
-    HistoryBuilder builder;
+    DraftBuilder builder;
     source_.options().initial ? name_initial_version() : settle_zeros(builder);
     drafts_.add_to(builder, source_.options().deadline);
-    return std::move(builder).finish(source_.initial_or());
+    return std::move(builder).finish(source_.initial_or(), source_);
   }
 
  private:
@@ -141,7 +141,8 @@ class JsonParser {
   void parse_event() {
     const bool is_short = json_.take_token('[');
     if (!is_short) json_.expect('{', R"(an event such as {"Read": {...}})");
-    DraftOp op{parse_operation(json_.text(R"("Read" or "Write")"), json_.line())};
+    const std::string_view word = json_.text(R"("Read" or "Write")");
+    DraftOp op{.kind = parse_operation(word, json_.line()), .is_insert = is_insert(word)};
     if (op.kind != OpKind::read && op.kind != OpKind::write)
       json_.refuse("dbcop's events are reads and writes");
     json_.expect(is_short ? ',' : ':', "the event's variable and version");

@@ -2,7 +2,39 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "model/history_copier.h"
+
 namespace isoproof {
+namespace {
+
+Datum in_table(const std::optional<std::string>& table, const Datum& key, KeptText& kept) {
+  if (!table) return key;
+  return Datum::of_json(kept.emplace_back(fmt::format("[{},{}]", *table, to_json(key))));
+}
+
+// Turns some keys from "7" into 7, also within [table, key].
+class NumeralCopier final : public HistoryCopier {
+ public:
+  NumeralCopier(const History& history, std::span<const KeyId> numerals)
+      : HistoryCopier(history), history_(history), numerals_(numerals) {}
+
+ private:
+  Datum key(KeyId k) const override {
+    const Datum whole = history_.datum(k);
+    if (!std::ranges::binary_search(numerals_, k)) return whole;
+    const std::optional<TableKey> parts = split_key(whole, text_);
+    if (!parts) return *parse_numeral(whole.text());
+    return Datum::of_json(text_ = fmt::format("[{},{}]", parts->table, parts->key.text()));
+  }
+
+  const History& history_;
+  std::span<const KeyId> numerals_;
+  mutable std::string text_;
+};
+
+}  // namespace
 
 void InitialState::parse(JsonScanner& json) {
   line_ = json.record_line();
@@ -64,14 +96,34 @@ void InitialState::apply(HistoryBuilder& builder, const TableNames& tables) {
     for (const std::optional<Datum>& key : {std::optional(entry.key), as_json(entry.key, kept)}) {
       for (const std::optional<std::string>& table : places) {
         if (!key) break;
-        const KeyId id = builder.find_key(
-            table ? Datum::of_json(fmt::format("[{},{}]", *table, to_json(*key))) : *key);
+        const KeyId id = builder.find_key(in_table(table, *key, kept));
         if (id != kNone<KeyId>) set(builder, id, entry);
         is_used = is_used || id != kNone<KeyId>;
       }
     }
-    if (!is_used) set(builder, builder.key(entry.key), entry);
+    if (is_used) continue;
+    const KeyId id = builder.key(in_table(places[0], entry.key, kept));
+    set(builder, id, entry);
+    if (keys_are_fields_ && parse_numeral(entry.key.text())) unnamed_numerals_.push_back(id);
   }
+}
+
+History InitialState::settle(History history) const {
+  if (unnamed_numerals_.empty() || !history.has_scans()) return history;
+  bool has_integers = std::ranges::any_of(history.scans(), [&](OpId scan) {
+    const Query query = history.query(scan);
+    return is_number(query.from) || is_number(query.to);
+  });
+  std::string buffer;
+  for (const KeyId k : history.keys()) {
+    if (std::ranges::binary_search(unnamed_numerals_, k)) continue;
+    const std::optional<TableKey> parts = split_key(history.datum(k), buffer);
+    const Datum key = parts ? parts->key : history.datum(k);
+    if (key.kind == Datum::Kind::text && parse_numeral(key.text())) return history;
+    has_integers = has_integers || is_number(key);
+  }
+  if (!has_integers) return history;
+  return NumeralCopier(history, unnamed_numerals_).copy_whole(source_.options().deadline);
 }
 
 // What else a field's name may stand for.

@@ -21,6 +21,9 @@ class InitialState {
 
   // Comes last, when it is known which of 7 and "7" the transactions use.
   void apply(HistoryBuilder& builder, const TableNames& tables);
+  // A field "7" that no transaction names is the integer key if the history's keys are integers.
+  // Only a scan can tell the difference.
+  History settle(History history) const;
 
  private:
   struct Entry {
@@ -40,6 +43,8 @@ class InitialState {
   std::vector<Entry> entries_;
   std::vector<Datum> registers_;
   Datum table_;
+  // The keys made from such fields, in the order of their ids.
+  std::vector<KeyId> unnamed_numerals_;
   KeptText kept_;
 };
 

@@ -158,7 +158,8 @@ void NativeParser::parse_record(Drafts& drafts) {
     return initial_.set_table(table);
   }
   if (fault && !has_ops) return add_fault(*fault, header);
-  if (fault) source_.warn(R"(the field 'fault' is ignored on a line that has "ops")");
+  if (fault)
+    source_.warn_once(header.line, R"(the field 'fault' is ignored on a line that has "ops")");
   if (seen.size() == 0 && !has_transactions_) fields_.refuse_slip_for("initial", header.line);
   if (!has_ops) fields_.require(seen, Field::ops, header.line);
   if (seen.has(Field::table) || !own_tables_.empty() || tables_.has_several() ||
@@ -230,7 +231,7 @@ void NativeParser::parse_detail(Field field, TransactionHeader& header, KeptText
       header.session = parse_name("a session (a string or an integer)", kept);
       break;
     case Field::status:
-      claims_.status = parse_status(json_.text("a status such as \"aborted\""), line);
+      claims_.take(parse_status(json_.text("a status such as \"aborted\""), line));
       break;
     case Field::level:
       header.level = parse_level(json_.text("a level such as \"serializable\""), line);
@@ -263,6 +264,8 @@ std::string_view NativeParser::parse_name(std::string_view what, KeptText& kept)
     json_.skip_space();
     return digits;
   }
+  if (const std::string_view digits = Scanner(ahead).number_token(); is_huge_integer(digits))
+    return json_.spelling(what);
   const Datum number = json_.integer(what);
   const std::string_view spelt = ahead.substr(0, ahead.size() - json_.rest().size());
   json_.skip_space();
@@ -286,7 +289,8 @@ DraftOp NativeParser::parse_op(Drafts& drafts) {
   json_.expect('[', R"(an operation such as ["r", "x", 1])");
   const std::string_view word = json_.text(R"("r", "w", "append" or "scan")");
   const bool deletes = is_delete(word);
-  DraftOp op{deletes ? OpKind::write : parse_operation(word, json_.line())};
+  DraftOp op{.kind = deletes ? OpKind::write : parse_operation(word, json_.line()),
+             .is_insert = is_insert(word)};
   json_.expect(',', "',' and the operation's key");
   parse_target(json_, op, drafts);
   if (deletes) {
@@ -315,26 +319,53 @@ DraftOp NativeParser::parse_op_object(Drafts& drafts) {
     } else if (field == OpField::table) {
       own_tables_[drafts.ops.size() - 1] = json_.value("a table's name");
     } else if (field == OpField::success) {
-      op.has_failed = find_truth(to_string(json_.value("true or false"))) == false;
+      op.has_failed = !parse_success();
       has_failed_ops_ |= op.has_failed;
-    } else if (const std::string_view verb = json_.text("a verb"); !word || field == OpField::op) {
-      word = verb;
+    } else {
+      const std::string_view verb = json_.text("a verb");
+      if (word &&
+          (find_operation(verb) != find_operation(*word) || is_delete(verb) != is_delete(*word))) {
+        source_.warn_once(line,
+                          "an operation's 'op', 'type' and 'f' differ; 'op' or else the first "
+                          "counts, and the rest are ignored");
+      }
+      if (!word || field == OpField::op) word = verb;
     }
   });
   if (!word) op_fields_.require(seen, OpField::op, line);
   op.kind = is_delete(*word) ? OpKind::write : parse_operation(*word, line);
+  op.is_insert = is_insert(*word);
   // A scan has these two for its key and value.
   const auto place_of = [&](OpField plain, OpField of_scan) -> JsonScanner& {
     const bool is_scan = op.kind == OpKind::scan;
     if (!is_scan && seen.has(of_scan))
       op_fields_.ignore(*at(of_scan), kOpFields[static_cast<std::size_t>(of_scan)]);
+    if (is_scan && seen.has(of_scan) && seen.has(plain) && !at(plain)->take_null())
+      source_.warn_once(line, "a scan's 'key' and 'value' are ignored beside 'query' and 'rows'");
     const OpField field = is_scan && (seen.has(of_scan) || !seen.has(plain)) ? of_scan : plain;
     op_fields_.require(seen, field, line);
     return *at(field);
   };
   parse_target(place_of(OpField::key, OpField::query), op, drafts);
-  if (!is_delete(*word)) parse_value(place_of(OpField::value, OpField::rows), op, drafts.elements);
+  if (!is_delete(*word)) {
+    parse_value(place_of(OpField::value, OpField::rows), op, drafts.elements);
+  } else if (seen.has(OpField::value) && !at(OpField::value)->take_null()) {
+    source_.warn_once(line, kDeleteValueWarning);
+  }
   return op;
+}
+
+bool NativeParser::parse_success() {
+  const std::uint32_t line = json_.line();
+  const std::string word = to_string(json_.value("true or false"));
+  if (const std::optional<bool> success = find_success(word)) return *success;
+  if (const std::optional<Status> status = find_status(word)) {
+    claims_.take(*status);
+  } else if (word != "null") {
+    source_.warn_once(line,
+                      "an operation's 'success' is ignored, since it is neither true nor false");
+  }
+  return true;
 }
 
 void NativeParser::parse_initial(Field field, Drafts& drafts) {

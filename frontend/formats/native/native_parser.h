@@ -44,6 +44,7 @@ class NativeParser {
   void parse_ops(Drafts& drafts);
   DraftOp parse_op(Drafts& drafts);
   DraftOp parse_op_object(Drafts& drafts);
+  bool parse_success();
   void parse_initial(Field field, Drafts& drafts);
 
   Source& source_;

@@ -36,9 +36,9 @@ class NativeReading {
       builder_.anticipate(source_.share_before(parser_.scanner().offset()));
     }
     warn_of_rounded_number(parser_.scanner(), source_);
-    parser_.initial().apply(builder_, tables_);
     for (const Fault& fault : parser_.faults()) builder_.add_fault(fault);
-    return std::move(builder_).finish(source_.initial_or());
+    parser_.initial().apply(builder_, tables_);
+    return parser_.initial().settle(std::move(builder_).finish(source_.initial_or(), source_));
   }
 
  private:
@@ -104,7 +104,7 @@ class NativeReading {
   TableNames& tables_;
   NativeParser parser_;
   Drafts drafts_;
-  HistoryBuilder builder_;
+  DraftBuilder builder_;
 };
 
 // A logger that quotes its numbers only at times would split one key in two.

@@ -10,20 +10,20 @@
 namespace isoproof {
 namespace {
 
-History build(Script& script, const Source& source) {
+History build(Script& script, Source& source) {
   std::ranges::stable_sort(script.steps, {}, &Script::Step::transaction);
-  HistoryBuilder builder;
+  DraftBuilder builder;
   Pacer pacer(source.options().deadline);
   auto step = script.steps.begin();
   for (const Script::Transaction& transaction : script.transactions) {
     const TxnId t = builder.begin(transaction.header);
     for (; step != script.steps.end() && step->transaction == index(t); ++step) {
       pacer.tick();
-      if (step->op) add_operation(builder, *step->op, step->elements);
+      if (step->op) builder.add_draft(t, *step->op, step->elements);
     }
   }
   for (const auto& [key, value] : script.initial) builder.set_initial(builder.key(key), value);
-  return std::move(builder).finish(initial_as_word(source));
+  return std::move(builder).finish(initial_as_word(source), source);
 }
 
 void write_steps(const History& history, TxnId t, Output& out) {

@@ -202,18 +202,26 @@ class Parser {
                              excerpt(start.rest().substr(0, in_.offset() - start.offset()))));
     }
     Script::Step step{t, in_.line()};
-    if (kind) parse_arguments(*kind, step);
-    if (deletes && std::exchange(step.has_value, true)) in_.refuse("a delete takes only a key");
+    if (kind) parse_arguments(*kind, deletes, step);
+    step.has_value |= deletes;
+    if (kind) step.op->is_insert = is_insert(verb.word);
+    if (kind == OpKind::write) warn_if_formula(step.op->key, step.op->value, step.line, source_);
     if (outcome) target.header.status = *outcome;
     target.has_outcome = outcome.has_value();
     script_.steps.push_back(std::move(step));
   }
 
-  void parse_arguments(OpKind kind, Script::Step& step) {
+  [[noreturn]] void refuse_delete(const DraftOp& op) const {
+    if (!is_query_field(op.key.text())) in_.refuse("a delete takes only a key");
+    in_.refuse(fmt::format("a delete takes a key, and not a query. {}", kRangeDeleteAdvice));
+  }
+
+  void parse_arguments(OpKind kind, bool deletes, Script::Step& step) {
     const bool square = in_.take('[');
     if (!square) expect('(', "'(' and a key");
     in_.skip_blanks();
     kind == OpKind::scan ? parse_scan(step) : parse_key_and_value(kind, step);
+    if (deletes && step.has_value) refuse_delete(*step.op);
     expect(square ? ']' : ')', square ? "']'" : "')'");
   }
 
@@ -243,13 +251,18 @@ class Parser {
   void parse_detail(std::string_view name, TransactionHeader& header) {
     expect('=', "");
     const std::string_view text = take_name().value_or("");
+    const auto set = [&](auto& detail, const auto& value) {
+      if (detail && detail != value)
+        in_.refuse(fmt::format("this transaction already has another {}", excerpt(name)));
+      detail = value;
+    };
     if (same_name(name, "level")) {
-      header.level = parse_level(text, in_.line());
+      set(header.level, parse_level(text, in_.line()));
     } else if (same_name(name, "commit_ts")) {
-      header.commit_timestamp = clocks_.database.read(text, in_.line());
+      set(header.commit_timestamp, clocks_.database.read(text, in_.line()));
     } else if (is_one_of(name, "start end")) {
-      (same_name(name, "start") ? header.start : header.end) =
-          clocks_.client.read(text, in_.line());
+      set(same_name(name, "start") ? header.start : header.end,
+          clocks_.client.read(text, in_.line()));
     } else {
       in_.refuse(fmt::format("{} is none of start, end, level and commit_ts", excerpt(name)));
     }

@@ -52,7 +52,12 @@ class DelimitedReader {
         columns_(columns_of(rows, source)),
         row_(rows, columns_),
         op_heading_(row_.cell(Column::op)),
-        table_(source, clocks, facts) {}
+        table_(source, clocks, facts) {
+    // The first may number the rows, as in what pandas writes.
+    for (std::size_t i = 1; i < columns_.width(); ++i) {
+      if (rows.cells()[i].empty()) nameless_.push_back(i);
+    }
+  }
 
   History read(std::size_t header_offset, std::size_t size) && {
     try {
@@ -90,6 +95,10 @@ class DelimitedReader {
           fmt::format("line {}: the last row has no line end, so it may have been cut; if a "
                       "crash cut it short, --allow-truncated drops its transaction",
                       rows_.line()));
+    }
+    for (const std::size_t place : nameless_) {
+      if (place < rows_.cells().size() && !rows_.cells()[place].empty())
+        source_.warn_once(rows_.line(), "a column without a name is ignored");
     }
     table_.add(row_);
   }
@@ -143,6 +152,7 @@ class DelimitedReader {
   DelimitedRow row_;
   std::string op_heading_;
   TableBuilder table_;
+  std::vector<std::size_t> nameless_;
 };
 
 std::optional<char> separator_of(std::string_view head, const ReadOptions& options = {}) {

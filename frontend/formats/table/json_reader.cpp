@@ -181,7 +181,7 @@ History read_json_rows(Source& source) {
       source.cut_short(cut.place());
     }
     initial.apply(table.builder(), facts.tables);
-    return std::move(table).finish(source.initial_or());
+    return initial.settle(std::move(table).finish(source.initial_or()));
   });
 }
 

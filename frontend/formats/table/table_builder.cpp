@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "frontend/formats/text/atoms.h"
+
 namespace isoproof {
 
 TableBuilder::TableBuilder(Source& source, Clocks& clocks, TableFacts& facts)
@@ -16,10 +18,10 @@ void TableBuilder::add(TableRow& row) {
   const std::string_view word = row.word(Column::op).value_or("");
   const std::optional<RowVerb> verb = find_verb(word);
   if (!verb) {
-    row.refuse(fmt::format(
-        "unknown operation {}: expected read, write, append, delete, scan, r-not, initial, "
-        "begin, commit, abort or unknown, or the same in SQL",
-        excerpt(word)));
+    refuse_operation(word,
+                     "read, write, append, delete, scan, r-not, initial, begin, commit, abort or "
+                     "unknown, or the same in SQL",
+                     row.line());
   }
   if (verb->kind == RowVerb::Kind::initial) return add_initial(row);
   const std::optional<std::string_view> name = name_in(row, Column::txn);
@@ -32,9 +34,11 @@ void TableBuilder::add(TableRow& row) {
       {.name = name, .session = name_in(row, Column::session), .line = row.line()});
   const RowFacts facts = facts_of(row, *verb);
   transactions_.add(t, facts);
+  if (verb->kind != RowVerb::Kind::operation) warn_of_idle_cells(row, *verb);
   if (!verb->has_key()) return;
   const bool has_failed = facts.succeeded == false;
-  if (!has_failed || !facts_.outlived_failures.contains(t)) add_operation(row, *verb, has_failed);
+  if (!has_failed || !facts_.outlived_failures.contains(t))
+    add_operation(t, row, *verb, has_failed);
 }
 
 std::optional<std::string_view> TableBuilder::name_in(TableRow& row, Column column) {
@@ -54,27 +58,58 @@ void TableBuilder::take_claim(TableRow& row, Column column, OutcomeClaims& claim
                            row.line(), name_of(column), excerpt(*word)));
 }
 
+void TableBuilder::take_success(TableRow& row, Column column, OutcomeClaims& claims,
+                                RowFacts& facts) {
+  const std::optional<std::string_view> word = row.word(column);
+  if (!word) return;
+  const std::optional<bool> truth = find_truth(*word);
+  const std::optional<Status> status = find_status(*word);
+  // A result may be what the statement returned, so there only a word tells its outcome.
+  if (column == Column::result && !status) {
+    if (truth == true || word == row.word(Column::value)) return;
+    return source_.warn_once(
+        row.line(), "'result' is ignored where it is no outcome such as ok, failed or aborted");
+  }
+  if (const std::optional<bool> success = find_success(*word)) {
+    const bool is_inverted = truth && column == Column::failed;
+    facts.succeeded = *success != is_inverted && facts.succeeded != false;
+  } else {
+    std::optional<bool> unused;
+    take_claim(row, column, claims, unused);
+  }
+}
+
+void TableBuilder::warn_of_idle_cells(TableRow& row, const RowVerb& verb) {
+  const auto says_something = [&](Column column) {
+    const std::optional<std::string_view> word = row.word(column);
+    if (!word || is_one_of(*word, "- n/a 0")) return false;
+    return !verb.outcome() || find_status(*word) != verb.outcome();
+  };
+  if (verb.has_key()) {
+    if (says_something(Column::value)) source_.warn_once(row.line(), kDeleteValueWarning);
+  } else if (says_something(Column::key) || says_something(Column::value)) {
+    source_.warn_once(row.line(),
+                      "the key and value of a row that begins or ends a transaction are ignored; "
+                      "an outcome belongs under 'status', and savepoints are not supported");
+  }
+}
+
 RowFacts TableBuilder::facts_of(TableRow& row, const RowVerb& verb) {
   const std::uint32_t line = row.line();
   const auto time = [&](Column column, TimeReader& clock) -> std::optional<Time> {
     const std::optional<std::string_view> text = row.word(column);
     return text ? std::optional(row.time(*text, clock)) : std::nullopt;
   };
-  RowFacts facts{.line = line, .outcome = verb.outcome(), .is_operation = verb.has_key()};
+  RowFacts facts{.line = line,
+                 .outcome = verb.outcome(),
+                 .is_operation = verb.has_key(),
+                 .begins = verb.kind == RowVerb::Kind::begin};
   OutcomeClaims claims;
   if (const auto word = row.word(Column::status)) claims.status = parse_status(*word, line);
   take_claim(row, Column::committed, claims, claims.committed);
   take_claim(row, Column::aborted, claims, claims.aborted);
-  std::optional<bool> failed;
-  take_claim(row, Column::success, claims, facts.succeeded);
-  take_claim(row, Column::failed, claims, failed);
-  if (failed && facts.succeeded != false) facts.succeeded = !*failed;
-  // It may hold anything, and counts only where it tells of a failure.
-  if (const auto word = row.word(Column::result); word && find_status(*word)) {
-    const bool is_failure = is_one_of(*word, "fail failed");
-    if (is_failure || find_status(*word) == Status::committed)
-      facts.succeeded = !is_failure && facts.succeeded != false;
-    if (!is_failure && find_status(*word) != Status::committed) claims.status = find_status(*word);
+  for (const Column column : {Column::success, Column::failed, Column::result}) {
+    if (row.has(column)) take_success(row, column, claims, facts);
   }
   facts.status = claims.resolve(line);
   facts.lacks_claim = row.has(Column::committed) && !row.word(Column::committed);
@@ -110,10 +145,10 @@ void TableBuilder::add_initial(TableRow& row) {
   builder_.set_initial(key, op.value);
 }
 
-void TableBuilder::add_operation(TableRow& row, const RowVerb& verb, bool has_failed) {
+void TableBuilder::add_operation(TxnId t, TableRow& row, const RowVerb& verb, bool has_failed) {
   elements_.clear();
-  if (verb.operation == OpKind::scan) return has_failed ? void() : add_scan(row);
-  DraftOp op{.kind = verb.operation, .key = key_of(row)};
+  if (verb.operation == OpKind::scan) return has_failed ? void() : add_scan(t, row);
+  DraftOp op{.kind = verb.operation, .is_insert = verb.is_insert, .key = key_of(row)};
   if (verb.kind == RowVerb::Kind::operation && !row.read_value(op, elements_)) {
     if (has_failed) return;
     if (op.kind != OpKind::read)
@@ -121,15 +156,16 @@ void TableBuilder::add_operation(TableRow& row, const RowVerb& verb, bool has_fa
                                              : "the row has no value to write");
   }
   if (op.kind == OpKind::append && op.value == Datum::null()) row.refuse("a list cannot hold null");
-  isoproof::add_operation(builder_, op, elements_);
+  if (op.kind == OpKind::write) warn_if_formula(op.key, op.value, row.line(), source_);
+  builder_.add_draft(t, op, elements_);
 }
 
-void TableBuilder::add_scan(TableRow& row) {
+void TableBuilder::add_scan(TxnId t, TableRow& row) {
   Query query = row.read_query();
   DraftOp op{.kind = OpKind::scan, .query = &query};
   row.read_value(op, elements_);
   facts_.tables.qualify(row.datum(Column::table), query, elements_, row.line(), kept_);
-  isoproof::add_operation(builder_, op, elements_);
+  builder_.add_draft(t, op, elements_);
 }
 
 History TableBuilder::finish(const Datum& other_initial) && {
@@ -138,7 +174,7 @@ History TableBuilder::finish(const Datum& other_initial) && {
     facts_.outlived_failures.insert(outlived.begin(), outlived.end());
     throw ReadAgain{};
   }
-  return std::move(builder_).finish(other_initial);
+  return std::move(builder_).finish(other_initial, source_);
 }
 
 }  // namespace isoproof

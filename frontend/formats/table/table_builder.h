@@ -68,17 +68,19 @@ class TableBuilder {
  private:
   RowFacts facts_of(TableRow& row, const RowVerb& verb);
   void take_claim(TableRow& row, Column column, OutcomeClaims& claims, std::optional<bool>& claim);
+  void take_success(TableRow& row, Column column, OutcomeClaims& claims, RowFacts& facts);
+  void warn_of_idle_cells(TableRow& row, const RowVerb& verb);
   Datum key_of(TableRow& row);
   void add_initial(TableRow& row);
-  void add_scan(TableRow& row);
-  void add_operation(TableRow& row, const RowVerb& verb, bool has_failed);
+  void add_scan(TxnId t, TableRow& row);
+  void add_operation(TxnId t, TableRow& row, const RowVerb& verb, bool has_failed);
 
   Source& source_;
   Clocks& clocks_;
   TableFacts& facts_;
   const bool rows_are_transactions_;
   TableTransactions transactions_;
-  HistoryBuilder builder_;
+  DraftBuilder builder_;
   std::vector<Datum> elements_;
   KeptText kept_;
 };

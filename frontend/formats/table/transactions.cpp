@@ -33,6 +33,12 @@ void TableTransactions::add(TxnId t, const RowFacts& row) {
     if (now) earlier = now;
   };
   if (known.outcome) refuse("this row comes after the commit or abort");
+  if (row.begins && known.is_operation) {
+    source_.warn_once(row.line,
+                      "this transaction begins after its first operation; all rows with one id "
+                      "count as one transaction");
+  }
+  known.is_operation |= row.is_operation;
   known.outcome = row.outcome;
   has_commit_rows_ = has_commit_rows_ || row.outcome == Status::committed;
   known.lacks_claim = known.lacks_claim && row.lacks_claim;

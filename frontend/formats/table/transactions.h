@@ -14,6 +14,7 @@ struct RowFacts {
   // Set if the row is a commit or an abort rather than an operation.
   std::optional<Status> outcome;
   bool is_operation = false;
+  bool begins = false;
   std::optional<Status> status;
   // Whether the row's own statement worked.
   std::optional<bool> succeeded;

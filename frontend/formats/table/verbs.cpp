@@ -8,7 +8,8 @@ namespace isoproof {
 std::optional<RowVerb> find_verb(std::string_view word) {
   using enum RowVerb::Kind;
   if (word.ends_with(';')) word.remove_suffix(1);
-  if (const std::optional<OpKind> kind = find_operation(word)) return RowVerb{operation, *kind};
+  if (const std::optional<OpKind> kind = find_operation(word))
+    return RowVerb{operation, *kind, {}, is_insert(word)};
   if (const std::optional<Status> status = find_status(word)) return RowVerb{outcome, {}, *status};
   if (is_one_of(word, "begin start begin_transaction begin_tran begin_work start_transaction")) {
     return RowVerb{begin};

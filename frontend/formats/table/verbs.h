@@ -13,6 +13,7 @@ struct RowVerb {
   Kind kind;
   OpKind operation = OpKind::write;
   Status status = Status::committed;
+  bool is_insert = false;
 
   std::optional<Status> outcome() const {
     return kind == Kind::outcome ? std::optional(status) : std::nullopt;

@@ -42,6 +42,13 @@ std::string without_formulas(std::string_view json) {
   return out;
 }
 
+// Digits without a zero in front, and perhaps a fraction.
+bool is_plain_decimal(std::string_view text) {
+  Scanner in(text);
+  if (!in.take('0') && in.take_while(is_digit).empty()) return false;
+  return in.at_end() || (in.take('.') && !in.take_while(is_digit).empty() && in.at_end());
+}
+
 }  // namespace
 
 bool is_null_word(std::string_view word) {
@@ -51,14 +58,41 @@ bool is_null_word(std::string_view word) {
 
 Datum interpret_word(std::string_view word) {
   if (const std::optional<Datum> number = parse_plain_integer(word)) return *number;
-  return is_null_word(word) ? Datum::null() : Datum::of(word);
+  if (is_null_word(word)) return Datum::null();
+  // A typeset minus, as in text that was copied from a paper.
+  if (constexpr std::string_view kMinus = "−"; word.starts_with(kMinus)) {
+    const std::optional<Datum> number =
+        parse_plain_integer(std::string("-").append(word.substr(kMinus.size())));
+    if (number) return *number;
+  }
+  const bool has_idle_sign =
+      word[0] == '+' || (word[0] == '-' && word.find_first_not_of("0.", 1) == word.npos);
+  if (has_idle_sign && is_plain_decimal(word.substr(1))) return interpret_word(word.substr(1));
+  const bool is_json_number = is_huge_integer(word) && canonical_number(word) == word;
+  return is_json_number ? Datum::of_json(word) : Datum::of(word);
 }
 
 Datum initial_as_word(const Source& source) {
   const Datum value = source.initial_or();
   const bool is_word =
       value.kind == Datum::Kind::json && !value.is_array() && value.text()[0] != '{';
-  return is_word ? Datum::of(value.text()) : value;
+  return is_word ? interpret_word(value.text()) : value;
+}
+
+void warn_if_formula(const Datum& key, const Datum& value, std::uint32_t line, Source& source) {
+  if (value.kind != Datum::Kind::text) return;
+  Scanner in(value.text());
+  const std::string_view name =
+      in.take_while([](char c) { return is_letter(c) || is_digit(c) || c == '_'; });
+  const bool is_spaced = in.take(' ');
+  // Names such as user-1 are ordinary values.
+  if (name.empty() || !(in.take('+') || in.take('*') || (is_spaced && in.take('-')))) return;
+  in.take(' ');
+  if (!is_plain_decimal(in.rest()) || (name != key.text() && !is_one_of(name, "value val v")))
+    return;
+  source.warn_once(line,
+                   "the value written looks like a formula, and is taken for text; give the value "
+                   "that the key got");
 }
 
 std::string_view take_word(Scanner& in) {

@@ -13,11 +13,15 @@ namespace isoproof {
 // Empty, NULL, nil, None, or the \N of database dumps.
 bool is_null_word(std::string_view word);
 
-// An integer if `word` is how one prints, null for its usual spellings, and otherwise text.
+// An integer if `word` is how one prints, null for its usual spellings, and otherwise text. A
+// number loses a sign that changes nothing.
 Datum interpret_word(std::string_view word);
 
 // The value of --initial, as it would be read if it were typed bare: true and 1.5 are words.
 Datum initial_as_word(const Source& source);
+
+// Warns if a written value is a formula such as x+1, which is taken for text.
+void warn_if_formula(const Datum& key, const Datum& value, std::uint32_t line, Source& source);
 
 // Takes the letters, digits and harmless signs here. There may be none.
 std::string_view take_word(Scanner& in);

@@ -142,7 +142,10 @@ JsonOutline outline_json(std::string_view head) {
   JsonScanner json(head);
   json.keep_text_in(kept);
   json.skip_to_content();
-  while (json.take_token('[')) ++outline.arrays;
+  for (; json.take_token('['); ++outline.arrays) {
+    // In EDN, a # starts a tag.
+    if (json.rest().starts_with("//")) json.skip_to_content();
+  }
   outline.is_json =
       json.peek() == '{' || (outline.arrays > 0 && (json.peek() == ']' || json.at_end()));
   try {

@@ -146,30 +146,12 @@ void refuse_null_in_row(const Scanner& in, std::span<const Datum> rows) {
   check_record_size(in);
 }
 
-bool looks_like_number(const Datum& datum) {
-  return datum.kind == Datum::Kind::text && canonical_number(datum.text());
-}
-
-// The definitions take each row for a read, and so find no fault with these.
-void warn_of_surplus_rows(const History& history, std::vector<std::string>& warnings) {
-  IdVector<ValueId, OpId> returned_by(history.value_count(), kNone<OpId>);
-  for (const OpId scan : history.scans()) {
-    const IdRange<OpId> rows = history.rows_of_scan(scan);
-    std::string surplus;
-    for (const OpId row : rows) {
-      if (std::exchange(returned_by[history.op(row).value()], scan) == scan)
-        surplus = fmt::format("the row of key {} twice",
-                              printable(to_json(history.datum(history.op(row).key()))));
-    }
-    if (rows.size() > history.query(scan).limit.value_or(rows.size()))
-      surplus = "more rows than its limit";
-    if (surplus.empty()) continue;
-    return warnings.push_back(fmt::format("line {}: a scan returns {}, which no level checks",
-                                          history.line(history.transaction_of(scan)), surplus));
-  }
-}
-
 }  // namespace
+
+bool is_query_field(std::string_view name) {
+  const auto is_named = [&](std::string_view known) { return same_name(name, known); };
+  return is_named("values") || std::ranges::any_of(kQueryFields, is_named);
+}
 
 Query parse_json_query(JsonScanner& json) {
   QueryReader reader(json);
@@ -274,34 +256,6 @@ std::string spell_rows(const History& history, OpId scan) {
                         spell_atom(history.datum(row.value())));
   }
   return text + '}';
-}
-
-std::vector<std::string> scan_warnings(const History& history) {
-  if (!history.has_scans()) return {};
-  std::vector<std::string> warnings;
-  const auto check = [&](const auto& all, std::string_view noun, Datum Query::*low,
-                         Datum Query::*high) {
-    Datum text;
-    for (const auto id : all) {
-      if (looks_like_number(text = history.datum(id))) break;
-    }
-    if (!looks_like_number(text)) return;
-    for (const OpId scan : history.scans()) {
-      const Query query = history.query(scan);
-      if (!is_number(query.*low) && !is_number(query.*high) && !looks_like_number(query.*low) &&
-          !looks_like_number(query.*high))
-        continue;
-      warnings.push_back(fmt::format(
-          "line {}: a scan has bounds on {}s, and the {} {} is text, which is not compared as a "
-          "number",
-          history.line(history.transaction_of(scan)), noun, noun, printable(to_json(text))));
-      return;
-    }
-  };
-  warn_of_surplus_rows(history, warnings);
-  check(history.keys(), "key", &Query::from, &Query::to);
-  check(ids<ValueId>(history.value_count()), "value", &Query::min, &Query::max);
-  return warnings;
 }
 
 }  // namespace isoproof

@@ -10,6 +10,8 @@
 
 namespace isoproof {
 
+bool is_query_field(std::string_view name);
+
 Query parse_json_query(JsonScanner& json);
 void parse_json_rows(JsonScanner& json, std::vector<Datum>& rows);
 
@@ -21,8 +23,7 @@ void parse_rows(Scanner& in, KeptText& kept, std::vector<Datum>& rows,
 std::string spell_query(const Query& query);
 std::string spell_rows(const History& history, OpId scan);
 
-// Of surplus rows, and of bounds that are numbers, where keys or values are text that only looks
-// like numbers.
+// Of surplus rows, and of a scan that would have other rows if text were compared as a number.
 std::vector<std::string> scan_warnings(const History& history);
 
 }  // namespace isoproof

@@ -57,6 +57,13 @@ std::optional<Datum> parse_plain_integer(std::string_view text) {
   return parse_numeral(text);
 }
 
+bool is_huge_integer(std::string_view text) {
+  constexpr std::size_t kFewestDigits = 19;
+  const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
+  return digits.size() >= kFewestDigits && digits[0] != '0' &&
+         std::ranges::all_of(digits, is_digit) && !parse_numeral(text);
+}
+
 void require_utf8(std::string_view text, std::uint32_t line) {
   if (is_utf8(text)) return;
   refuse_line(line, fmt::format("{} is not UTF-8; if the file has a legacy encoding, convert it "

@@ -46,6 +46,9 @@ std::optional<Datum> parse_numeral(std::string_view text);
 // The same, but ".0" may follow, as in exports that went through floating point.
 std::optional<Datum> parse_plain_integer(std::string_view text);
 
+// Whether it is how an integer prints that does not fit in 64 bits.
+bool is_huge_integer(std::string_view text);
+
 // Throws an InputError for `line` unless `text` is valid UTF-8.
 void require_utf8(std::string_view text, std::uint32_t line);
 

@@ -62,11 +62,27 @@ std::optional<bool> find_truth(std::string_view word) { return meaning_of(word, 
 
 bool is_delete(std::string_view word) { return is_one_of(word, "delete del"); }
 
+bool is_insert(std::string_view word) {
+  // Nearly every other verb is told by its first letter.
+  return !word.empty() && ((word[0] | 0x20) == 'i' || is_blank(word[0])) &&
+         same_name(word, "insert");
+}
+
+std::optional<bool> find_success(std::string_view word) {
+  if (const std::optional<bool> truth = find_truth(word)) return truth;
+  if (is_one_of(word, "fail failed")) return false;
+  return find_status(word) == Status::committed ? std::optional(true) : std::nullopt;
+}
+
+void OutcomeClaims::take(Status named) {
+  if (!status || status == Status::committed) status = named;
+}
+
 bool OutcomeClaims::take(std::optional<bool>& claim, std::string_view word) {
   const std::optional<bool> truth = find_truth(word);
   const std::optional<Status> named = truth ? std::nullopt : find_status(word);
   if (truth) claim = truth;
-  if (named && !status) status = named;
+  if (named) take(*named);
   return truth || named;
 }
 
@@ -82,10 +98,15 @@ std::optional<Status> OutcomeClaims::resolve(std::uint32_t line) const {
   return std::nullopt;
 }
 
+void refuse_operation(std::string_view word, std::string_view choices, std::uint32_t line) {
+  if (is_one_of(word, "delete_range range_delete delete_prefix truncate"))
+    refuse_line(line, fmt::format("unknown operation {}. {}", excerpt(word), kRangeDeleteAdvice));
+  refuse_line(line, fmt::format("unknown operation {}: expected {}", excerpt(word), choices));
+}
+
 OpKind parse_operation(std::string_view word, std::uint32_t line) {
   if (const std::optional<OpKind> kind = find_operation(word)) return *kind;
-  refuse_line(line, fmt::format("unknown operation {}: expected r, w, append, scan or r-not",
-                                excerpt(word)));
+  refuse_operation(word, "r, w, append, scan or r-not", line);
 }
 
 Status parse_status(std::string_view word, std::uint32_t line) {
