@@ -95,11 +95,18 @@ std::optional<Number> whole_number(std::string_view text) {
 
 bool has_remainder(const Datum& value, Query::Remainder mod) {
   const auto modulus = static_cast<std::uint64_t>(mod.modulus);
-  const auto wanted = static_cast<std::uint64_t>(mod.remainder);
-  if (value.kind != Datum::Kind::integer && value.kind != Datum::Kind::large_integer) return false;
-  const bool is_negative = value.kind == Datum::Kind::integer && value.bits() >> 63 != 0;
-  return (is_negative ? (modulus - -value.bits() % modulus) % modulus : value.bits() % modulus) ==
-         wanted;
+  if (!is_number(value)) return false;
+  bool is_negative = value.kind == Datum::Kind::integer && value.bits() >> 63 != 0;
+  std::uint64_t remainder = (is_negative ? -value.bits() : value.bits()) % modulus;
+  // Beyond 64 bits, an integer is kept as its digits.
+  for (const char digit : value.text()) {
+    is_negative = is_negative || digit == '-';
+    if (digit == '-') continue;
+    if (digit < '0' || digit > '9') return false;
+    remainder = static_cast<std::uint64_t>((10 * __uint128_t{remainder} + (digit - '0')) % modulus);
+  }
+  return (is_negative ? (modulus - remainder) % modulus : remainder) ==
+         static_cast<std::uint64_t>(mod.remainder);
 }
 
 }  // namespace

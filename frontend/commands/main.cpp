@@ -49,7 +49,8 @@ const Command& command_named(std::string_view name) {
 
 bool is_elle_command_line(const Arguments& words) {
   return std::ranges::any_of(words, [](std::string_view word) {
-    return word == "--model" || word.starts_with("--model=") || word.starts_with("-m");
+    return word == "--model" || word.starts_with("--model=") || word.starts_with("-m") ||
+           word.starts_with("-vm");
   });
 }
 

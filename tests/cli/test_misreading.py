@@ -20,6 +20,13 @@ class Misreading(ProgramTest):
         self.assertIn('line 3: transaction \'2\' inserts key "user9"',
                       self.run_program("check", path, *SER, "--strict", status=2).stderr)
 
+    def test_a_remainder_is_exact_beyond_64_bits(self):
+        for value in (HUGE, -HUGE, 10**40 + 3):
+            for wanted in range(7):
+                scan = ["scan", {"values": {"mod": [7, wanted]}}, [[1, value]]]
+                history = self.write("mod.jsonl", [{"ops": [["w", 1, value]]}, {"ops": [scan]}])
+                self.run_program("check", history, *SER, status=int(value % 7 != wanted))
+
     def test_a_range_delete_is_refused(self):
         refusal = self.run_program("check", INPUTS / "delete-by-prefix.jsonl", status=2).stderr
         self.assertRegex(refusal, "line 2: .* where a key should be. Range deletes")

@@ -69,7 +69,7 @@ TEST_F(ElleCommand, PrintsALineForEachPath) {
        "skew.edn\tfalse\n"},
       {"-m list-append -c '' -a cyclic-versions skew.edn", "skew.edn\ttrue\n"},
       {"-m list-append -c snapshot-isolation -a G-SIb,internal skew.edn", "skew.edn\ttrue\n"},
-      {"elle -vm list-append run", "{\"valid?\": true}\n"},
+      {"-vm list-append run", "{\"valid?\": true}\n"},
       {"-m list-append -c '' -a G0,G1 skew.edn", "skew.edn\ttrue\n"},
       {"-m list-append -a G-single-process,G2-item-realtime skew.edn", "skew.edn\tfalse\n"},
       {"-m list-append -s 1 -p png -t 1 -b 1 -g 3 -n run", "run\ttrue\n"},
