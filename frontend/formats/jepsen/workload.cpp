@@ -27,8 +27,9 @@ class FormInference {
   explicit FormInference(const ReadOptions& options)
       : chosen_(options.workload), has_shape_(!options.value_shape.empty()) {}
 
-  // Returns whether later operations may tell more.
-  bool take(const Record& record) {
+  // Returns whether later operations may tell more. Inlined, GCC 12 takes the empty optionals for
+  // uninitialised.
+  [[gnu::noinline]] bool take(const Record& record) {
     const Element& f = record[Field::f];
     const Element& value = without_tuple_tag(record[Field::value]);
     if (may_be_transactions() && lists_micro_operations(value))
@@ -50,7 +51,7 @@ class FormInference {
     return workload() != Workload::mutex && ++sampled_ < kMostSampled;
   }
 
-  Form form() const {
+  [[gnu::noinline]] Form form() const {
     return {workload(), wraps_transactions_.value_or(!has_shape_ && is_independent()), is_tagged_};
   }
 
