@@ -120,7 +120,8 @@ class RunTest(unittest.TestCase):
         result = self.bench_versions(f'printf o >>"{order}"', f'printf b >>"{order}"; sleep 0.5',
                                      "huge", "--repeats", "3")
         self.assertEqual(result.returncode, 0, result.stderr)
-        self.assertEqual(order.read_text(), "obobob")
+        # The first run is not timed.
+        self.assertEqual(order.read_text(), "oobobob")
         self.assertIn("Times faster than baseline", result.stdout)
         self.assertRegex(result.stdout, r"slower, of 1 measurements +\| 0 .* met")
         self.assertRegex(result.stdout, r"times faster than the baseline .* at least 2 +\| met")
