@@ -112,6 +112,7 @@ Cdcl::StepId Cdcl::prove(std::span<const Literal> clause) {
   clear_marks();
   std::ranges::sort(reasons);
   std::vector<StepId> antecedents;
+  antecedents.reserve(reasons.size() + 1);
   for (const auto& [place, step] : reasons) antecedents.push_back(step);
   antecedents.push_back(conflict_origin_ == kNone<StepId> ? proof_.add(conflict_)
                                                           : conflict_origin_);
