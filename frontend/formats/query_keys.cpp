@@ -87,10 +87,7 @@ class QueryKeys {
 
  private:
   // Without its table. It lasts until the next call.
-  Datum own_part(KeyId k) {
-    const std::optional<TableKey> parts = split_key(history_.datum(k), buffer_);
-    return parts ? parts->key : history_.datum(k);
-  }
+  Datum own_part(KeyId k) { return without_table(history_.datum(k), buffer_); }
 
   std::optional<QueryKey> as_query(const Datum& key) {
     const std::string_view text = key.text();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "frontend/formats/text/queries.h"
 #include "model/history_copier.h"
 
 namespace isoproof {
@@ -117,8 +118,7 @@ History InitialState::settle(History history) const {
   std::string buffer;
   for (const KeyId k : history.keys()) {
     if (std::ranges::binary_search(unnamed_numerals_, k)) continue;
-    const std::optional<TableKey> parts = split_key(history.datum(k), buffer);
-    const Datum key = parts ? parts->key : history.datum(k);
+    const Datum key = without_table(history.datum(k), buffer);
     if (key.kind == Datum::Kind::text && parse_numeral(key.text())) return history;
     has_integers = has_integers || is_number(key);
   }

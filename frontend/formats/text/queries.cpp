@@ -148,6 +148,11 @@ void refuse_null_in_row(const Scanner& in, std::span<const Datum> rows) {
 
 }  // namespace
 
+Datum without_table(const Datum& key, std::string& buffer) {
+  const std::optional<TableKey> parts = split_key(key, buffer);
+  return parts ? parts->key : key;
+}
+
 bool is_query_field(std::string_view name) {
   const auto is_named = [&](std::string_view known) { return same_name(name, known); };
   return is_named("values") || std::ranges::any_of(kQueryFields, is_named);

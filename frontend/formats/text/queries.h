@@ -12,6 +12,9 @@ namespace isoproof {
 
 bool is_query_field(std::string_view name);
 
+// The key itself, if it names no table. The result may borrow from `buffer`.
+Datum without_table(const Datum& key, std::string& buffer);
+
 Query parse_json_query(JsonScanner& json);
 void parse_json_rows(JsonScanner& json, std::vector<Datum>& rows);
 

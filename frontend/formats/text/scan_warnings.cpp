@@ -86,10 +86,7 @@ class TextInBounds {
   };
 
   // Without its table. It lasts until the next call.
-  Datum own_key(KeyId k) {
-    const std::optional<TableKey> parts = split_key(history_.datum(k), buffer_);
-    return parts ? parts->key : history_.datum(k);
-  }
+  Datum own_key(KeyId k) { return without_table(history_.datum(k), buffer_); }
 
   std::vector<Row> suspect_rows() {
     IdVector<KeyId, bool> is_suspect(history_.key_count());
